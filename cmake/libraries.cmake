@@ -1,0 +1,31 @@
+# Outside libraries; packages.txt names their Debian packages.
+find_package(Boost 1.81 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+pkg_check_modules(clipper REQUIRED IMPORTED_TARGET polyclipping)
+pkg_check_modules(dc1394 REQUIRED IMPORTED_TARGET libdc1394-2)
+pkg_check_modules(dxflib REQUIRED IMPORTED_TARGET dxflib)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
+pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
+pkg_check_modules(serialport REQUIRED IMPORTED_TARGET libserialport)
+pkg_check_modules(simavr REQUIRED IMPORTED_TARGET simavr)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
+
+# OpenCV's own CMake files come only with all of its modules, so find the four that we use.
+find_path(OPENCV_INCLUDE opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
+foreach(module core imgproc imgcodecs videoio)
+  find_library(OPENCV_${module} opencv_${module} REQUIRED)
+  add_library(opencv::${module} UNKNOWN IMPORTED)
+  set_target_properties(opencv::${module} PROPERTIES
+    IMPORTED_LOCATION ${OPENCV_${module}} INTERFACE_INCLUDE_DIRECTORIES ${OPENCV_INCLUDE})
+  if(NOT module STREQUAL core)
+    target_link_libraries(opencv::${module} INTERFACE opencv::core)
+  endif()
+endforeach()

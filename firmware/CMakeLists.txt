@@ -1,0 +1,2 @@
+# The wire format, compiled for both sides.
+add_library(tiltd_protocol INTERFACE)

@@ -1,0 +1,1 @@
+// Keeps the vision target linkable until it has sources.
