@@ -1,0 +1,73 @@
+#include "planner/formats/plan_file.hpp"
+
+#include <fmt/core.h>
+
+#include "planner/formats/drawings.hpp"
+#include "planner/formats/fields.hpp"
+#include "planner/formats/moves.hpp"
+#include "planner/formats/text_file.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kMaxPlanBytes = 256 * kMebibyte;
+
+void AppendYamlBlock(std::string& text, std::string_view key,
+                     const std::vector<std::string>& rows) {
+  text.reserve(text.size() + key.size() + 4 + rows.size() * (rows.front().size() + 3));
+  text.append(key).append(": |\n");
+  for (const std::string& row : rows) text.append("  ").append(row).append("\n");
+}
+
+}  // namespace
+
+Plan ParsePlan(std::string_view text, const std::string& file) {
+  std::vector<YamlEntry> entries = ReadYamlEntries(text, file);
+  TakeFormatVersion(entries, kPlanFormat, file);
+
+  Plan plan;
+  plan.steps = -1;
+  Origin here{file};
+  FieldList fields;
+  const auto add_parsed = [&](const char* key, const char* allowed, auto& value, auto parse) {
+    fields.Add({key, allowed, "", [&value, &here, parse](std::string_view written) {
+                  value = parse(written, here);
+                  return true;
+                }});
+  };
+  fields.Add("name", plan.name, "");
+  fields.AddChoice("bonding", plan.bonding, {kBondingNames.begin(), kBondingNames.end()}, "");
+  add_parsed("moves", "a sequence of moves", plan.moves, ParseMoves);
+  fields.Add("steps", plan.steps, 0, kMaxSteps, "");
+  fields.Add("copies", plan.copies, 1, kMaxCopies, "");
+  add_parsed("target", "a drawing", plan.target, ParseShapeDrawing);
+  add_parsed("board", "a drawing", plan.board, ParseBoardDrawing);
+  for (const YamlEntry& entry : entries) {
+    const bool is_blank = entry.value.find_first_not_of(" \n") == std::string::npos;
+    here.line = is_blank ? entry.origin.line : entry.value_line;
+    fields.Set(entry);
+  }
+
+  if (plan.moves.empty())
+    throw InputError({file}, "has no moves; add a line such as 'moves: drul'");
+  if (plan.board.height == 0) throw InputError({file}, "has no board; add 'board: |' and its rows");
+  if (plan.steps < 0) plan.steps = static_cast<int>(plan.moves.size());
+  return plan;
+}
+
+Plan ReadPlanFile(const std::filesystem::path& path) {
+  return ParsePlan(ReadText(path, kMaxPlanBytes), DisplayName(path));
+}
+
+std::string FormatPlan(const Plan& plan) {
+  std::string text = fmt::format("format: {}\n", kPlanFormat);
+  if (!plan.name.empty()) text += fmt::format("name: {}\n", YamlScalar(plan.name));
+  text += fmt::format("bonding: {}\nmoves: {}\nsteps: {}\ncopies: {}\n",
+                      kBondingNames[static_cast<int>(plan.bonding)], FormatMoves(plan.moves),
+                      plan.steps, plan.copies);
+  if (plan.target) AppendYamlBlock(text, "target", DrawShape(*plan.target));
+  AppendYamlBlock(text, "board", DrawBoard(plan.board, plan.board.tiles));
+  return text;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,31 @@
+// A board, its moves and what they should deliver.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "planner/model/board.hpp"
+#include "planner/model/shape.hpp"
+
+namespace tiltd {
+
+inline constexpr int kMaxSteps = 10'000'000;
+inline constexpr int kMaxCopies = 1'000'000;
+
+struct Plan {
+  std::string name;
+  Bonding bonding = Bonding::kUnlike;
+  std::vector<Move> moves;  // Repeated as needed.
+  int steps = 0;
+  int copies = 1;
+  std::optional<Shape> target;
+  Board board;
+
+  // Steps count from 1.
+  [[nodiscard]] Move MoveAt(int step) const { return moves[(step - 1) % moves.size()]; }
+
+  friend bool operator==(const Plan&, const Plan&) = default;
+};
+
+}  // namespace tiltd

@@ -1,0 +1,228 @@
+// A move is solved as a shortest-path problem, not cell by cell. Moving parts keep their relative
+// places, so a part stops only at a wall, behind a stopped tile, or beside one that it bonds to.
+// Each of these limits its travel to another part's travel plus a gap that is known beforehand.
+#include "planner/model/simulator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "planner/model/disjoint_sets.hpp"
+#include "planner/model/neighbours.hpp"
+
+namespace tiltd {
+
+// Reused from move to move, and kept out of the simulator so that copies stay small.
+struct Simulator::Scratch {
+  std::vector<int> travel;  // Per part.
+  std::vector<int> counts;
+  std::vector<Limit> limits;
+  std::vector<Rider> sorted;
+};
+
+Simulator::Scratch& Simulator::Workspace() {
+  thread_local Scratch scratch;
+  return scratch;
+}
+
+Simulator::Simulator(const Board& board, Bonding bonding)
+    : walls_(std::make_shared<WallIndex>(board)), bonding_(bonding) {
+  Place(board.tiles);
+}
+
+void Simulator::Place(std::vector<Tile> tiles) {
+  std::sort(tiles.begin(), tiles.end());
+  part_count_ = static_cast<int>(tiles.size());
+  DisjointSets parts(tiles.size());
+  ForEachTouchingPair(
+      part_count_, [&](int index) { return tiles[index].cell; },
+      [&](int a, int b) {
+        if (Bonds(bonding_, tiles[a].colour, tiles[b].colour)) parts.Join(a, b);
+      });
+  facing_ = Move::kLeft;  // Reading order puts the leftmost first.
+  riders_.clear();
+  for (int index = 0; index < part_count_; ++index) {
+    const Tile& tile = tiles[index];
+    riders_.push_back({tile.cell.y, -tile.cell.x, parts.Find(index), tile.colour});
+  }
+}
+
+Cell Simulator::CellOf(const Rider& rider) const {
+  const Cell offset = Offset(facing_);
+  return offset.x != 0 ? Cell{rider.along * offset.x, rider.lane}
+                       : Cell{rider.lane, rider.along * offset.y};
+}
+
+// Turns the riders' coordinates to the move with a counting sort. Their old order, read forwards
+// or backwards, is already the order within each new lane.
+void Simulator::Face(Move move) {
+  if (move == facing_) return;
+  Scratch& scratch = Workspace();
+  const bool horizontal = IsHorizontal(move);
+  const int sign = Offset(move).x + Offset(move).y;
+  const bool backwards = move == Opposite(facing_) || sign > 0;
+  scratch.counts.assign((horizontal ? walls_->height() : walls_->width()) + 1, 0);
+  for (Rider& rider : riders_) {
+    const Cell cell = CellOf(rider);
+    rider.lane = horizontal ? cell.y : cell.x;
+    rider.along = sign * (horizontal ? cell.x : cell.y);
+    ++scratch.counts[rider.lane + 1];
+  }
+  std::partial_sum(scratch.counts.begin(), scratch.counts.end(), scratch.counts.begin());
+  scratch.sorted.resize(riders_.size());
+  if (backwards) std::reverse(riders_.begin(), riders_.end());
+  for (const Rider& rider : riders_) scratch.sorted[scratch.counts[rider.lane]++] = rider;
+  std::copy(scratch.sorted.begin(), scratch.sorted.end(), riders_.begin());
+  facing_ = move;
+}
+
+// A tile catches the first tile in the next lane that comes from behind and bonds to it.
+void Simulator::FindSideLimits(Scratch& scratch, int begin, int end, int side_begin,
+                               int side_end) const {
+  std::array<int, 2> next = {side_begin, side_begin};  // Per colour of the catching tile.
+  for (int index = begin; index < end; ++index) {
+    const Rider& ahead = riders_[index];
+    int& side = next[static_cast<int>(ahead.colour)];
+    while (side < side_end && (riders_[side].along >= ahead.along ||
+                               !Bonds(bonding_, ahead.colour, riders_[side].colour))) {
+      ++side;
+    }
+    if (side == side_end) continue;
+    const Rider& behind = riders_[side];
+    const int gap = ahead.along - behind.along;
+    if (behind.part != ahead.part && gap <= scratch.travel[behind.part]) {
+      scratch.limits.push_back({ahead.part, behind.part, gap, true});
+    }
+  }
+}
+
+void Simulator::FindLimits(Scratch& scratch) const {
+  scratch.limits.clear();
+  const int count = static_cast<int>(riders_.size());
+  for (int last_begin = 0, begin = 0, end = 0; begin < count; last_begin = begin, begin = end) {
+    for (end = begin + 1; end < count && riders_[end].lane == riders_[begin].lane; ++end) {
+      const Rider& ahead = riders_[end - 1];
+      const Rider& behind = riders_[end];
+      const int gap = ahead.along - behind.along - 1;
+      if (behind.part != ahead.part && gap <= scratch.travel[behind.part]) {
+        scratch.limits.push_back(
+            {ahead.part, behind.part, gap, Bonds(bonding_, ahead.colour, behind.colour)});
+      }
+    }
+    if (bonding_ != Bonding::kNone && riders_[last_begin].lane + 1 == riders_[begin].lane) {
+      FindSideLimits(scratch, last_begin, begin, begin, end);
+      FindSideLimits(scratch, begin, end, last_begin, begin);
+    }
+  }
+}
+
+// Moves each part by at most scratch.travel, and leaves there how far it went.
+void Simulator::Slide(Scratch& scratch) {
+  std::vector<int>& travel = scratch.travel;
+  for (const Rider& rider : riders_) {
+    int& most = travel[rider.part];
+    most = std::min(most, walls_->FreeRun(CellOf(rider), facing_));
+  }
+  FindLimits(scratch);
+  // Sweeping both ways settles a chain of parts in a pass or two, whichever way it runs.
+  for (bool changed = true; changed;) {
+    changed = false;
+    const auto tighten = [&](const Limit& limit) {
+      const int most = travel[limit.ahead] + limit.gap;
+      changed |= most < travel[limit.behind];
+      travel[limit.behind] = std::min(travel[limit.behind], most);
+    };
+    std::for_each(scratch.limits.begin(), scratch.limits.end(), tighten);
+    if (!changed) break;
+    changed = false;
+    std::for_each(scratch.limits.rbegin(), scratch.limits.rend(), tighten);
+  }
+  for (Rider& rider : riders_) rider.along += travel[rider.part];
+
+  std::erase_if(scratch.limits, [&](const Limit& limit) {
+    return !limit.bonds || travel[limit.behind] != travel[limit.ahead] + limit.gap;
+  });
+  if (scratch.limits.empty()) return;
+  DisjointSets parts(part_count_);
+  for (const Limit& bond : scratch.limits) parts.Join(bond.ahead, bond.behind);
+  for (Rider& rider : riders_) rider.part = parts.Find(rider.part);
+}
+
+std::vector<Part> Simulator::Deliver() {
+  const auto on_outlet = [&](const Rider& rider) { return walls_->IsOutlet(CellOf(rider)); };
+  if (std::none_of(riders_.begin(), riders_.end(), on_outlet)) return {};
+  std::vector<bool> stays(part_count_, false);
+  for (const Rider& rider : riders_) {
+    if (!on_outlet(rider)) stays[rider.part] = true;
+  }
+  std::vector<Rider> leaving;
+  std::erase_if(riders_, [&](const Rider& rider) {
+    if (!stays[rider.part]) leaving.push_back(rider);
+    return !stays[rider.part];
+  });
+  return Collect(leaving);
+}
+
+std::vector<Part> Simulator::Step(Move move) {
+  Face(move);
+  Scratch& scratch = Workspace();
+  scratch.travel.assign(part_count_, std::numeric_limits<int>::max());
+  Slide(scratch);
+  return Deliver();
+}
+
+// Time passes in slices, in each of which a part may travel what its speed allows. The slices
+// grow, so that a long corridor costs the logarithm of its length; faster still on a huge board.
+std::vector<Part> Simulator::StepAtRandomSpeeds(Move move, Random& random) {
+  constexpr double kSlowestSpeed = 0.05;
+  const double slice_growth = riders_.size() > 5'000 ? 4.0 : 1.3;
+  Face(move);
+  Scratch& scratch = Workspace();
+  std::vector<double> speed(part_count_);
+  for (double& value : speed) value = std::pow(kSlowestSpeed, random.Uniform());
+  std::vector<int> allowed(part_count_);
+  std::vector<int> parts;
+  bool held_back = true;
+  for (double from = 0, to = 2; held_back; from = to, to = std::ceil(to * slice_growth)) {
+    parts.clear();
+    for (const Rider& rider : riders_) {
+      parts.push_back(rider.part);
+      allowed[rider.part] =
+          static_cast<int>(speed[rider.part] * to) - static_cast<int>(speed[rider.part] * from);
+    }
+    scratch.travel = allowed;
+    Slide(scratch);
+    held_back = std::any_of(parts.begin(), parts.end(),
+                            [&](int part) { return scratch.travel[part] == allowed[part]; });
+  }
+  return Deliver();
+}
+
+std::vector<Tile> Simulator::Tiles() const {
+  std::vector<Tile> tiles;
+  tiles.reserve(riders_.size());
+  for (const Rider& rider : riders_) tiles.push_back({CellOf(rider), rider.colour});
+  std::sort(tiles.begin(), tiles.end());
+  return tiles;
+}
+
+std::vector<Part> Simulator::Parts() const { return Collect(riders_); }
+
+std::vector<Part> Simulator::Collect(const std::vector<Rider>& riders) const {
+  std::vector<Part> parts;
+  std::vector<int> slots(riders.empty() ? 0 : part_count_, -1);
+  for (const Rider& rider : riders) {
+    int& slot = slots[rider.part];
+    if (slot < 0) {
+      slot = static_cast<int>(parts.size());
+      parts.emplace_back();
+    }
+    parts[slot].push_back({CellOf(rider), rider.colour});
+  }
+  for (Part& part : parts) std::sort(part.begin(), part.end());
+  std::sort(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a[0] < b[0]; });
+  return parts;
+}
+
+}  // namespace tiltd
