@@ -1,0 +1,14 @@
+#include "daemon/commands/commands.hpp"
+
+namespace tiltd {
+
+std::vector<Command> AllCommands() {
+  std::vector<Command> commands;
+  for (const auto group : {PlanningCommands, BoardsCommands, TrialsCommands, TrackingCommands,
+                           BoardCommands, CommissioningCommands, LabCommands}) {
+    for (Command& command : group()) commands.push_back(std::move(command));
+  }
+  return commands;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,21 @@
+// The commands of tiltd, a folder to each group.
+#pragma once
+
+#include <vector>
+
+#include "daemon/cli/command.hpp"
+
+namespace tiltd {
+
+std::vector<Command> PlanningCommands();
+std::vector<Command> BoardsCommands();
+std::vector<Command> TrialsCommands();
+std::vector<Command> TrackingCommands();
+std::vector<Command> BoardCommands();
+std::vector<Command> CommissioningCommands();
+std::vector<Command> LabCommands();
+
+// In the order of the help.
+std::vector<Command> AllCommands();
+
+}  // namespace tiltd
