@@ -1,1 +1,0 @@
-// Keeps the vision target linkable until it has sources.

@@ -1,0 +1,60 @@
+// What one frame shows.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "planner/model/grid.hpp"
+#include "vision/geometry/cell_map.hpp"
+
+namespace tiltd {
+
+enum class View : std::uint8_t {
+  kFound,
+  kNoMaze,      // Dark, blank, covered or out of focus.
+  kWrongMaze,   // There are walls, but not the plan's.
+  kAmbiguous,   // The maze fits in more than one way.
+  kNeedsColour  // The rig file names colours, and the frame is grey.
+};
+
+// For JSON: "found", "no-maze", "wrong-maze", "ambiguous" or "needs-colour".
+std::string_view Name(View view);
+
+// For people: the cause, then the remedy.
+std::string_view Explain(View view);
+
+struct SeenTile {
+  double x = 0;  // In cells, with cell centres at whole numbers.
+  double y = 0;
+  std::optional<Colour> colour;
+  int id = 0;  // Stays with a tile for as long as it is followed.
+  // How far it went since the frame before. A tile that has just appeared counts as having gone 1.
+  double moved_cells = 0;
+
+  [[nodiscard]] Cell NearestCell() const {
+    return {static_cast<int>(std::floor(x + 0.5)), static_cast<int>(std::floor(y + 0.5))};
+  }
+};
+
+struct Observation {
+  View view = View::kNoMaze;
+
+  // The rest holds only with a view; without one the lists are empty.
+  std::vector<SeenTile> tiles;  // In reading order of their nearest cells.
+  std::vector<Cell> hidden;     // Free cells that cannot be read, in reading order.
+  CellMap map;
+  Orientation orientation;
+  double pixels_per_cell = 0;  // At the board's centre.
+  // How far the maze has just moved in the picture, or 0. The tiles are already corrected for it.
+  double shifted_cells = 0;
+
+  [[nodiscard]] bool HasView() const { return view == View::kFound; }
+  [[nodiscard]] bool IsHidden(Cell cell) const {
+    return std::binary_search(hidden.begin(), hidden.end(), cell);
+  }
+};
+
+}  // namespace tiltd
