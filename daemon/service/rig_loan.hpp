@@ -1,0 +1,26 @@
+// Borrows the idle rig from a running service.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "daemon/cli/command.hpp"
+#include "daemon/service/client.hpp"
+#include "daemon/service/control_socket.hpp"
+
+namespace tiltd {
+
+// While this lives the service has let go of the port and the camera, and starts no run. The loan
+// is an open connection, so it also ends if the borrower is killed. The service then reads the rig
+// file afresh. Make the loan before opening the rig, and list SocketOption() in the command.
+class RigLoan {
+ public:
+  // Does nothing where no service runs, or with "--rig virtual". Throws RigFault if the rig is in
+  // use. `command` is shown in the service's status.
+  RigLoan(const Arguments& arguments, std::string_view command);
+
+ private:
+  std::optional<ServiceReply> held_;
+};
+
+}  // namespace tiltd
