@@ -1,0 +1,25 @@
+// Plots as SVG, each fit to be a file or a part of a page. All text is escaped here.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace tiltd {
+
+struct RatePoint {
+  std::string label;
+  double rate = 0;  // This and its interval run from 0 to 1.
+  double low = 0;
+  double high = 0;
+};
+
+struct RatePlot {
+  std::string title;  // Say here if the rig was virtual.
+  std::string x_label;
+  std::vector<RatePoint> points;
+};
+
+// If the labels are all different numbers, the points lie on a scale and are joined.
+std::string RatePlotSvg(const RatePlot& plot);
+
+}  // namespace tiltd
