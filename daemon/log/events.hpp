@@ -1,0 +1,179 @@
+// The event stream: the single record of a run, which terminal, page, report and replay all read.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "drivers/coils.hpp"
+#include "planner/model/grid.hpp"
+
+namespace tiltd {
+
+inline constexpr int kLogFormat = 1;
+
+using Tags = std::map<std::string, std::string>;
+
+// Why a step, and with it its trial, failed.
+enum class Cause : std::uint8_t { kNone, kStuck, kWrongBond, kLostTile, kUnexpectedTile, kNoView };
+inline constexpr std::array<std::string_view, 6> kCauseNames = {
+    "none", "stuck", "wrong bond", "lost tile", "unexpected tile", "no view"};
+
+// kUnseen: the tiles were hidden, so the step has no verdict and its trial cannot go on.
+enum class Verdict : std::uint8_t { kConfirmed, kRescued, kFailed, kUnseen };
+inline constexpr std::array<std::string_view, 4> kVerdictNames = {"confirmed", "rescued", "failed",
+                                                                  "unseen"};
+
+enum class AttemptKind : std::uint8_t { kPush, kLonger, kStronger, kWiggle, kDetour };
+inline constexpr std::array<std::string_view, 5> kAttemptNames = {"push", "longer", "stronger",
+                                                                  "wiggle", "detour"};
+
+enum class WaitReason : std::uint8_t { kLoading, kCooling, kPaused, kTilting, kView };
+inline constexpr std::array<std::string_view, 5> kWaitNames = {"loading", "cooling", "paused",
+                                                               "tilting", "view"};
+
+// kInterrupted: the process died, and a later one closed the log.
+enum class RunEnd : std::uint8_t { kCompleted, kStopped, kFault, kInterrupted };
+inline constexpr std::array<std::string_view, 4> kRunEndNames = {"completed", "stopped", "fault",
+                                                                 "interrupted"};
+
+constexpr std::string_view Name(Cause value) { return kCauseNames[static_cast<int>(value)]; }
+constexpr std::string_view Name(Verdict value) { return kVerdictNames[static_cast<int>(value)]; }
+constexpr std::string_view Name(AttemptKind value) { return kAttemptNames[static_cast<int>(value)]; }
+constexpr std::string_view Name(WaitReason value) { return kWaitNames[static_cast<int>(value)]; }
+constexpr std::string_view Name(RunEnd value) { return kRunEndNames[static_cast<int>(value)]; }
+
+// In cells, with cell centres at whole numbers.
+struct SeenTile {
+  double x = 0;
+  double y = 0;
+  std::optional<Colour> colour;
+
+  bool operator==(const SeenTile&) const = default;
+};
+
+// The first line of every log.
+struct RunStarted {
+  int format = kLogFormat;
+  std::string version;     // Of tiltd.
+  std::string started_at;  // ISO 8601, in UTC.
+  std::string plan_name;
+  int trials = 0;
+  int steps = 0;
+  int copies = 0;  // 0 for a plan without a target.
+  std::uint64_t seed = 0;
+  bool is_virtual = false;
+  std::optional<double> open_loop_s;
+  std::vector<std::string> faults;
+  Tags tags;
+  bool record = false;
+
+  bool operator==(const RunStarted&) const = default;
+};
+
+// A trial that was left unfinished starts again under its old number.
+struct RunResumed {
+  std::string version;
+  std::string started_at;
+  int first_trial = 0;
+
+  bool operator==(const RunResumed&) const = default;
+};
+
+struct RigConnected {
+  std::string firmware;
+  int protocol = 0;
+  int frame_width_px = 0;
+  int frame_height_px = 0;
+
+  bool operator==(const RigConnected&) const = default;
+};
+
+// Holds until the next event. Sent again when the cells change.
+struct Waiting {
+  int trial = 0;
+  int step = 0;  // 0 between trials.
+  WaitReason reason = WaitReason::kLoading;
+  std::string message;
+  std::vector<Cell> missing;     // Still need a tile.
+  std::vector<Cell> unexpected;  // Hold a tile that must go.
+
+  bool operator==(const Waiting&) const = default;
+};
+
+struct TrialStarted {
+  int trial = 0;
+
+  bool operator==(const TrialStarted&) const = default;
+};
+
+// One command to the coils within a step.
+struct Attempt {
+  AttemptKind kind = AttemptKind::kPush;
+  Move move = Move::kUp;
+  double gradient_mT_m = 0;
+  CoilCurrents currents_A{};  // Per output.
+  double duration_s = 0;
+
+  bool operator==(const Attempt&) const = default;
+};
+
+struct StepFinished {
+  int trial = 0;
+  int step = 0;
+  Move move = Move::kUp;
+  Verdict verdict = Verdict::kConfirmed;
+  Cause cause = Cause::kNone;
+  double duration_s = 0;  // Without waits for cooling.
+  std::vector<Attempt> attempts;
+  std::vector<SeenTile> observed;            // At the end, without delivered parts on the outlet.
+  std::vector<std::vector<Cell>> delivered;  // The parts seen whole on the outlet in this step.
+  std::vector<Cell> missing;
+  std::vector<Cell> unexpected;
+  std::string frame;                        // Of a failed step: a file in the run's directory.
+  std::string video;                        // With --record: the file, and in it
+  std::optional<std::int64_t> video_frame;  // the frame that the verdict was made on, from 0.
+
+  bool operator==(const StepFinished&) const = default;
+};
+
+struct TrialFinished {
+  int trial = 0;
+  bool success = false;
+  int rescued_steps = 0;  // A success with none is a first-try success.
+  int deliveries = 0;     // Good ones.
+  int wrong_deliveries = 0;
+  double rig_seconds = 0;
+  // A trial can also fail with no failed step, if the plan itself does not succeed.
+  int failed_step = 0;
+  Cause cause = Cause::kNone;
+  std::vector<Cell> missing;
+  std::vector<Cell> unexpected;
+
+  bool operator==(const TrialFinished&) const = default;
+};
+
+// A trial that was under way has no TrialFinished and is not counted.
+struct RunFinished {
+  RunEnd end = RunEnd::kCompleted;
+  std::string message;
+
+  bool operator==(const RunFinished&) const = default;
+};
+
+using EventBody = std::variant<RunStarted, RunResumed, RigConnected, Waiting, TrialStarted,
+                               StepFinished, TrialFinished, RunFinished>;
+
+struct Event {
+  double time_s = 0;  // By the rig's clock, since the run was started or resumed.
+  EventBody body;
+
+  bool operator==(const Event&) const = default;
+};
+
+}  // namespace tiltd
