@@ -1,0 +1,72 @@
+// Maps currents between the board's outputs and the coils.
+#include "drivers/field/calibration.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <utility>
+
+#include "planner/formats/fields.hpp"
+#include "planner/model/errors.hpp"
+#include "planner/model/random.hpp"
+
+namespace tiltd {
+namespace {
+
+double SignedGain(const CoilWiring& wiring) { return wiring.reversed ? -wiring.gain : wiring.gain; }
+
+}  // namespace
+
+void ListFields(Calibration& calibration, FieldList& fields) {
+  for (int coil = 0; coil < kCoilCount; ++coil) {
+    FieldList section = fields.Section(kCoilNames[coil]);
+    CoilWiring& wiring = calibration.coils[coil];
+    section.Add("output", wiring.output, 1, kCoilCount, "The output that drives this coil.");
+    section.Add("reversed", wiring.reversed, "Whether its leads are the other way round.");
+    section.Add("gain", wiring.gain, kLeastCoilGain, kMostCoilGain,
+                "Its strength over that of the model's coil.");
+  }
+}
+
+void CheckCalibration(const Calibration& calibration) {
+  for (int coil = 0; coil < kCoilCount; ++coil) {
+    for (int earlier = 0; earlier < coil; ++earlier) {
+      if (calibration.coils[coil].output != calibration.coils[earlier].output) continue;
+      throw InputError(
+          fmt::format("coils {} and {} are both on output {}. Give each coil an output of its own",
+                      kCoilNames[earlier], kCoilNames[coil], calibration.coils[coil].output));
+    }
+  }
+}
+
+CoilCurrents OutputCurrents(const Calibration& calibration, const CoilCurrents& coils_A) {
+  CoilCurrents outputs_A{};
+  for (int coil = 0; coil < kCoilCount; ++coil) {
+    const CoilWiring& wiring = calibration.coils[coil];
+    outputs_A[wiring.output - 1] += coils_A[coil] / SignedGain(wiring);
+  }
+  return outputs_A;
+}
+
+CoilCurrents CurrentsInCoils(const Calibration& calibration, const CoilCurrents& outputs_A) {
+  CoilCurrents coils_A{};
+  for (int coil = 0; coil < kCoilCount; ++coil) {
+    const CoilWiring& wiring = calibration.coils[coil];
+    coils_A[coil] = outputs_A[wiring.output - 1] * SignedGain(wiring);
+  }
+  return coils_A;
+}
+
+Calibration RandomMiswiring(std::uint64_t seed) {
+  constexpr double kWidestGain = 1.25;
+  Random random(seed);
+  Calibration wiring;
+  for (int coil = kCoilCount - 1; coil >= 0; --coil) {
+    std::swap(wiring.coils[coil].output, wiring.coils[random.Between(0, coil)].output);
+    wiring.coils[coil].reversed = random.Chance(0.5);
+    wiring.coils[coil].gain = std::pow(kWidestGain, random.Uniform(-1, 1));
+  }
+  return wiring;
+}
+
+}  // namespace tiltd
