@@ -1,0 +1,41 @@
+// Finds and loads the media module.
+#include "drivers/media/codecs.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "planner/model/errors.hpp"
+
+namespace tiltd {
+namespace {
+
+// Beside the program in a build tree; in the library folder of its prefix once installed.
+std::filesystem::path FindMediaModule() {
+  std::error_code ignored;
+  const auto folder = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+  const auto beside = folder / TILTD_MEDIA_MODULE;
+  if (std::filesystem::exists(beside, ignored)) return beside;
+  return (folder / TILTD_MEDIA_FOLDER / TILTD_MEDIA_MODULE).lexically_normal();
+}
+
+const Codecs* OpenMediaModule() {
+  void* module = dlopen(FindMediaModule().c_str(), RTLD_LAZY | RTLD_LOCAL);
+  void* entry = module != nullptr ? dlsym(module, kCodecsEntryPoint) : nullptr;
+  if (entry == nullptr) {
+    throw InputError(fmt::format(
+        "pictures and video need the media module, which did not load: {}. Install tiltd again",
+        dlerror()));
+  }
+  return reinterpret_cast<const Codecs* (*)()>(entry)();
+}
+
+}  // namespace
+
+const Codecs& LoadCodecs() {
+  static const Codecs* const codecs = OpenMediaModule();
+  return *codecs;
+}
+
+}  // namespace tiltd
