@@ -1,0 +1,38 @@
+// A live source of frames, whatever is behind it.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "drivers/camera/camera_settings.hpp"
+#include "drivers/frame.hpp"
+
+namespace tiltd {
+
+struct CameraInfo {
+  std::string name;
+  std::string mode;                   // Such as "640x480 mono 8-bit, Format7 mode 0".
+  std::vector<std::string> warnings;  // Settings that the camera could not take, with remedies.
+};
+
+class Camera {
+ public:
+  virtual ~Camera() = default;
+
+  // Waits up to `timeout_s`, which may be 0, and gives the newest frame: never one that it gave
+  // before, and never one older than camera.max_age_ms. False if there is none, or if a signal
+  // ended the wait. The time is by WallClockSeconds(). The pixels of `frame.image` are
+  // overwritten, so that no call after the first allocates. Throws RigFault if the camera is gone.
+  virtual bool Grab(Frame& frame, double timeout_s) = 0;
+
+  // Becomes readable when Grab has something to look at. It remains the camera's.
+  [[nodiscard]] virtual int descriptor() const = 0;
+
+  [[nodiscard]] virtual const CameraInfo& info() const = 0;
+};
+
+// Starts the camera. Throws RigFault with the cause and a remedy, and then holds on to nothing.
+std::unique_ptr<Camera> OpenCamera(const CameraSettings& settings);
+
+}  // namespace tiltd
