@@ -118,7 +118,7 @@ Json Encode(const T& value) {
     return value ? Encode(*value) : Json();
   } else if constexpr (std::is_same_v<T, Cell>) {
     return Json::array({value.x, value.y});
-  } else if constexpr (std::is_same_v<T, SeenTile>) {
+  } else if constexpr (std::is_same_v<T, LoggedTile>) {
     return Json::array({Encode(value.x), Encode(value.y), Encode(value.colour)});
   } else if constexpr (requires { value.begin(); }) {
     Json list = Json::array();
@@ -159,10 +159,10 @@ void Decode(const Json& json, T& value) {
     value = static_cast<T>(name - names.begin());
   } else if constexpr (IsOptional<T>) {
     if (!json.is_null()) Decode(json, value.emplace());
-  } else if constexpr (std::is_same_v<T, Cell> || std::is_same_v<T, SeenTile>) {
+  } else if constexpr (std::is_same_v<T, Cell> || std::is_same_v<T, LoggedTile>) {
     Decode(json.at(0), value.x);
     Decode(json.at(1), value.y);
-    if constexpr (std::is_same_v<T, SeenTile>) Decode(json.at(2), value.colour);
+    if constexpr (std::is_same_v<T, LoggedTile>) Decode(json.at(2), value.colour);
   } else if constexpr (requires { value.begin(); }) {
     RequireValue(json.is_array(), json);
     if constexpr (requires { value.resize(0); }) value.resize(json.size());

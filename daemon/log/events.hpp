@@ -49,12 +49,12 @@ constexpr std::string_view Name(WaitReason value) { return kWaitNames[static_cas
 constexpr std::string_view Name(RunEnd value) { return kRunEndNames[static_cast<int>(value)]; }
 
 // In cells, with cell centres at whole numbers.
-struct SeenTile {
+struct LoggedTile {
   double x = 0;
   double y = 0;
   std::optional<Colour> colour;
 
-  bool operator==(const SeenTile&) const = default;
+  bool operator==(const LoggedTile&) const = default;
 };
 
 // The first line of every log.
@@ -131,7 +131,7 @@ struct StepFinished {
   Cause cause = Cause::kNone;
   double duration_s = 0;  // Without waits for cooling.
   std::vector<Attempt> attempts;
-  std::vector<SeenTile> observed;            // At the end, without delivered parts on the outlet.
+  std::vector<LoggedTile> observed;            // At the end, without delivered parts on the outlet.
   std::vector<std::vector<Cell>> delivered;  // The parts seen whole on the outlet in this step.
   std::vector<Cell> missing;
   std::vector<Cell> unexpected;
