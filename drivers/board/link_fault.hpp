@@ -1,0 +1,25 @@
+// Why the board cannot drive its coils, in words: the event, its likely cause and the remedy.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "firmware/protocol/messages.hpp"
+
+namespace tiltd {
+
+struct LinkFault {
+  std::string_view name;  // For logs and scripts, such as "emergency-stop"; see docs/safety.md.
+  std::string message;
+  bool latched = false;  // Held by the board until it is cleared.
+};
+
+LinkFault LatchedFault(protocol::Fault fault, int output);
+LinkFault PortFault(std::string why);
+LinkFault NoAnswerFault(double waited_s);
+LinkFault LinkLostFault(double waited_s);
+LinkFault WrongProtocolFault(int board_version);
+LinkFault SettingsRefusedFault();
+LinkFault DisarmedFault();
+
+}  // namespace tiltd

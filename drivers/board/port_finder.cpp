@@ -1,0 +1,69 @@
+#include "drivers/board/port_finder.hpp"
+
+#include <fmt/format.h>
+#include <libserialport.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "planner/model/errors.hpp"
+
+namespace tiltd {
+namespace {
+
+bool IsGenuineMega(const UsbPort& port) {
+  constexpr std::array<std::pair<int, int>, 6> kIds = {{{0x2341, 0x0010},
+                                                        {0x2341, 0x0042},
+                                                        {0x2341, 0x0210},
+                                                        {0x2341, 0x0242},
+                                                        {0x2a03, 0x0010},
+                                                        {0x2a03, 0x0042}}};
+  return std::ranges::count(kIds, std::pair(port.vendor, port.product)) > 0;
+}
+
+bool IsCh340(const UsbPort& port) { return port.vendor == 0x1a86 && port.product == 0x7523; }
+
+}  // namespace
+
+// libserialport only lists ports here: version 0.1.1 opens neither symlinks nor pseudo-terminals.
+std::vector<UsbPort> ListUsbPorts() {
+  std::vector<UsbPort> ports;
+  sp_port** list = nullptr;
+  if (sp_list_ports(&list) != SP_OK) return ports;
+  for (sp_port** each = list; *each != nullptr; ++each) {
+    UsbPort port{sp_get_port_name(*each)};
+    if (sp_get_port_usb_vid_pid(*each, &port.vendor, &port.product) == SP_OK) ports.push_back(port);
+  }
+  sp_free_port_list(list);
+  return ports;
+}
+
+std::string ChooseBoardPort(const std::vector<UsbPort>& ports) {
+  constexpr std::string_view kRemedy = "with --port, or as board.port in the rig file";
+  std::vector<std::string> candidates;
+  for (const UsbPort& port : ports) {
+    if (IsGenuineMega(port) || IsCh340(port)) candidates.push_back(port.path);
+  }
+  if (candidates.empty()) {
+    throw RigFault(fmt::format(
+        "no Arduino Mega 2560 is plugged in. Check its USB cable, or name its port {}", kRemedy));
+  }
+  if (candidates.size() > 1) {
+    throw InputError(fmt::format("several boards are plugged in ({}); name the rig's {}",
+                                 fmt::join(candidates, ", "), kRemedy));
+  }
+  if (std::ranges::any_of(ports, IsCh340)) {
+    throw InputError(fmt::format(
+        "{} is a CH340 adapter, as on Mega clones but also on other devices; if it is the rig's "
+        "board, name it {}",
+        candidates.front(), kRemedy));
+  }
+  return candidates.front();
+}
+
+std::string ResolveBoardPort(const std::string& configured) {
+  return configured.empty() ? ChooseBoardPort(ListUsbPorts()) : configured;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,1 @@
+target_link_libraries(tiltd_drivers PRIVATE tiltd_firmware_image)
