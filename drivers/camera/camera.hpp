@@ -13,6 +13,7 @@ namespace tiltd {
 struct CameraInfo {
   std::string name;
   std::string mode;                   // Such as "640x480 mono 8-bit, Format7 mode 0".
+  double fps = 0;                     // What the camera agreed to.
   std::vector<std::string> warnings;  // Settings that the camera could not take, with remedies.
 };
 
@@ -21,7 +22,7 @@ class Camera {
   virtual ~Camera() = default;
 
   // Waits up to `timeout_s`, which may be 0, and gives the newest frame: never one that it gave
-  // before, and never one older than camera.max_age_ms. False if there is none, or if a signal
+  // before, and never one that has waited camera.max_age_ms. False if there is none, or if a signal
   // ended the wait. The time is by WallClockSeconds(). The pixels of `frame.image` are
   // overwritten, so that no call after the first allocates. Throws RigFault if the camera is gone.
   virtual bool Grab(Frame& frame, double timeout_s) = 0;

@@ -24,7 +24,8 @@ void ListFields(CameraSettings& settings, FieldList& fields) {
                    "The sensor's colour mosaic. Anything but auto overrides the camera's word.");
   fields.AddChoice("bits", settings.bits, {"8", "16"}, "Bits per pixel on the cable.");
   fields.Add("format7_mode", settings.format7_mode, 0, 7, "IEEE 1394: which Format7 mode to use.");
-  fields.Add("max_age_ms", settings.max_age_ms, 10, 1000, "An older frame is never used.");
+  fields.Add("max_age_ms", settings.max_age_ms, 10, 1000,
+             "A frame that has waited longer is never used.");
 }
 
 }  // namespace tiltd
