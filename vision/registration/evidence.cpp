@@ -1,0 +1,97 @@
+#include "vision/registration/evidence.hpp"
+
+#include "vision/geometry/least_squares.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kEdgesWeighed = 1500;
+
+// A fit to the wrong thing tends to squash or shear the cells.
+bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
+  const LocalMap middle = map.Around(edges.Centre());
+  const double middle_area = Cross(middle.x_step_px, middle.y_step_px);
+  return std::ranges::all_of(BoardCorners(edges.width, edges.height), [&](Point corner) {
+    const LocalMap local = map.Around(corner);
+    const double area = Cross(local.x_step_px, local.y_step_px);
+    const double sides =
+        Dot(local.x_step_px, local.x_step_px) + Dot(local.y_step_px, local.y_step_px);
+    return area / middle_area > 0.3 && 2 * std::abs(area) > 0.8 * sides;
+  });
+}
+
+// The levels of open floor and of wall, over the board.
+struct Levels {
+  Surface open;
+  Surface wall;
+};
+
+Levels WeighEdges(const Picture& picture, const MazeEdges& edges, float contrast,
+                  Evidence& evidence) {
+  const CellMap& map = evidence.fit.map;
+  Levels levels{{edges.width, edges.height}, {edges.width, edges.height}};
+  const std::span<const WallEdge> sample = FirstEdges(edges.certain, kEdgesWeighed);
+  const double stands_for = 1.0 * edges.certain.size() / sample.size();
+  std::array<int, 2> tried{};
+  std::array<int, 2> found{};
+  for (const WallEdge& edge : sample) {
+    ++tried[edge.Axis()];
+    const std::optional<double> offset = LocateEdge(picture, map, edge, 0.6, contrast);
+    if (!offset) continue;
+    if (std::abs(*offset - evidence.fit.wall_growth) > 0.2) {
+      evidence.astray_edges += stands_for;
+    } else if (ContrastAcross(picture, map, edge) > 0.25 * contrast) {
+      ++found[edge.Axis()];
+      levels.open.Add(edge.Middle(), picture.OpennessAt(map.ToPixel(CentreOf(edge.open))));
+      levels.wall.Add(edge.Middle(), picture.OpennessAt(map.ToPixel(CentreOf(edge.wall))));
+    }
+  }
+  evidence.found_edges = (found[0] + found[1]) * stands_for;
+  const auto share = [&](int axis) {
+    return tried[axis] > 0 ? 1.0 * found[axis] / tried[axis] : 1;
+  };
+  evidence.found_share = std::min(share(0), share(1));
+  levels.open.Fit(0.02);
+  levels.wall.Fit(0.02);
+  return levels;
+}
+
+void WeighCells(const Picture& picture, const Board& board, const Levels& levels,
+                Evidence& evidence) {
+  const auto openness = [&](Cell cell) {
+    const Point centre = CentreOf(cell);
+    const Point pixel = evidence.fit.map.ToPixel(centre);
+    if (!picture.Contains(pixel)) return board.IsWall(cell) ? 0.0 : 1.0;
+    const double wall = levels.wall.At(centre);
+    return (picture.OpennessAt(pixel) - wall) / std::max(levels.open.At(centre) - wall, 1.0);
+  };
+  const auto filled = [&](Cell cell) {
+    if (!picture.palette.wall) return openness(cell) < 0.5;
+    const Tint seen = picture.TintAt(evidence.fit.map.ToPixel(CentreOf(cell)));
+    return DistanceFromTiles(seen, picture.palette) < kSamePaint;
+  };
+  for (int y = 0; y < board.height; ++y) {
+    for (int x = 0; x < board.width; ++x) {
+      if (board.IsWall({x, y})) {
+        evidence.open_walls += std::clamp((openness({x, y}) - 0.45) / 0.3, 0.0, 1.0);
+      } else if (filled({x, y})) {
+        ++evidence.filled_cells;
+      }
+    }
+  }
+  evidence.misloaded_cells = evidence.filled_cells;
+  for (const Tile& tile : board.tiles) evidence.misloaded_cells += filled(tile.cell) ? -1 : 1;
+}
+
+}  // namespace
+
+Evidence Weigh(const Picture& picture, const Board& board, const MazeEdges& edges,
+               const EdgeFit& fit) {
+  Evidence evidence{fit, fit.map.PixelsPerCell(edges.Centre())};
+  const float contrast = TypicalContrast(picture, fit.map, edges);
+  if (contrast < kFaintestContrast || !KeepsCellsSquare(fit.map, edges)) return evidence;
+  WeighCells(picture, board, WeighEdges(picture, edges, contrast, evidence), evidence);
+  return evidence;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,150 @@
+#include "vision/registration/guesses.hpp"
+
+#include <map>
+#include <opencv2/imgproc.hpp>
+
+#include "vision/registration/line_match.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr double kSmallestPitch_px = 3.5;
+constexpr double kPitchRange = 1.6;  // Ranges overlap, so that both axes' pitches fall in one.
+constexpr double kPitchStep = 1.3;
+constexpr double kMostStretch = 1.35;
+constexpr std::size_t kEdgesPerGuess = 160;
+constexpr std::size_t kMostGuesses = 20;
+
+cv::Mat OpennessImage(const Picture& picture) {
+  // The matrix is only read.
+  cv::Mat frame(picture.height, picture.width, CV_8UC(picture.channels),
+                const_cast<std::uint8_t*>(picture.pixels), picture.row_bytes);
+  if (picture.channels == 1) return frame;
+  cv::Mat openness(frame.size(), CV_8UC1);
+  for (int y = 0; y < picture.height; ++y) {
+    for (int x = 0; x < picture.width; ++x) {
+      openness.at<std::uint8_t>(y, x) = picture.OpennessAt(CentreOf({x, y}));
+    }
+  }
+  return openness;
+}
+
+// The picture straightened at full size, half size and so on, each when first asked for.
+class StraightPyramid {
+ public:
+  explicit StraightPyramid(const Picture& picture) : images_{OpennessImage(picture)} {}
+
+  const std::optional<Straightened>& At(int level) {
+    while (std::ssize(images_) <= level) {
+      cv::Mat half;
+      cv::pyrDown(images_.back(), half);
+      images_.push_back(half);
+    }
+    const auto [entry, fresh] = levels_.try_emplace(level);
+    if (fresh && std::min(images_[level].cols, images_[level].rows) >= 8) {
+      entry->second = Straighten(FindStrokes(images_[level]));
+    }
+    return entry->second;
+  }
+
+ private:
+  std::vector<cv::Mat> images_;
+  std::map<int, std::optional<Straightened>> levels_;
+};
+
+struct Guess {
+  CellMap map;
+  double score = 0;
+};
+
+// From -1 to 1: how well the edges' contrast agrees. Gives up on a map that starts badly.
+double Agreement(const Picture& picture, const CellMap& map, const MazeEdges& edges,
+                 float contrast) {
+  double sum = 0;
+  int count = 0;
+  for (const WallEdge& edge : FirstEdges(edges.certain, kEdgesPerGuess)) {
+    const float rise = ContrastAcross(picture, map, edge, 0.35);
+    sum += std::clamp(rise / (0.6F * contrast + 1), -1.0F, 1.0F);
+    if (++count == 32 && sum < 4) break;
+  }
+  return sum / count;
+}
+
+// One of the board's axes laid along one of the picture's: pixel = origin + step * cell.
+struct AxisMap {
+  double origin_px;
+  double step_px;
+};
+
+std::vector<AxisMap> AxisMaps(const WallLines& lines, const EdgeProfile& profile,
+                              double max_pitch_px) {
+  std::vector<AxisMap> maps;
+  const double min_pitch_px = max_pitch_px / kPitchRange;
+  for (const LinePlacement& at : PlaceLines(lines, profile, min_pitch_px, max_pitch_px)) {
+    maps.push_back({at.start_px + at.pitch_px / 2, at.pitch_px});
+  }
+  for (const LinePlacement& at : PlaceLines(Reversed(lines), profile, min_pitch_px, max_pitch_px)) {
+    maps.push_back({at.start_px + at.pitch_px * (lines.cells - 0.5), -at.pitch_px});
+  }
+  return maps;
+}
+
+// Every pairing of the two axes' placements, which covers all turns and mirrorings.
+std::vector<CellMap> GuessAtPitch(const Picture& picture, const MazeEdges& edges,
+                                  const Straightened& straight, double scale, double pitch_px) {
+  const std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
+  const Homography to_picture = ScaleThenShift(scale, {}) * straight.to_picture;
+  std::vector<Guess> guesses;
+  for (const bool swapped : {false, true}) {
+    const EdgeProfile& x_profile = straight.profiles[swapped ? 1 : 0];
+    const EdgeProfile& y_profile = straight.profiles[swapped ? 0 : 1];
+    const double widest_px =
+        std::min(WidestPitch(lines[0], x_profile), WidestPitch(lines[1], y_profile));
+    if (widest_px * kPitchStep < pitch_px) continue;
+    const std::vector<AxisMap> y_maps = AxisMaps(lines[1], y_profile, pitch_px);
+    for (const AxisMap& x : AxisMaps(lines[0], x_profile, pitch_px)) {
+      for (const AxisMap& y : y_maps) {
+        if (std::abs(std::log(std::abs(x.step_px / y.step_px))) > std::log(kMostStretch)) continue;
+        Homography placed{{x.step_px, 0, x.origin_px, 0, y.step_px, y.origin_px, 0, 0, 1}};
+        if (swapped) std::swap_ranges(&placed.m[0], &placed.m[3], &placed.m[3]);
+        const CellMap map{to_picture * placed, picture.Centre()};
+        guesses.push_back({map, Agreement(picture, map, edges, straight.contrast)});
+      }
+    }
+  }
+  std::ranges::stable_sort(guesses, std::greater(), &Guess::score);
+  std::vector<CellMap> maps;
+  for (const Guess& guess : guesses) {
+    if (guess.score < std::max(0.25, 0.7 * guesses[0].score) || maps.size() == kMostGuesses) break;
+    maps.push_back(guess.map);
+  }
+  return maps;
+}
+
+}  // namespace
+
+bool GuessMaps(const Picture& picture, const MazeEdges& edges,
+               const std::function<bool(const std::vector<CellMap>&)>& convinced) {
+  const auto span_cells = [&](int axis) {
+    const WallLines lines = ListWallLines(edges, axis);
+    return lines.last - lines.first;
+  };
+  const auto [narrow, wide] = std::minmax({span_cells(0), span_cells(1)});
+  const auto [short_px, long_px] = std::minmax(picture.width, picture.height);
+  double pitch_px = 1.25 * std::min(1.0 * short_px / narrow, 1.0 * long_px / wide);
+
+  StraightPyramid pyramid(picture);
+  bool has_edges = false;
+  for (; pitch_px > kSmallestPitch_px * kPitchStep; pitch_px /= kPitchStep) {
+    // The level at which these cells are 12 to 24 pixels wide, or the full picture.
+    const int level = std::max(0, static_cast<int>(std::log2(pitch_px / 12)));
+    const std::optional<Straightened>& straight = pyramid.At(level);
+    if (!straight) continue;
+    has_edges = true;
+    const double scale = 1 << level;
+    if (convinced(GuessAtPitch(picture, edges, *straight, scale, pitch_px / scale))) break;
+  }
+  return has_edges;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,20 @@
+// Finds a plan's maze in a picture, from its walls.
+#pragma once
+
+#include "vision/observation.hpp"
+#include "vision/registration/edge_fit.hpp"
+#include "vision/settings.hpp"
+
+namespace tiltd {
+
+struct Registration {
+  View view = View::kNoMaze;
+  EdgeFit fit;
+};
+
+// Where the walls fit in several ways, the choice falls to `previous`, then to the settings'
+// corners and orientation, then to the board's tiles.
+Registration Register(const Picture& picture, const Board& board, const MazeEdges& edges,
+                      const VisionSettings& settings, const std::optional<CellMap>& previous);
+
+}  // namespace tiltd

@@ -1,0 +1,59 @@
+// The edges of a plan's walls, and where a picture shows them.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "planner/model/board.hpp"
+#include "vision/geometry/picture.hpp"
+
+namespace tiltd {
+
+// Nothing is known of what surrounds a board, so the edges along its border may not show.
+enum class EdgeKind : std::uint8_t { kInner, kOpenBorder, kWallBorder };
+
+// One cell's length of boundary, with the darker side on `wall`.
+struct WallEdge {
+  Cell wall;
+  Cell open;
+  EdgeKind kind = EdgeKind::kInner;
+
+  [[nodiscard]] Point Middle() const { return CentreOf(wall + open) * 0.5; }
+  [[nodiscard]] Point Normal() const { return CentreOf(open - wall); }
+  // 0 for an edge that fixes x, 1 for one that fixes y.
+  [[nodiscard]] int Axis() const { return wall.x != open.x ? 0 : 1; }
+};
+
+// Shuffled, so that any first few are a fair sample of the whole.
+struct MazeEdges {
+  int width = 0;
+  int height = 0;
+  std::vector<WallEdge> all;
+  std::vector<WallEdge> certain;  // The inner ones, or the border of a board without walls.
+
+  [[nodiscard]] Point Centre() const { return {(width - 1) / 2.0, (height - 1) / 2.0}; }
+};
+
+MazeEdges ListEdges(const Board& board);
+
+inline std::span<const WallEdge> FirstEdges(const std::vector<WallEdge>& edges, std::size_t most) {
+  return std::span(edges).first(std::min(most, edges.size()));
+}
+
+// How much more open the picture is on the edge's open side, `depth` cells from it.
+float ContrastAcross(const Picture& picture, const CellMap& map, const WallEdge& edge,
+                     double depth = 0.4);
+
+// In grey levels. With less, no maze is in view.
+inline constexpr float kFaintestContrast = 12;
+
+// The contrast that most of a maze's visible edges reach.
+float TypicalContrast(const Picture& picture, const CellMap& map, const MazeEdges& edges);
+
+// How far toward the open side the picture has the edge, if it is within `reach` cells.
+std::optional<double> LocateEdge(const Picture& picture, const CellMap& map, const WallEdge& edge,
+                                 double reach, float typical_contrast);
+
+}  // namespace tiltd
