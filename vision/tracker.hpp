@@ -14,6 +14,8 @@ class Mat;
 
 namespace tiltd {
 
+inline constexpr std::size_t kMaxTrackedCells = 10'000'000;
+
 class Tracker {
  public:
   // The board's tiles give the first colours. Throws InputError for settings that contradict.

@@ -1,0 +1,130 @@
+#include "vision/detection/colour_reader.hpp"
+
+#include "vision/geometry/least_squares.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kTintSamples = 128;
+
+Tint TintOfPixel(const Picture& picture, std::ptrdiff_t offset) {
+  const std::uint8_t* pixel = picture.pixels + offset;
+  return {1.0F * pixel[2], 1.0F * pixel[1], 1.0F * pixel[0]};
+}
+
+Tint TintOfProbe(const Picture& picture, const Probe& probe) {
+  Tint sum;
+  for (const std::ptrdiff_t offset : probe.inner) sum = sum + TintOfPixel(picture, offset);
+  return sum * 0.25F;
+}
+
+// The usual tint of those cells that show no tile.
+Tint MedianTint(const Picture& picture, std::span<const Probe> probes) {
+  std::array<std::array<float, kTintSamples>, 3> channels{};
+  std::size_t count = 0;
+  ForSomeProbes(probes, kTintSamples, [&](const Probe& probe) {
+    const Tint tint = TintOfProbe(picture, probe);
+    if (DistanceFromTiles(tint, picture.palette) < kSamePaint / 2) return;
+    channels[0][count] = tint.red;
+    channels[1][count] = tint.green;
+    channels[2][count++] = tint.blue;
+  });
+  const auto median = [&](int channel) {
+    return Quantile(std::span(channels[channel]).first(count), 0.5);
+  };
+  return {median(0), median(1), median(2)};
+}
+
+class ColourReader final : public CellReader {
+ public:
+  explicit ColourReader(const CellGrid& grid) : grid_(grid), wanted_(grid) {}
+
+  void Restart() override {}
+
+  WallCensus Read(const Picture& picture, Coverage& coverage) override {
+    floor_ = MedianTint(picture, grid_.free());
+    wall_ = picture.palette.wall.value_or(MedianTint(picture, grid_.walls()));
+    wanted_.Clear();
+    for (const Probe& probe : grid_.free()) {
+      const Tint tint = TintOfProbe(picture, probe);
+      if (!probe.in_frame || IsForeign(tint, picture.palette)) {
+        coverage.hidden().Add(probe.index);
+      } else if (NearsTile(tint, picture.palette) ||
+                 NearsTile(TintOfPixel(picture, probe.corner), picture.palette)) {
+        grid_.ForEachNear(probe.index, 1, [&](int near) { wanted_.Add(near); });
+      }
+    }
+    wanted_.Sort();
+    for (const int index : wanted_.list()) {
+      if (grid_.IsFree(index) && !coverage.hidden().Has(index)) {
+        FillPatch(picture, index, coverage.AddPatch(index));
+      }
+    }
+    return CountWalls(picture);
+  }
+
+ private:
+  // The floor may lie in deep shade, or shine.
+  [[nodiscard]] float DistanceFromFloor(Tint seen) const {
+    return DistanceInAnyLight(seen, floor_, 0.3F, 1.7F);
+  }
+
+  [[nodiscard]] bool NearsTile(Tint seen, const Palette& palette) const {
+    return DistanceFromTiles(seen, palette) < 2 * DistanceFromFloor(seen);
+  }
+
+  // Neither floor, nor tile, nor the two together.
+  [[nodiscard]] bool IsForeign(Tint seen, const Palette& palette) const {
+    if (DistanceFromFloor(seen) < kSamePaint) return false;
+    for (const std::optional<Tint>& tile : {palette.red, palette.blue}) {
+      for (const float share : {1.0F, 0.7F, 0.4F}) {
+        if (tile && DistanceInAnyLight(seen, *tile * share + floor_ * (1 - share)) < kSamePaint) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  void FillPatch(const Picture& picture, int index, Patch& patch) const {
+    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
+    for (int place = 0; place < kSamplesPerCell; ++place) {
+      const Tint seen = picture.TintAt(
+          local(SampleOffset(place % kSamplesPerSide), SampleOffset(place / kSamplesPerSide)));
+      const float red = DistanceFromPaint(seen, picture.palette.red);
+      const float blue = DistanceFromPaint(seen, picture.palette.blue);
+      const float other =
+          std::min({DistanceFromFloor(seen), DistanceInAnyLight(seen, wall_), 1.6F * kSamePaint});
+      const float likeness = other / (other + std::min(red, blue) + 1);
+      patch[place].cover = std::clamp((likeness - 0.3F) / 0.35F, 0.0F, 1.0F);
+      patch[place].redness = red < blue ? 1 : -1;
+    }
+  }
+
+  [[nodiscard]] WallCensus CountWalls(const Picture& picture) const {
+    WallCensus census;
+    for (const Probe& probe : grid_.walls()) {
+      const Tint tint = TintOfProbe(picture, probe);
+      if (!probe.in_frame || DistanceInAnyLight(tint, wall_, 0.4F, 1.6F) < kSamePaint) continue;
+      const auto is_floor = [&](std::ptrdiff_t offset) {
+        return DistanceInAnyLight(TintOfPixel(picture, offset), floor_, 0.5F, 1.4F) <
+               kSamePaint * 0.6F;
+      };
+      ++(std::ranges::all_of(probe.inner, is_floor) ? census.open : census.strange);
+    }
+    return census;
+  }
+
+  const CellGrid& grid_;
+  CellSet wanted_;
+  Tint floor_;
+  Tint wall_;
+};
+
+}  // namespace
+
+std::unique_ptr<CellReader> MakeColourReader(const CellGrid& grid) {
+  return std::make_unique<ColourReader>(grid);
+}
+
+}  // namespace tiltd

@@ -1,0 +1,140 @@
+#include "vision/detection/intruders.hpp"
+
+#include <climits>
+
+namespace tiltd {
+namespace {
+
+constexpr int kLeastSurplus = 3;
+constexpr int kHandfulOfTiles = 8;
+constexpr int kWidestGap = 4;  // Cells of wall or of known tiles that one patch may span.
+constexpr int kFramesToSettle = 10;
+
+// Samples that are plainly dark, and that no tile explains.
+int CountLeftovers(const Patch& patch, float least_cover) {
+  return static_cast<int>(std::ranges::count_if(patch, [&](const Sample& sample) {
+    return sample.owner == kNoOwner && sample.cover > least_cover;
+  }));
+}
+
+// The smallest octagon around some cells.
+class Octagon {
+ public:
+  void Include(Cell cell) {
+    for (int side = 0; side < 8; ++side) reach_[side] = std::max(reach_[side], Reach(cell, side));
+  }
+  [[nodiscard]] bool IsWithinOneCell(Cell cell) const {
+    for (int side = 0; side < 8; ++side) {
+      if (Reach(cell, side) > reach_[side] + 1 + side / 4) return false;
+    }
+    return true;
+  }
+
+ private:
+  static int Reach(Cell cell, int side) {
+    const std::array sums = {cell.x, cell.y, cell.x + cell.y, cell.x - cell.y};
+    return side % 2 == 0 ? sums[side / 2] : -sums[side / 2];
+  }
+
+  std::array<int, 8> reach_ = {INT_MIN, INT_MIN, INT_MIN, INT_MIN,
+                               INT_MIN, INT_MIN, INT_MIN, INT_MIN};
+};
+
+}  // namespace
+
+Intruders::Intruders(const CellGrid& grid, std::span<const Tile> loaded)
+    : grid_(grid), loaded_(grid), known_(grid), visited_(grid), reached_(grid), gaps_(grid.size()) {
+  patch_.reserve(grid.free().size());
+  Expect(loaded);
+}
+
+void Intruders::Expect(std::span<const Tile> loaded) {
+  loaded_.Clear();
+  known_.Clear();
+  for (const Tile& tile : loaded) loaded_.Add(grid_.IndexOf(tile.cell));
+  known_count_ = static_cast<int>(loaded.size());
+}
+
+void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
+  const int surplus = static_cast<int>(tiles.size()) - known_count_;
+  visited_.Clear();
+  for (const int index : coverage.sampled()) {
+    if (CountLeftovers(coverage.PatchOf(index), 0.5F) > kSamplesPerCell * 0.45) {
+      coverage.hidden().Add(index);
+    }
+    if (surplus < kLeastSurplus || visited_.Has(index) || !IsNewAndDark(index, coverage)) continue;
+    GatherPatch(index, coverage);
+    if (PatchIsForeign(coverage, surplus)) HidePatch(coverage);
+  }
+  std::erase_if(tiles, [&](const SeenTile& tile) {
+    const int index = grid_.IndexOf(tile.NearestCell());
+    return coverage.hidden().Has(index) || !grid_.IsFree(index);
+  });
+  Remember(tiles, coverage.hidden().list().empty());
+}
+
+bool Intruders::IsNewAndDark(int index, const Coverage& coverage) const {
+  return !known_.Has(index) && !loaded_.Has(index) && coverage.MeanOf(index) > 0.3F;
+}
+
+void Intruders::GatherPatch(int start, const Coverage& coverage) {
+  patch_.clear();
+  reached_.Clear();
+  reached_.Add(start);
+  reached_.Spread([&](int index) {
+    if (IsNewAndDark(index, coverage) && visited_.Add(index)) {
+      patch_.push_back(index);
+      gaps_[index] = 0;
+    }
+    if (gaps_[index] == kWidestGap) return;
+    for (const Move side : kAllMoves) {
+      const int next = index + grid_.Step(side);
+      const bool bare = grid_.IsFree(next) && coverage.MeanOf(next) <= 0.3F;
+      if (!bare && reached_.Add(next)) gaps_[next] = gaps_[index] + 1;
+    }
+  });
+}
+
+bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
+  int leftovers = 0;
+  bool has_dark_core = false;
+  for (const int index : patch_) {
+    leftovers += CountLeftovers(coverage.PatchOf(index), 0.85F);
+    int dark = 0;
+    int bare = 0;
+    grid_.ForEachNear(index, 2, [&](int near) {
+      if (IsNewAndDark(near, coverage)) ++dark;
+      if (grid_.IsFree(near) && coverage.MeanOf(near) < 0.5F) ++bare;
+    });
+    has_dark_core = has_dark_core || (bare == 0 && dark >= 5);
+  }
+  // A board that is planned without tiles gives no count to go by.
+  const bool too_many =
+      std::min<int>(surplus, patch_.size()) >= kHandfulOfTiles && !loaded_.list().empty();
+  return (std::ssize(patch_) > kLeastSurplus && leftovers >= 4) || (too_many && has_dark_core);
+}
+
+void Intruders::HidePatch(Coverage& coverage) const {
+  Octagon outline;
+  for (const int index : patch_) outline.Include(grid_.CellAt(index));
+  for (const int index : coverage.sampled()) {
+    if (outline.IsWithinOneCell(grid_.CellAt(index))) coverage.hidden().Add(index);
+  }
+}
+
+// More tiles than before are believed once they have lain in their cells for a while.
+void Intruders::Remember(const std::vector<SeenTile>& tiles, bool all_in_view) {
+  const int count = static_cast<int>(tiles.size());
+  const bool in_cells = std::ranges::all_of(tiles, [](const SeenTile& tile) {
+    return Length(Point{tile.x, tile.y} - CentreOf(tile.NearestCell())) < 0.25;
+  });
+  steady_frames_ =
+      in_cells && count == last_count_ ? std::min(steady_frames_ + 1, kFramesToSettle) : 0;
+  last_count_ = count;
+  if (count > known_count_ && steady_frames_ < kFramesToSettle) return;
+  known_.Clear();
+  for (const SeenTile& tile : tiles) known_.Add(grid_.IndexOf(tile.NearestCell()));
+  known_count_ = all_in_view ? count : std::max(count, known_count_);
+}
+
+}  // namespace tiltd

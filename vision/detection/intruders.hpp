@@ -1,0 +1,40 @@
+// Hides things that are as dark as tiles and are not tiles.
+#pragma once
+
+#include "vision/detection/coverage.hpp"
+#include "vision/observation.hpp"
+
+namespace tiltd {
+
+// Grey alone cannot tell a black glove from a heap of tiles. It shows in two ways: there are more
+// tiles than before, and the new ones do not fill their dark patch as squares would.
+class Intruders {
+ public:
+  Intruders(const CellGrid& grid, std::span<const Tile> loaded);
+
+  // Tiles on these cells are no surprise.
+  void Expect(std::span<const Tile> loaded);
+
+  // Adds to the hidden cells, and drops the tiles that lie on any.
+  void Hide(Coverage& coverage, std::vector<SeenTile>& tiles);
+
+ private:
+  [[nodiscard]] bool IsNewAndDark(int index, const Coverage& coverage) const;
+  void GatherPatch(int start, const Coverage& coverage);
+  [[nodiscard]] bool PatchIsForeign(const Coverage& coverage, int surplus) const;
+  void HidePatch(Coverage& coverage) const;
+  void Remember(const std::vector<SeenTile>& tiles, bool all_in_view);
+
+  const CellGrid& grid_;
+  CellSet loaded_;
+  CellSet known_;  // Where tiles were when they were last all accounted for.
+  int known_count_ = 0;
+  int steady_frames_ = 0;
+  int last_count_ = 0;
+  CellSet visited_;
+  CellSet reached_;
+  std::vector<std::uint8_t> gaps_;  // Steps since the last new dark cell.
+  std::vector<int> patch_;
+};
+
+}  // namespace tiltd

@@ -1,0 +1,160 @@
+#include "vision/detection/obstructions.hpp"
+
+#include <bit>
+
+namespace tiltd {
+namespace {
+
+constexpr float kWhite = 255;
+constexpr float kSaturated = 250;
+constexpr float kLeastReadableContrast = 0.35F;
+
+// Darker than any floor and lighter than any tile.
+bool IsHalfDark(float darkness, float tile_darkness) {
+  return darkness > 0.22F && darkness < 0.8F * tile_darkness;
+}
+
+}  // namespace
+
+Obstructions::Obstructions(const CellGrid& grid, const Lighting& light)
+    : grid_(grid),
+      light_(light),
+      strange_(grid),
+      covered_(grid),
+      glared_(grid),
+      glare_(grid.size()),
+      cover_darkness_(grid.size()) {}
+
+WallCensus Obstructions::Find(const Picture& picture, float blur, float tile_darkness,
+                              CellSet& hidden) {
+  covered_.Clear();
+  glared_.Clear();
+  const WallCensus census = FindStrangeWalls(picture, blur);
+  for (const int wall : strange_.list()) {
+    int company = 0;
+    grid_.ForEachNear(wall, 2, [&](int near) { company += strange_.Has(near) ? 1 : 0; });
+    if (IsUnderGlare(wall)) {
+      AddGlareAround(wall, 2);
+    } else if (company >= 3) {  // Fewer are dust or noise.
+      covered_.Add(wall);
+    }
+  }
+  for (const Probe& probe : grid_.free()) {
+    const float below_floor = light_.Floor(probe.index) - light_.Level(probe.index);
+    const float contrast = light_.Contrast(probe.index);
+    if (!probe.in_frame) {
+      hidden.Add(probe.index);
+    } else if (below_floor < -0.06F * contrast) {
+      if (Excess(probe.index) > 0.14F * contrast) AddGlareAround(probe.index, 1);
+    } else if (below_floor > 0.2F * contrast && IsOnPlateau(probe.index, tile_darkness)) {
+      covered_.Add(probe.index);
+    }
+  }
+  MeasureGlare(hidden);
+  GrowCovers(tile_darkness, hidden);
+  return census;
+}
+
+WallCensus Obstructions::FindStrangeWalls(const Picture& picture, float blur) {
+  strange_.Clear();
+  WallCensus census;
+  const float tolerance = 0.06F + 3 * light_.wall_scatter();
+  for (const Probe& wall : grid_.walls()) {
+    const float lighter = 1 - light_.Darkness(wall.index);
+    if (!wall.in_frame || std::abs(lighter) < tolerance) continue;
+    const float spill = 0.14F * blur * std::popcount(grid_.FreeSides(wall.index));
+    if (lighter > 0 && lighter < tolerance + spill) continue;
+    strange_.Add(wall.index);
+    if (LooksLikeFloor(picture, wall)) {
+      ++census.open;
+    } else if (lighter > 0.25F) {
+      ++census.strange;
+    }
+  }
+  return census;
+}
+
+bool Obstructions::LooksLikeFloor(const Picture& picture, const Probe& wall) const {
+  const float darkness = light_.Darkness(wall.index);
+  if (darkness < -0.12F || darkness > 0.2F) return false;
+  const LocalMap local = grid_.map().Around(CentreOf(wall.cell));
+  const float least = light_.Floor(wall.index) - 0.45F * light_.Contrast(wall.index);
+  return std::ranges::all_of(
+      std::array{Point{-1, -1}, Point{1, -1}, Point{-1, 1}, Point{1, 1}},
+      [&](Point way) { return picture.GreyAt(local(0.27 * way.x, 0.27 * way.y)) > least; });
+}
+
+float Obstructions::Excess(int index) const {
+  return light_.Level(index) - light_.SmoothFloor(index);
+}
+
+bool Obstructions::IsUnderGlare(int wall) const {
+  const float lift = light_.Level(wall) - light_.Wall(wall);
+  const float least_excess = std::max(0.4F * lift, 0.07F * light_.Contrast(wall));
+  bool brightened = false;
+  grid_.ForEachNear(wall, 3, [&](int near) {
+    if (brightened || !grid_.IsFree(near)) return;
+    const float needed = light_.Level(near) >= kSaturated ? 8 : least_excess;
+    brightened = light_.Level(near) > light_.Level(wall) - 4 && Excess(near) > needed;
+  });
+  return lift > 0 && brightened;
+}
+
+// A smeared tile is half dark too, but not evenly over three cells by three.
+bool Obstructions::IsOnPlateau(int index, float tile_darkness) const {
+  const float darkness = light_.Darkness(index);
+  bool even = IsHalfDark(darkness, tile_darkness);
+  if (!even) return false;
+  grid_.ForEachNear(index, 1, [&](int near) {
+    even = even && grid_.IsFree(near) && std::abs(light_.Darkness(near) - darkness) < 0.12F;
+  });
+  return even;
+}
+
+void Obstructions::AddGlareAround(int index, int reach) {
+  grid_.ForEachNear(index, reach, [&](int near) {
+    if (grid_.IsFree(near)) glared_.Add(near);
+  });
+}
+
+// Walls show the glare's whole strength; the floor shows it only until it turns white.
+void Obstructions::MeasureGlare(CellSet& hidden) {
+  for (const int index : glared_.list()) {
+    float weights = 0;
+    float lifts = 0;
+    float excess = 0;
+    for (int reach = 1; reach <= 2 && weights == 0; ++reach) {
+      grid_.ForEachNear(index, reach, [&](int near) {
+        if (grid_.IsFree(near) && reach == 1) excess = std::max(excess, Excess(near));
+        if (!grid_.IsWatchedWall(near)) return;
+        weights += 1;
+        lifts += light_.Level(near) - light_.Wall(near);
+      });
+    }
+    glare_[index] = std::max(weights > 0 ? lifts / weights : 0, 0.8F * excess);
+    const float left = kWhite - light_.Wall(index) - glare_[index];
+    if (left < kLeastReadableContrast * light_.Contrast(index) ||
+        (weights == 0 && light_.Level(index) >= kSaturated)) {
+      hidden.Add(index);
+    }
+  }
+}
+
+// Follows each cover over the free cells of its grey, and hides a cell more for its rim.
+void Obstructions::GrowCovers(float tile_darkness, CellSet& hidden) {
+  for (const int index : covered_.list()) cover_darkness_[index] = light_.Darkness(index);
+  covered_.Spread([&](int index) {
+    grid_.ForEachNear(index, 1, [&](int near) {
+      if (!grid_.IsFree(near)) return;
+      hidden.Add(near);
+      const float darkness = light_.Darkness(near);
+      const bool alike = std::abs(darkness - cover_darkness_[index]) < 0.07F;
+      if (!alike || std::abs(darkness) < 0.12F) {
+        if (!IsOnPlateau(near, tile_darkness)) return;
+      }
+      if (covered_.Add(near)) cover_darkness_[near] = cover_darkness_[index];
+    });
+  });
+}
+
+}  // namespace tiltd

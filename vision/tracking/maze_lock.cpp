@@ -1,0 +1,121 @@
+#include "vision/tracking/maze_lock.hpp"
+
+#include <utility>
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kEdgesPerCheck = 96;
+constexpr std::size_t kEdgesPerRefit = 400;
+constexpr double kLeastCreep_cells = 0.05;
+constexpr int kPromptSearches = 4;
+constexpr int kFramesBetweenSearches = 10;       // While the picture changes.
+constexpr int kFramesBetweenStillSearches = 60;  // While it does not.
+constexpr int kThumbnailColumns = 16;
+
+}  // namespace
+
+MazeLock::MazeLock(const Board& board, const VisionSettings& settings, const CellGrid& grid)
+    : board_(board), settings_(settings), grid_(grid), edges_(ListEdges(board)), loaded_(grid) {
+  for (const Tile& tile : board.tiles) loaded_.Add(grid.IndexOf(tile.cell));
+}
+
+View MazeLock::Hold(const Picture& picture, const Coverage& last) {
+  searched_ = false;
+  shifted_cells_ = 0;
+  frames_since_search_ = std::min(frames_since_search_ + 1, kFramesBetweenStillSearches);
+  if (locked_size_px_ != Cell{picture.width, picture.height}) locked_size_px_.reset();
+  if (!locked_size_px_) return Search(picture);
+
+  const double share = ShareOfEdgesInPlace(picture, last);
+  if (share < 0.7 * usual_share_) return Search(picture);
+  usual_share_ = std::max(usual_share_, std::min(share, 0.9));
+  if (!std::exchange(rejected_, false)) failures_ = 0;
+  FollowCreep(picture);
+  return View::kFound;
+}
+
+View MazeLock::Search(const Picture& picture) {
+  if (searched_ || !MaySearch(picture)) return failure_;
+  searched_ = true;
+  frames_since_search_ = 0;
+  ++failures_;  // Until a frame has been read with the result.
+  const std::optional<CellMap> previous = locked_size_px_ ? std::optional(fit_.map) : std::nullopt;
+  const Registration found = Register(picture, board_, edges_, settings_, previous);
+  if (found.view != View::kFound) return failure_ = found.view;
+
+  if (previous) {
+    const double moved =
+        DistanceBetween(*previous, found.fit.map, FirstEdges(edges_.all, kEdgesPerCheck));
+    if (moved > kLeastCreep_cells) shifted_cells_ = moved;
+  }
+  fit_ = found.fit;
+  locked_size_px_ = Cell{picture.width, picture.height};
+  usual_share_ = edges_.certain.front().kind == EdgeKind::kInner ? 0.35 : 0;
+  return View::kFound;
+}
+
+void MazeLock::Reject() {
+  failure_ = View::kWrongMaze;
+  rejected_ = true;
+}
+
+// The lower of the two axes' shares, since a shift along one leaves the other's edges in place.
+double MazeLock::ShareOfEdgesInPlace(const Picture& picture, const Coverage& last) const {
+  const float contrast = TypicalContrast(picture, fit_.map, edges_);
+  if (contrast < kFaintestContrast) return 0;
+  std::array<int, 2> expected{};
+  std::array<int, 2> found{};
+  std::array<int, 2> all{};
+  for (const WallEdge& edge : FirstEdges(edges_.certain, kEdgesPerCheck)) {
+    const int open = grid_.IndexOf(edge.open);
+    const std::optional<double> offset = LocateEdge(picture, fit_.map, edge, 0.6, contrast);
+    const bool in_place = offset && std::abs(*offset - fit_.wall_growth) < 0.25;
+    const bool excused = loaded_.Has(open) || last.hidden().Has(open) || last.MeanOf(open) > 0.2F;
+    ++all[edge.Axis()];
+    found[edge.Axis()] += in_place ? 1 : 0;
+    expected[edge.Axis()] += in_place || !excused ? 1 : 0;
+  }
+  const auto share = [&](int axis) {
+    return all[axis] == 0 ? 1 : found[axis] / std::max(1.0 * expected[axis], 0.3 * all[axis]);
+  };
+  return std::min(share(0), share(1));
+}
+
+// The map changes only when the picture clearly asks for it, so that still tiles read still.
+void MazeLock::FollowCreep(const Picture& picture) {
+  const std::span<const WallEdge> few = FirstEdges(edges_.all, kEdgesPerCheck);
+  const FitPass glance{CloseReach(fit_.map, edges_), 0.2};
+  EdgeFit trial = fit_;
+  StepFit(picture, edges_, few, glance, trial);
+  if (DistanceBetween(fit_.map, trial.map, few) < kLeastCreep_cells) return;
+
+  const std::span<const WallEdge> many = FirstEdges(edges_.all, kEdgesPerRefit);
+  EdgeFit old = fit_;
+  StepFit(picture, edges_, many, {glance.reach, 0.1}, old);
+  const EdgeFit fresh = FitToEdges(picture, edges_, many, fit_.map);
+  const double moved = DistanceBetween(fit_.map, fresh.map, few);
+  if (moved < kLeastCreep_cells || fresh.support < 1.04 * old.support) return;
+  fit_ = fresh;
+  shifted_cells_ = moved;
+}
+
+// A search takes longer than a frame, so one that keeps failing must not run for every frame.
+bool MazeLock::MaySearch(const Picture& picture) {
+  Thumbnail thumbnail{};
+  constexpr int kRows = std::tuple_size_v<Thumbnail> / kThumbnailColumns;
+  int changes = 0;
+  for (int index = 0; index < std::ssize(thumbnail); ++index) {
+    const int row = index / kThumbnailColumns;
+    thumbnail[index] =
+        picture.GreyAt({(index % kThumbnailColumns + 0.5) * picture.width / kThumbnailColumns,
+                        (row + 0.5) * picture.height / kRows});
+    if (std::abs(thumbnail[index] - searched_thumbnail_[index]) > 30) ++changes;
+  }
+  const int wait = changes >= 3 ? kFramesBetweenSearches : kFramesBetweenStillSearches;
+  if (failures_ >= kPromptSearches && frames_since_search_ < wait) return false;
+  searched_thumbnail_ = thumbnail;
+  return true;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,53 @@
+// Keeps hold of the maze from frame to frame, and searches again when it slips.
+#pragma once
+
+#include "vision/detection/coverage.hpp"
+#include "vision/registration/registration.hpp"
+
+namespace tiltd {
+
+class MazeLock {
+ public:
+  MazeLock(const Board& board, const VisionSettings& settings, const CellGrid& grid);
+
+  // Checks the walls' edges against the map. `last` tells which of them tiles have been covering.
+  // Allocates only if it has to search.
+  View Hold(const Picture& picture, const Coverage& last);
+
+  // Searches now, unless that has just been done or has failed too often of late.
+  View Search(const Picture& picture);
+
+  // For a frame whose cells contradict the map although its edges fit.
+  void Reject();
+
+  [[nodiscard]] const CellMap& map() const { return fit_.map; }
+  // What has happened in this frame.
+  [[nodiscard]] bool searched() const { return searched_; }
+  [[nodiscard]] double shifted_cells() const { return shifted_cells_; }
+
+ private:
+  using Thumbnail = std::array<float, 192>;
+
+  [[nodiscard]] double ShareOfEdgesInPlace(const Picture& picture, const Coverage& last) const;
+  void FollowCreep(const Picture& picture);
+  [[nodiscard]] bool MaySearch(const Picture& picture);
+
+  const Board& board_;
+  const VisionSettings& settings_;
+  const CellGrid& grid_;
+  MazeEdges edges_;
+  CellSet loaded_;
+  EdgeFit fit_;
+  std::optional<Cell> locked_size_px_;  // Of the frames for which `fit_` holds.
+  double usual_share_ = 0;
+  bool searched_ = false;
+  double shifted_cells_ = 0;
+
+  View failure_ = View::kNoMaze;
+  int failures_ = 0;  // Searches in a row.
+  int frames_since_search_ = 0;
+  bool rejected_ = false;
+  Thumbnail searched_thumbnail_{};
+};
+
+}  // namespace tiltd
