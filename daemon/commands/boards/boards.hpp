@@ -7,5 +7,7 @@ namespace tiltd {
 
 Command SimulateCommand();
 Command SolveCommand();
+Command ExportCommand();
+Command ImportCommand();
 
 }  // namespace tiltd

@@ -5,6 +5,8 @@
 
 namespace tiltd {
 
-std::vector<Command> BoardsCommands() { return {SimulateCommand(), SolveCommand()}; }
+std::vector<Command> BoardsCommands() {
+  return {SimulateCommand(), SolveCommand(), ExportCommand(), ImportCommand()};
+}
 
 }  // namespace tiltd

@@ -5,6 +5,7 @@
 
 #include "daemon/cli/output.hpp"
 #include "daemon/commands/boards/boards.hpp"
+#include "daemon/commands/boards/watch.hpp"
 #include "planner/formats/moves.hpp"
 #include "planner/formats/plan_file.hpp"
 #include "planner/model/outcome.hpp"
@@ -49,6 +50,11 @@ ExitStatus RunSimulate(const Arguments& arguments) {
     plan.steps = static_cast<int>(plan.moves.size());
   }
   plan.steps = steps.value_or(plan.steps);
+  if (arguments.Has("--watch")) {
+    plan.moves = WatchPlan(arguments, plan, speed_seed);
+    plan.steps = static_cast<int>(plan.moves.size());
+    Say(arguments, "Moves: " + FormatMoves(plan.moves));
+  }
 
   const Outcome outcome = Simulate(plan, speed_seed);
   if (arguments.json()) {
@@ -71,6 +77,7 @@ Command SimulateCommand() {
           {{"PLAN", "", "The plan file, or - for standard input.", true},
            {"--steps", "N", "Make N moves instead of the plan's number."},
            {"--moves", "MOVES", "Make these moves instead of the plan's, such as drul."},
+           {"--watch", "", "Show the moves in the terminal; the arrow keys tilt by hand."},
            {"--random-speeds", "", "Give each part its own random speed on every move."},
            {"--seed", "S", "Seed of the random speeds (default 1). Implies --random-speeds."}},
           RunSimulate};
