@@ -106,9 +106,10 @@ std::span<const std::uint8_t> BoardLink::Poll(double now_s) {
   } else {
     const protocol::Type due = DueRequest();
     const double waited_s = now_s - request_.sent_s;
+    const double beat_s = connected() ? kHeartbeat_s : kRetransmit_s;
     const bool routine = due == protocol::Type::kPing || due == protocol::Type::kDrive;
     const bool news = due == protocol::Type::kDrive ? drives_changed_ : due != request_.type;
-    if (news || (request_.answered && (!routine || waited_s >= kHeartbeat_s))) {
+    if (news || (request_.answered && (!routine || waited_s >= beat_s))) {
       request_ = {.type = due, .sequence = static_cast<std::uint8_t>(request_.sequence + 1)};
       drives_changed_ = false;
       ++counts_.requests;

@@ -25,7 +25,7 @@ Warming WarmingOf(const protocol::Config& config, int rise_cK, int drive) {
       std::min<double>(std::abs(drive), config.limits.coil_drive) / protocol::kFullDrive;
   const double heating_K_per_s = share * share * config.heat.heating_mK_per_s / 1000;
   return {rise_cK / 100.0, heating_K_per_s * config.heat.cooling_time_s,
-          config.heat.max_rise_cK / 100.0 - kHeatMargin_K - heating_K_per_s * kLag_s,
+          TripRise_cK(config.heat) / 100.0 - kHeatMargin_K - heating_K_per_s * kLag_s,
           static_cast<double>(config.heat.cooling_time_s)};
 }
 

@@ -28,18 +28,16 @@ volatile uint8_t ticks_due;
 bool UsesPackets() { return supervisor.config().outputs.mode == protocol::DriverMode::kPackets; }
 
 void SetUp() {
-  // The watchdog only resets: an interrupt could not be relied on in a hung program.
+  // A watchdog reset leaves it running, at a period shorter than this start-up.
   MCUSR = 0;
-  wdt_enable(WDTO_60MS);
+  wdt_disable();
   enable = Pin(protocol::kEnablePin);
   enable.SetDriven(true);
   emergency_stop = Pin(protocol::kEmergencyStopPin);
   emergency_stop.Write(true);
 
   supervisor.Boot(Recall());
-  wdt_reset();
   hello = {protocol::kVersion, ImageCrc()};
-  wdt_reset();
 
   OpenHostPort();
   OCR3A = F_CPU / 8 / Ticks(1000) - 1;
@@ -47,6 +45,8 @@ void SetUp() {
   TCCR3B = _BV(WGM32) | _BV(CS31);
   set_sleep_mode(SLEEP_MODE_IDLE);
   sleep_enable();
+  // It only resets: an interrupt could not be relied on in a hung program.
+  wdt_enable(WDTO_60MS);
   sei();
 }
 
@@ -95,7 +95,7 @@ void RunTick() {
   FollowEnable();
   const Memory memory = supervisor.memory();
   KeepInRam(memory);
-  KeepInEeprom(memory, config.heat.heating_mK_per_s);
+  KeepInEeprom(memory);
 
   if (actions.say_hello) SendToHost(protocol::Type::kHello, 0, &hello, sizeof hello);
   if (actions.set_up_outputs) SetUpOutputs(config.outputs);

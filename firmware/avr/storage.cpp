@@ -44,9 +44,9 @@ void KeepInRam(const Memory& memory) {
   }
 }
 
-void KeepInEeprom(const Memory& memory, uint16_t heating_mK_per_s) {
+void KeepInEeprom(const Memory& memory) {
   if (!eeprom_is_ready()) return;
-  const EepromWrite write = journal.Step(memory, heating_mK_per_s);
+  const EepromWrite write = journal.Step(memory);
   if (write.wanted) eeprom_update_byte(reinterpret_cast<uint8_t*>(write.address), write.value);
 }
 

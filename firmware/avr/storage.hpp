@@ -15,7 +15,7 @@ Memory Recall();
 void KeepInRam(const Memory& memory);
 
 // Once a tick; writes at most one byte and never waits.
-void KeepInEeprom(const Memory& memory, uint16_t heating_mK_per_s);
+void KeepInEeprom(const Memory& memory);
 
 // Tells the host which program this is.
 uint16_t ImageCrc();

@@ -29,9 +29,11 @@ bool HasLasted(bool condition, uint8_t& count, uint8_t steps) {
 
 }  // namespace
 
-void CoilGuards::Restore(const PerOutput<int16_t>& rise_cK) {
-  rise_cK_ = rise_cK;
-  for (uint8_t i = 0; i < kOutputs; ++i) coils_[i].rise_K = static_cast<float>(rise_cK[i]) / 100;
+void CoilGuards::Restore(const PerOutput<int16_t>& rise_cK, uint16_t extra_cK) {
+  for (uint8_t i = 0; i < kOutputs; ++i) {
+    rise_cK_[i] = static_cast<int16_t>(rise_cK[i] + extra_cK);
+    coils_[i].rise_K = static_cast<float>(rise_cK_[i]) / 100;
+  }
 }
 
 Trip CoilGuards::Tick(const protocol::Config& config, const Drives& drives,
@@ -88,7 +90,7 @@ Fault CoilGuards::StepHeat(uint8_t output, const protocol::Config& config,
   rise_cK_[output] = static_cast<int16_t>(coil.rise_K * 100 + 0.5F);
 
   if (fitted && !sound) return Fault::kThermistor;
-  return rise_cK_[output] >= config.heat.max_rise_cK ? Fault::kOverheat : Fault::kNone;
+  return rise_cK_[output] >= TripRise_cK(config.heat) ? Fault::kOverheat : Fault::kNone;
 }
 
 Fault CoilGuards::StepCurrent(uint8_t output, const protocol::Config& config, int16_t drive) {
@@ -109,7 +111,7 @@ Fault CoilGuards::StepCurrent(uint8_t output, const protocol::Config& config, in
 
 Fault CoilGuards::StepOnTime(uint8_t output, const protocol::Config& config, bool driven) {
   if (!driven) return Fault::kNone;
-  return ++coils_[output].on_time_ds > config.limits.on_time_ds ? Fault::kOnTime : Fault::kNone;
+  return ++coils_[output].on_time_ds >= config.limits.on_time_ds ? Fault::kOnTime : Fault::kNone;
 }
 
 bool CoilGuards::Persists(Trip trip, const protocol::Config& config,
@@ -118,7 +120,7 @@ bool CoilGuards::Persists(Trip trip, const protocol::Config& config,
   const Coil& coil = coils_[trip.output];
   switch (trip.fault) {
     case Fault::kOverheat:
-      return rise_cK_[trip.output] > config.heat.max_rise_cK - protocol::kCoolToClear_cK;
+      return rise_cK_[trip.output] > TripRise_cK(config.heat) - protocol::kCoolToClear_cK;
     case Fault::kOnTime:
       return coil.ticks_at_zero < kRestTicks;
     case Fault::kOverCurrent:

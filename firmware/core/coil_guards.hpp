@@ -12,7 +12,7 @@ namespace firmware {
 class CoilGuards {
  public:
   // Takes over the heat that was known before a reset.
-  void Restore(const PerOutput<int16_t>& rise_cK);
+  void Restore(const PerOutput<int16_t>& rise_cK, uint16_t extra_cK);
 
   // Once a tick. A finding is repeated for as long as its cause lasts.
   Trip Tick(const protocol::Config& config, const Drives& drives, const Readings& readings);

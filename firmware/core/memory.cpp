@@ -27,6 +27,7 @@ void Journal::Consider(uint8_t slot, const Memory& record) {
 
 bool Journal::IsOutdated(const Memory& now, int16_t margin_cK) const {
   if (now.trip.fault != record_.trip.fault || now.armed != record_.armed ||
+      now.heating_mK_per_s != record_.heating_mK_per_s ||
       now.cooling_time_s != record_.cooling_time_s) {
     return true;
   }
@@ -40,10 +41,10 @@ bool Journal::IsOutdated(const Memory& now, int16_t margin_cK) const {
   return false;
 }
 
-EepromWrite Journal::Step(const Memory& now, uint16_t heating_mK_per_s) {
+EepromWrite Journal::Step(const Memory& now) {
   if (written_ == sizeof(Memory)) {
     // One kelvin, and more than a second of heating; a record takes a tenth of a second.
-    const auto margin_cK = static_cast<int16_t>(100 + heating_mK_per_s / 8);
+    const auto margin_cK = static_cast<int16_t>(100 + now.heating_mK_per_s / 8);
     if (!IsOutdated(now, margin_cK)) return {};
     const auto serial = static_cast<uint8_t>(record_.serial + 1);
     record_ = now;

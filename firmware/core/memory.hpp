@@ -12,11 +12,12 @@ struct Memory {
   Trip trip;
   uint8_t armed;
   uint8_t serial;  // Counts the journal's records, and wraps.
+  uint16_t heating_mK_per_s;
   uint16_t cooling_time_s;
   PerOutput<int16_t> rise_cK;
   uint16_t crc;
 };
-static_assert(sizeof(Memory) == 20, "no padding");
+static_assert(sizeof(Memory) == 22, "no padding");
 
 void Seal(Memory& memory);
 bool IsSealed(const Memory& memory);
@@ -41,7 +42,7 @@ class Journal {
   const Memory& newest() const { return record_; }
 
   // Whenever the EEPROM is ready for a byte.
-  EepromWrite Step(const Memory& now, uint16_t heating_mK_per_s);
+  EepromWrite Step(const Memory& now);
 
  private:
   bool IsOutdated(const Memory& now, int16_t margin_cK) const;

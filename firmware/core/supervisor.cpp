@@ -14,7 +14,9 @@ using protocol::State;
 using protocol::Type;
 
 void Supervisor::Boot(const Memory& memory) {
-  guards_.Restore(memory.rise_cK);
+  // Drivers may have held their output after the board fell silent: charge a second of that.
+  guards_.Restore(memory.rise_cK, memory.armed != 0 ? memory.heating_mK_per_s / 10 : 0);
+  config_.heat.heating_mK_per_s = memory.heating_mK_per_s;
   // Until it is configured the board only lets its coils cool, at the last known rate.
   config_.heat.cooling_time_s = memory.cooling_time_s != 0
                                     ? memory.cooling_time_s
@@ -75,7 +77,12 @@ void Supervisor::Stop() {
 }
 
 Memory Supervisor::memory() const {
-  return {trip_, static_cast<uint8_t>(armed_), 0, config_.heat.cooling_time_s, guards_.rise_cK(),
+  return {trip_,
+          static_cast<uint8_t>(armed_),
+          0,
+          config_.heat.heating_mK_per_s,
+          config_.heat.cooling_time_s,
+          guards_.rise_cK(),
           0};
 }
 

@@ -88,6 +88,11 @@ struct HeatConfig {
   int16_t max_rise_cK;
 };
 
+// The guard trips half a second of full drive early, so that the limit itself is not passed.
+constexpr int16_t TripRise_cK(const HeatConfig& heat) {
+  return static_cast<int16_t>(heat.max_rise_cK - heat.heating_mK_per_s / 20);
+}
+
 struct SensorConfig {
   uint8_t thermistors;  // One bit for each output.
   uint8_t current_sensors;

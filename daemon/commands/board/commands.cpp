@@ -1,7 +1,9 @@
 #include "daemon/commands/commands.hpp"
 
+#include "daemon/commands/board/board_commands.hpp"
+
 namespace tiltd {
 
-std::vector<Command> BoardCommands() { return {}; }
+std::vector<Command> BoardCommands() { return {FlashCommand(), VirtualRigCommand()}; }
 
 }  // namespace tiltd

@@ -1,0 +1,123 @@
+#include "drivers/flashing/flasher.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+
+#include <csignal>
+#include <cstring>
+#include <filesystem>
+#include <vector>
+
+#include "drivers/board/board_connection.hpp"
+#include "drivers/board/firmware_image.hpp"
+#include "drivers/board/serial_port.hpp"
+#include "planner/formats/text.hpp"
+#include "planner/model/errors.hpp"
+
+namespace tiltd {
+namespace {
+
+// avrdude reports each step and each timeout, and would go on for a minute with a silent board.
+constexpr int kAvrdudeSilence_ms = 60000;
+constexpr int kMostAvrdudeTimeouts = 2;
+
+struct AvrdudeOutcome {
+  bool succeeded = false;
+  std::string output;
+};
+
+pid_t StartAvrdude(std::vector<std::string> arguments, const Descriptor& input,
+                   const Descriptor& output) {
+  std::vector<char*> pointers;
+  pointers.reserve(arguments.size() + 1);
+  for (std::string& argument : arguments) pointers.push_back(argument.data());
+  pointers.push_back(nullptr);
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, input.get(), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, output.get(), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, output.get(), STDERR_FILENO);
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == 0) return child;
+  throw RigFault(
+      fmt::format("cannot run avrdude: {}; install the package avrdude", std::strerror(error)));
+}
+
+int CountTimeouts(std::string_view output) {
+  int count = 0;
+  for (const std::string_view line : SplitLines(output)) count += line.ends_with("timeout") ? 1 : 0;
+  return count;
+}
+
+AvrdudeOutcome AwaitAvrdude(pid_t child, const Descriptor& output) {
+  AvrdudeOutcome outcome;
+  for (;;) {
+    pollfd ready{.fd = output.get(), .events = POLLIN};
+    const int events = poll(&ready, 1, kAvrdudeSilence_ms);
+    if (events < 0 && errno == EINTR) continue;
+    std::array<char, 1024> chunk{};
+    const ssize_t count = events > 0 ? read(output.get(), chunk.data(), chunk.size()) : -1;
+    if (count == 0) break;
+    if (count > 0) outcome.output.append(chunk.data(), count);
+    if (count > 0 && CountTimeouts(outcome.output) <= kMostAvrdudeTimeouts) continue;
+    kill(child, SIGKILL);
+    break;
+  }
+  int status = 0;
+  outcome.succeeded = waitpid(child, &status, 0) == child && status == 0;
+  return outcome;
+}
+
+// Its first complaint, bar those about the modem lines that a pseudo-terminal lacks.
+std::string FirstComplaint(std::string_view output) {
+  for (const std::string_view line : SplitLines(output)) {
+    if (line.find("error") != std::string_view::npos &&
+        line.find("TIOCM") == std::string_view::npos) {
+      return Printable(Trim(line));
+    }
+  }
+  return "avrdude did not finish";
+}
+
+}  // namespace
+
+void WriteFirmware(const std::string& port) {
+  const Descriptor lock = LockSerialPort(port);
+  const Descriptor image(memfd_create("firmware", MFD_CLOEXEC));
+  std::array<int, 2> ends{};
+  if (!image || !image.WriteAll(FirmwareImage()) || pipe2(ends.data(), O_CLOEXEC) != 0) {
+    throw RigFault(fmt::format("cannot hand the firmware to avrdude: {}", std::strerror(errno)));
+  }
+  const Descriptor output(ends[0]);
+  // An absolute path, since avrdude gives some other names a meaning of their own. The
+  // bootloader refuses a chip erase, hence -D.
+  const pid_t child =
+      StartAvrdude({"avrdude", "-q", "-p", "atmega2560", "-c", "wiring", "-b", "115200", "-D", "-P",
+                    std::filesystem::absolute(port), "-U", "flash:w:/dev/stdin:r"},
+                   image, Descriptor(ends[1]));
+  const AvrdudeOutcome outcome = AwaitAvrdude(child, output);
+  if (outcome.succeeded) return;
+  throw RigFault(fmt::format(
+      "flashing {} failed ({}). Check that it is a Mega 2560 with its bootloader and that "
+      "nothing is wired to D0, D1 or RESET, then try again",
+      Printable(port), FirstComplaint(outcome.output)));
+}
+
+protocol::Hello ConfirmFirmware(const std::string& port) {
+  BoardConnection connection({.port = port}, BoardConnection::Manner::kOnlyListen);
+  const BoardLink& link = connection.link();
+  connection.Connect([&link] { return link.firmware().has_value(); });
+  const protocol::Hello hello = link.firmware().value_or(protocol::Hello{});
+  if (hello.image_crc == FirmwareImageCrc()) return hello;
+  throw RigFault(fmt::format(
+      "the board runs firmware {:04x}, not the {:04x} of this tiltd. Run `tiltd flash` again",
+      hello.image_crc, FirmwareImageCrc()));
+}
+
+}  // namespace tiltd

@@ -1,0 +1,59 @@
+// Real avrdude through the real bootloader, between two tiltd processes.
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <csignal>
+
+#include "drivers/board/firmware_image.hpp"
+#include "drivers/board/serial_port.hpp"
+#include "tests/support/process.hpp"
+
+namespace tiltd {
+namespace {
+
+using testing::HasSubstr;
+
+class FlashTest : public testing::Test {
+ protected:
+  void SetUp() override {
+    ASSERT_TRUE(Eventually([this] { return std::filesystem::exists(port); }));
+  }
+
+  TemporaryFolder folder;
+  std::string port = folder / "mega";
+  Process rig{Tiltd({"virtual-rig", "--port", port, "--blank"})};
+};
+
+TEST_F(FlashTest, WritesANewBoardAndThenARunningOne) {
+  for (int round = 0; round < 2; ++round) {
+    const Finished flash = RunTiltd({"flash", "--port", port, "--json"});
+    ASSERT_EQ(flash.status, 0) << flash.err;
+    EXPECT_THAT(flash.out, HasSubstr(fmt::format(R"("firmware":"{:04x}")", FirmwareImageCrc())));
+  }
+  rig.Signal(SIGTERM);
+  EXPECT_EQ(rig.Wait().status, 0);
+  EXPECT_FALSE(std::filesystem::is_symlink(port));
+}
+
+TEST_F(FlashTest, SaysWhatStandsInItsWay) {
+  const auto expect_fault = [](const Finished& flash, const char* words) {
+    EXPECT_EQ(flash.status, 4);
+    EXPECT_THAT(flash.err, HasSubstr(words));
+  };
+  expect_fault(RunTiltd({"flash", "--port", folder / "absent"}), "missing");
+  expect_fault(RunTiltd({"flash", "--port", folder.Write("file", "")}), "not a serial port");
+  expect_fault(Process(Tiltd({"flash", "--port", port}), {"PATH=" + folder.path().string()}).Wait(),
+               "install the package avrdude");
+  const Descriptor other_tiltd = LockSerialPort(port);
+  expect_fault(RunTiltd({"flash", "--port", port}), "busy");
+}
+
+TEST_F(FlashTest, GivesUpOnABoardThatDoesNotAnswer) {
+  rig.Signal(SIGSTOP);
+  const Finished flash = RunTiltd({"flash", "--port", port});
+  EXPECT_EQ(flash.status, 4);
+  EXPECT_THAT(flash.err, HasSubstr("timeout"));
+}
+
+}  // namespace
+}  // namespace tiltd

@@ -1,0 +1,173 @@
+// The real port code by the wall clock, against the emulated board on a pseudo-terminal.
+#include "drivers/board/board_connection.hpp"
+
+#include <fcntl.h>
+#include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <csignal>
+
+#include "drivers/board/serial_port.hpp"
+#include "drivers/frame.hpp"
+#include "drivers/virtual_rig/electronics/board_terminal.hpp"
+#include "planner/model/errors.hpp"
+#include "tests/firmware/wired_board.hpp"
+#include "tests/support/paths.hpp"
+
+namespace tiltd {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+constexpr double kPatience_s = 60;
+
+// Host and board take turns on one thread, so a loaded machine holds both up alike.
+class PortFieldReport : public testing::Test {
+ protected:
+  void Plug() {
+    board.emplace(settings, ElectronicsSettings{});
+    terminal.emplace(*board, settings.port);
+  }
+
+  void Unplug() { terminal.reset(); }
+
+  bool Await(BoardConnection& connection, const std::function<bool()>& done,
+             double limit_s = kPatience_s) {
+    const auto serve = [&] {
+      if (terminal) terminal->Serve();
+      return done();
+    };
+    return connection.RunUntil(serve, limit_s);
+  }
+
+  bool Await(BoardConnection& connection, LinkState state) {
+    return Await(connection, [&] { return connection.link().state() == state; });
+  }
+
+  TemporaryFolder folder;
+  BoardSettings settings{.port = folder / "board", .reply_timeout_s = 5};
+  std::optional<VirtualBoard> board;
+  std::optional<BoardTerminal> terminal;
+};
+
+TEST_F(PortFieldReport, BoardComesBackUnderAnotherName) {
+  Plug();
+  BoardConnection connection(settings);
+  connection.link().Arm();
+  connection.link().SetCurrents({1});
+  ASSERT_TRUE(Await(connection, [&] { return board->currents_A()[0] > 0.9; }));
+
+  const std::filesystem::path old_device = terminal->device();
+  VirtualBoard other(settings, {});
+  BoardTerminal other_terminal(other, folder / "other");
+  Unplug();
+  ASSERT_TRUE(Await(connection, LinkState::kFaulted));
+  std::filesystem::create_symlink(other_terminal.device(), settings.port);
+  ASSERT_NE(other_terminal.device(), old_device);
+  ASSERT_TRUE(Await(connection, [&] {
+    other_terminal.Serve();
+    return connection.link().connected() && other.time_s() > 1;
+  }));
+  EXPECT_NE(connection.link().state(), LinkState::kArmed);
+  EXPECT_EQ(other.temperatures_C()[0], 25) << "it never carried a current";
+  for (const auto& file : std::filesystem::directory_iterator("/proc/self/fd")) {
+    std::error_code ignored;
+    EXPECT_NE(read_symlink(file, ignored).string(), old_device.string() + " (deleted)");
+  }
+}
+
+TEST_F(PortFieldReport, ModemManagerProbesThePort) {
+  Plug();
+  Descriptor prober = LockSerialPort(settings.port);
+  const auto probe = [&] { return !prober.WriteAll("AT\r~\x78\xF0~AT+GCAP\r"); };
+  BoardConnection connection(settings);
+  EXPECT_FALSE(Await(connection, probe, SampleSize(1, 10)));
+  EXPECT_THAT(connection.link().fault().value().message, HasSubstr("ModemManager"));
+  EXPECT_EQ(board->driver(0).commands(), 0);
+
+  // It goes on writing while tiltd has the port.
+  prober = Descriptor(open(settings.port.c_str(), O_WRONLY | O_NOCTTY));
+  EXPECT_TRUE(Await(connection, [&] { return probe() || connection.link().connected(); }));
+  EXPECT_EQ(connection.link().state(), LinkState::kReady);
+  EXPECT_EQ(board->temperatures_C()[0], 25);
+}
+
+TEST_F(PortFieldReport, PortVanishesJustAfterItAppears) {
+  Plug();
+  const double start_s = WallClockSeconds();
+  BoardConnection connection(settings);
+  ASSERT_TRUE(Await(connection, [&] { return connection.link().firmware().has_value(); }));
+  Unplug();
+  ASSERT_TRUE(Await(connection, [&] { return connection.open_attempts() == 4; }));
+  EXPECT_GE(WallClockSeconds() - start_s, 3 * BoardConnection::kReopenPeriod_s);
+  EXPECT_THAT([&] { connection.Connect(); },
+              ThrowsMessage<RigFault>(AllOf(HasSubstr("missing"), HasSubstr("brltty"))));
+  Plug();
+  EXPECT_TRUE(Await(connection, LinkState::kReady));
+}
+
+// libserialport never opens a port here, so its termiox request cannot fail; this is that errno.
+TEST_F(PortFieldReport, OpeningFailsOnATerminalRequest) {
+  const std::string file = folder.Write("file", "precious");
+  EXPECT_THAT([&] { OpenSerialPort(file); },
+              ThrowsMessage<RigFault>(HasSubstr(file + " is not a serial port")));
+  EXPECT_THAT(DescribePortError("/dev/ttyACM0", EACCES), HasSubstr("dialout"));
+}
+
+TEST(SerialPort, IsLockedUntilItIsClosed) {
+  const TemporaryFolder folder;
+  VirtualBoard board({}, {});
+  const BoardTerminal terminal(board, folder / "board");
+  Descriptor first = OpenSerialPort(folder / "board");
+  EXPECT_THAT([&] { OpenSerialPort(terminal.device()); },
+              ThrowsMessage<RigFault>(HasSubstr("busy")));
+  first = Descriptor();
+  EXPECT_TRUE(OpenSerialPort(terminal.device()));
+}
+
+// Drives a coil until it is told to end; it lifts the faults that a loaded machine causes.
+[[noreturn]] void HoldACoilOn(const BoardSettings& settings) {
+  static volatile std::sig_atomic_t terminated = 0;
+  std::signal(SIGTERM, [](int /*number*/) { terminated = 1; });
+  {
+    BoardConnection connection(settings);
+    const auto drive = [&link = connection.link()] {
+      if (link.state() == LinkState::kFaulted) link.Clear();
+      link.Arm();
+      link.SetCurrents({2});
+      return terminated != 0;
+    };
+    connection.RunUntil(drive, kPatience_s);
+  }
+  _exit(0);
+}
+
+TEST_F(PortFieldReport, ThrustersKeepRunningWhenTheHostDies) {
+  for (const DriverMode mode : {DriverMode::kPulses, DriverMode::kPackets}) {
+    for (const int signal : {SIGKILL, SIGSTOP, SIGTERM}) {
+      settings.drivers.mode = mode;
+      Unplug();
+      Plug();
+      const pid_t host = fork();
+      if (host == 0) HoldACoilOn(settings);
+      while (board->currents_A()[0] < 1.9 && board->time_s() < kPatience_s) terminal->Serve();
+      EXPECT_GT(board->drives()[0], 0);
+
+      kill(host, signal);
+      // The board stands still until the signal has taken effect, so its clock alone is the judge.
+      int status = 0;
+      waitpid(host, &status, WUNTRACED);
+      const double signalled_s = board->time_s();
+      while (board->drives()[0] != 0 && board->time_s() < signalled_s + 1) {
+        terminal->Exchange(board->time_s() + 0.001);
+      }
+      EXPECT_LE(board->time_s() - signalled_s, signal == SIGTERM ? 0.03 : 0.28)
+          << strsignal(signal);
+      if (WIFSTOPPED(status) && kill(host, SIGKILL) == 0) waitpid(host, nullptr, 0);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tiltd

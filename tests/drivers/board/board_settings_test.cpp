@@ -1,0 +1,79 @@
+#include <gmock/gmock.h>
+
+#include "drivers/board/firmware_config.hpp"
+#include "drivers/board/port_finder.hpp"
+#include "firmware/protocol/bounds.hpp"
+#include "planner/formats/fields.hpp"
+#include "planner/model/errors.hpp"
+#include "planner/model/random.hpp"
+
+namespace tiltd {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+bool SetBoardField(BoardSettings& settings, std::string_view key, std::string_view text) {
+  FieldList fields;
+  ListFields(settings, fields);
+  return std::ranges::find(fields.fields(), key, &Field::key)->parse(text);
+}
+
+TEST(BoardSettings, ReadsPinsAndSensorsAsPeopleWriteThem) {
+  BoardSettings settings;
+  EXPECT_TRUE(SetBoardField(settings, "drivers.pins", "[D4, 5, d6, 22, 23, 53]"));
+  EXPECT_THAT(settings.drivers.pins, testing::ElementsAre(4, 5, 6, 22, 23, 53));
+  EXPECT_TRUE(SetBoardField(settings, "sensors.thermistors", "[X1, bottom]"));
+  EXPECT_THAT(settings.sensors.thermistors, testing::ElementsAre(1, 0, 0, 0, 0, 1));
+  for (const char* pins : {"4 5 6 7 8", "4 5 6 7 8 13", "4 5 6 7 8 8", "4 5 6 7 8 9.5",
+                           "4 5 6 7 8 265", "2 5 6 7 8 9", ""}) {
+    EXPECT_FALSE(SetBoardField(settings, "drivers.pins", pins)) << pins;
+  }
+  EXPECT_FALSE(SetBoardField(settings, "sensors.thermistors", "x3"));
+  EXPECT_FALSE(SetBoardField(settings, "drivers.packet_baud", "2400"));
+}
+
+TEST(BoardSettings, ThatDoNotFitTogetherAreNamed) {
+  const auto refusal = [](const BoardSettings& settings, const char* words) {
+    EXPECT_THAT([&] { ToFirmwareConfig(settings); }, ThrowsMessage<InputError>(HasSubstr(words)));
+  };
+  refusal({.drivers = {.neutral_pulse_us = 1950}}, "1950");
+  refusal({.limits = {.temperature_C = 30}}, "give at least 35");
+  refusal({.coils = {.heat_capacity_J_per_K = 5}}, "heat_capacity_J_per_K");
+  refusal({.coils = {.resistance_ohm = 1}, .limits = {.slew_A_per_s = 0.5}}, "slew");
+  refusal({.sensors = {.current_sensors = {true}, .current_V_per_A = 0.005}}, "current sensor");
+}
+
+TEST(BoardSettings, BecomeLimitsThatTheFirmwareTakesAndThatAreNoLooser) {
+  Random random(1);
+  for (int i = 0; i < 2000; ++i) {
+    const BoardSettings settings{
+        .coils = {random.Uniform(6, 30), random.Uniform(2, 50), random.Uniform(100, 20000)},
+        .limits = {random.Uniform(0.1, 25), random.Uniform(0.1, 150), random.Uniform(2, 1000),
+                   random.Uniform(1, 600), random.Uniform(36, 150)}};
+    const protocol::Config config = ToFirmwareConfig(settings);
+    const double drive_A = FullCurrent(settings.coils) / protocol::kFullDrive;
+    ASSERT_TRUE(IsValid(config));
+    ASSERT_LE(config.limits.coil_drive * drive_A, settings.limits.coil_current_A + 1e-6);
+    ASSERT_LE(config.limits.total_drive * drive_A, settings.limits.total_current_A + 1e-6);
+    ASSERT_LE(config.limits.slew_per_s * drive_A, settings.limits.slew_A_per_s + 1e-6);
+    ASSERT_LE(config.limits.on_time_ds / 10.0, settings.limits.on_time_s + 1e-6);
+  }
+}
+
+TEST(PortFinder, TakesOnlyASingleGenuineMega) {
+  const UsbPort mega{"/dev/ttyACM1", 0x2341, 0x0042};
+  const UsbPort other_mega{"/dev/ttyACM2", 0x2a03, 0x0010};
+  const UsbPort uno{"/dev/ttyACM0", 0x2341, 0x0043};
+  const UsbPort clone{"/dev/ttyUSB0", 0x1a86, 0x7523};
+  EXPECT_EQ(ChooseBoardPort({uno, mega}), mega.path);
+  EXPECT_THAT([&] { ChooseBoardPort({uno}); }, ThrowsMessage<RigFault>(HasSubstr("no Arduino")));
+  for (const std::vector<UsbPort>& ports :
+       {std::vector{clone}, std::vector{mega, other_mega}, std::vector{mega, clone}}) {
+    EXPECT_THAT([&] { ChooseBoardPort(ports); },
+                ThrowsMessage<InputError>(AllOf(HasSubstr("--port"), HasSubstr(ports[0].path))));
+  }
+}
+
+}  // namespace
+}  // namespace tiltd

@@ -1,0 +1,1 @@
+target_link_libraries(firmware_tests PRIVATE tiltd_firmware_core)
