@@ -1,0 +1,131 @@
+#include "daemon/control/judge.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tiltd {
+
+Judge::Judge(const Board& board, double tolerance_cells)
+    : board_(board), tolerance_cells_(tolerance_cells) {
+  const std::size_t roomy = 2 * board.tiles.size() + 64;
+  mismatch_.missing.reserve(roomy);
+  mismatch_.unexpected.reserve(roomy);
+  on_board_.reserve(roomy);
+  in_outlet_.reserve(roomy);
+  leftovers_.reserve(roomy);
+}
+
+void Judge::Expect(std::vector<Tile> tiles, std::vector<Part> deliveries) {
+  expected_ = std::move(tiles);
+  deliveries_.clear();
+  for (Part& part : deliveries) deliveries_.push_back({std::move(part)});
+  knows_leftovers_ = false;
+  hidden_ = true;
+}
+
+bool Judge::IsCentred(const SeenTile& tile) const {
+  const Cell cell = tile.NearestCell();
+  return std::max(std::abs(tile.x - cell.x), std::abs(tile.y - cell.y)) <= tolerance_cells_;
+}
+
+bool Judge::OutletHolds(Cell cell) const {
+  return std::binary_search(in_outlet_.begin(), in_outlet_.end(), cell);
+}
+
+bool Judge::OutletHolds(const Part& part, Cell shift) const {
+  return std::all_of(part.begin(), part.end(),
+                     [&](const Tile& tile) { return OutletHolds(tile.cell + shift); });
+}
+
+// Parts that already lie in the outlet may stop this one short of the simulator's place.
+void Judge::LookForDelivery(Delivery& delivery) {
+  const Part& part = delivery.part;
+  delivery.shift = {};
+  delivery.seen = delivery.kept || OutletHolds(part, {});
+  if (!leftovers_.empty() && in_outlet_.size() >= leftovers_.size() + part.size()) {
+    for (auto first = in_outlet_.begin(); first != in_outlet_.end() && !delivery.seen; ++first) {
+      delivery.shift = *first - part.front().cell;
+      delivery.seen = OutletHolds(part, delivery.shift);
+    }
+  }
+  if (delivery.seen) return;
+  for (const Tile& tile : part) {
+    if (!OutletHolds(tile.cell)) mismatch_.missing.push_back(tile.cell);
+  }
+}
+
+void Judge::Look(const Observation& observation) {
+  mismatch_.missing.clear();
+  mismatch_.unexpected.clear();
+  on_board_.clear();
+  in_outlet_.clear();
+
+  auto next = expected_.begin();
+  for (const SeenTile& tile : observation.tiles) {
+    const Cell cell = tile.NearestCell();
+    for (; next != expected_.end() && next->cell < cell; ++next) {
+      mismatch_.missing.push_back(next->cell);
+    }
+    if (next != expected_.end() && next->cell == cell && IsCentred(tile)) {
+      ++next;
+    } else if (board_.IsOutlet(cell)) {
+      in_outlet_.push_back(cell);
+      continue;
+    } else {
+      mismatch_.unexpected.push_back(cell);
+    }
+    on_board_.push_back(tile);
+  }
+  for (; next != expected_.end(); ++next) mismatch_.missing.push_back(next->cell);
+
+  if (!knows_leftovers_) leftovers_ = in_outlet_;
+  knows_leftovers_ |= observation.HasView();
+  for (Delivery& delivery : deliveries_) LookForDelivery(delivery);
+
+  // With tiles unaccounted for, anything that covers free cells may be covering them.
+  const bool may_be_covered = !observation.hidden.empty() && Surplus() < 0;
+  hidden_ = !observation.HasView() || may_be_covered ||
+            std::any_of(mismatch_.missing.begin(), mismatch_.missing.end(),
+                        [&](Cell cell) { return observation.IsHidden(cell); });
+  if (!hidden_ && Surplus() < 0) ClaimStrays(observation);
+}
+
+// Missing tiles are not lost if just as many have turned up elsewhere on the outlet.
+void Judge::ClaimStrays(const Observation& observation) {
+  const auto is_stray = [&](const SeenTile& tile) {
+    const Cell cell = tile.NearestCell();
+    const auto covers = [&](const Delivery& delivery) {
+      return std::any_of(delivery.part.begin(), delivery.part.end(), [&](const Tile& each) {
+        return each.cell + (delivery.seen ? delivery.shift : Cell{}) == cell;
+      });
+    };
+    return OutletHolds(cell) && !std::binary_search(leftovers_.begin(), leftovers_.end(), cell) &&
+           std::none_of(deliveries_.begin(), deliveries_.end(), covers);
+  };
+  if (std::count_if(observation.tiles.begin(), observation.tiles.end(), is_stray) != -Surplus()) {
+    return;
+  }
+  for (const SeenTile& tile : observation.tiles) {
+    if (!is_stray(tile)) continue;
+    on_board_.push_back(tile);
+    mismatch_.unexpected.push_back(tile.NearestCell());
+  }
+}
+
+void Judge::KeepDeliveries() {
+  for (Delivery& delivery : deliveries_) delivery.kept = delivery.seen;
+}
+
+std::vector<Part> Judge::DeliveriesSeen() const {
+  std::vector<Part> parts;
+  for (const Delivery& delivery : deliveries_) {
+    if (delivery.seen) parts.push_back(delivery.part);
+  }
+  return parts;
+}
+
+int Judge::Surplus() const {
+  return static_cast<int>(std::ssize(mismatch_.unexpected) - std::ssize(mismatch_.missing));
+}
+
+}  // namespace tiltd
