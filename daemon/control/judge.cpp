@@ -5,8 +5,8 @@
 
 namespace tiltd {
 
-Judge::Judge(const Board& board, double tolerance_cells)
-    : board_(board), tolerance_cells_(tolerance_cells) {
+Judge::Judge(const Board& board, double tolerance_cells, bool checks_colours)
+    : board_(board), tolerance_cells_(tolerance_cells), checks_colours_(checks_colours) {
   const std::size_t roomy = 2 * board.tiles.size() + 64;
   mismatch_.missing.reserve(roomy);
   mismatch_.unexpected.reserve(roomy);
@@ -23,9 +23,10 @@ void Judge::Expect(std::vector<Tile> tiles, std::vector<Part> deliveries) {
   hidden_ = true;
 }
 
-bool Judge::IsCentred(const SeenTile& tile) const {
-  const Cell cell = tile.NearestCell();
-  return std::max(std::abs(tile.x - cell.x), std::abs(tile.y - cell.y)) <= tolerance_cells_;
+bool Judge::Is(const SeenTile& seen, const Tile& expected) const {
+  const Cell cell = expected.cell;
+  return std::max(std::abs(seen.x - cell.x), std::abs(seen.y - cell.y)) <= tolerance_cells_ &&
+         (!checks_colours_ || seen.colour == expected.colour);
 }
 
 bool Judge::OutletHolds(Cell cell) const {
@@ -66,7 +67,7 @@ void Judge::Look(const Observation& observation) {
     for (; next != expected_.end() && next->cell < cell; ++next) {
       mismatch_.missing.push_back(next->cell);
     }
-    if (next != expected_.end() && next->cell == cell && IsCentred(tile)) {
+    if (next != expected_.end() && Is(tile, *next)) {
       ++next;
     } else if (board_.IsOutlet(cell)) {
       in_outlet_.push_back(cell);

@@ -21,8 +21,8 @@ struct Mismatch {
 // are delivered parts, of this move or an earlier one. Look allocates nothing once warm.
 class Judge {
  public:
-  // `board` must outlive the judge.
-  Judge(const Board& board, double tolerance_cells);
+  // `board` must outlive the judge. Check colours only where the camera can see them.
+  Judge(const Board& board, double tolerance_cells, bool checks_colours = false);
 
   // `tiles` are in reading order.
   void Expect(std::vector<Tile> tiles, std::vector<Part> deliveries = {});
@@ -53,7 +53,7 @@ class Judge {
     Cell shift;  // From the simulator's place to where it was seen.
   };
 
-  [[nodiscard]] bool IsCentred(const SeenTile& tile) const;
+  [[nodiscard]] bool Is(const SeenTile& seen, const Tile& expected) const;
   [[nodiscard]] bool OutletHolds(Cell cell) const;
   [[nodiscard]] bool OutletHolds(const Part& part, Cell shift) const;
   void LookForDelivery(Delivery& delivery);
@@ -61,6 +61,7 @@ class Judge {
 
   const Board& board_;
   double tolerance_cells_;
+  bool checks_colours_;
   std::vector<Tile> expected_;
   std::vector<Delivery> deliveries_;
   bool knows_leftovers_ = false;

@@ -50,6 +50,13 @@ class FieldList {
         [&value](int index) { value = static_cast<Enum>(index); }, help);
   }
 
+  // A struct that has a ListFields of its own, under "name.".
+  template <class Settings>
+  void AddSection(std::string_view name, Settings& settings) {
+    FieldList section = Section(name);
+    ListFields(settings, section);
+  }
+
   // For a type of the caller's own.
   void Add(Field field);
 

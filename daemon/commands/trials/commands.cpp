@@ -1,7 +1,9 @@
 #include "daemon/commands/commands.hpp"
 
+#include "daemon/commands/trials/trial_options.hpp"
+
 namespace tiltd {
 
-std::vector<Command> TrialsCommands() { return {}; }
+std::vector<Command> TrialsCommands() { return {RunCommand(), SweepCommand()}; }
 
 }  // namespace tiltd

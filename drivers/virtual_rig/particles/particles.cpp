@@ -82,6 +82,7 @@ void Particles::ChangePush(std::optional<Move> push) {
   if (push_) DropDeliveredBodies();
   push_ = push;
   if (!push) return;
+  ++pushes_;
   for (Motion& motion : motions_) {
     motion.speed_share = 1 + random_.Uniform(-settings_.speed_spread, settings_.speed_spread);
     motion.delay_s = random_.Uniform(0, settings_.start_delay_s);

@@ -26,6 +26,9 @@ class Particles {
   // What a camera can see, delivered parts that still lie in the outlet included.
   std::span<const TilePose> Poses();
 
+  // How often the pull has risen above friction or turned.
+  [[nodiscard]] int pushes() const { return pushes_; }
+
   // Ground truth, for tests.
   [[nodiscard]] const std::vector<Particle>& truth() const { return bodies_.particles(); }
   [[nodiscard]] double still_for_s() const { return still_for_s_; }
@@ -56,6 +59,7 @@ class Particles {
   std::vector<TilePose> poses_;
   double in_outlet_for_s_ = 0;
   double still_for_s_ = 0;
+  int pushes_ = 0;
 };
 
 }  // namespace tiltd

@@ -1,0 +1,51 @@
+// `tiltd run`: the main job.
+#include <nlohmann/json.hpp>
+
+#include "daemon/commands/trials/trial_options.hpp"
+#include "daemon/running/progress.hpp"
+#include "planner/formats/text_file.hpp"
+
+namespace tiltd {
+namespace {
+
+RunSummary ResumeHere(const Arguments& arguments) {
+  for (const auto& [name, values] : arguments.given) {
+    if (name == "--resume" || name == "--json") continue;
+    throw InputError("--resume goes on with the run's own plan and settings; leave out " + name);
+  }
+  const std::string directory = arguments.Text("--resume");
+  Progress progress(arguments, ReadRunSummary(directory));
+  return ResumeRun(directory, {&ControlsOfThisProcess(),
+                               [&](const Event& event) { progress.Show(event); }});
+}
+
+RunSummary StartRun(const Arguments& arguments) {
+  if (!arguments.Has("PLAN")) throw InputError("name a plan: tiltd run PLAN");
+  const RunRequest request = RequestFrom(arguments, 1);
+  Progress progress(arguments);
+  const RunHooks hooks{&ControlsOfThisProcess(), [&](const Event& event) { progress.Show(event); }};
+  const PreparedRun run = PrepareRun(request, FindRigSettings(arguments.Text("--rig")));
+  Introduce(arguments, run);
+  return ExecuteRun(run, OutputDirectory(arguments, run.start.plan_name), hooks);
+}
+
+ExitStatus RunPlanOnRig(const Arguments& arguments) {
+  const RunSummary summary = arguments.Has("--resume") ? ResumeHere(arguments) : StartRun(arguments);
+  Say(arguments, "Log: " + DisplayName(summary.directory));
+  if (arguments.json()) PrintJson(SummaryJson(summary));
+  return StatusOf(summary);
+}
+
+}  // namespace
+
+Command RunCommand() {
+  Command command{"run",
+                  "Run a plan on the rig, with the camera confirming each move.",
+                  {{"PLAN", "", "The plan file."}, {"--trials", "N", "How many times. Default: 1."}},
+                  RunPlanOnRig};
+  for (Option& option : TrialOptions()) command.options.push_back(std::move(option));
+  command.options.push_back({"--resume", "DIR", "Run the trials that an earlier run left undone."});
+  return command;
+}
+
+}  // namespace tiltd

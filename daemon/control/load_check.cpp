@@ -1,0 +1,57 @@
+#include "daemon/control/load_check.hpp"
+
+#include <algorithm>
+
+#include "daemon/control/motion_watch.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr double kPromptAfter_s = 0.3;       // Shorter troubles are not worth a line.
+constexpr std::size_t kHiddenFlicker = 2;  // A glint hides a cell or two; a hand that moves, more.
+
+}  // namespace
+
+LoadCheck::LoadCheck(const Board& board, const ControlSettings& settings, bool checks_colours)
+    : settings_(settings), judge_(board, settings.tolerance_cells, checks_colours) {
+  std::vector<Tile> tiles = board.tiles;
+  std::sort(tiles.begin(), tiles.end());
+  judge_.Expect(std::move(tiles));
+}
+
+void LoadCheck::Start(double now_s) {
+  ready_ = false;
+  calm_frames_ = 0;
+  calm_since_s_ = trouble_since_s_ = now_s;
+  shown_.reset();
+}
+
+bool LoadCheck::Observe(const Observation& observation, double now_s) {
+  judge_.Look(observation);
+  const std::size_t hidden = observation.hidden.size();
+  const bool disturbed = std::max(hidden, hidden_cells_) - std::min(hidden, hidden_cells_) > kHiddenFlicker;
+  if (!judge_.Matches() || !IsStill(observation.tiles) || disturbed) {
+    calm_frames_ = 0;
+    calm_since_s_ = now_s;
+    hidden_cells_ = hidden;
+  } else {
+    ready_ = ++calm_frames_ >= settings_.confirm_frames &&
+             (!shown_ || now_s - calm_since_s_ >= settings_.load_settle_s);
+  }
+  if (judge_.Matches()) return false;
+
+  const Mismatch unknown;
+  const Mismatch& cells = observation.HasView() ? judge_.mismatch() : unknown;
+  const std::string_view message = !observation.HasView() ? Explain(observation.view)
+                                   : judge_.hidden()      ? "part of the board is covered"
+                                                          : "load the board as planned";
+  if (message != trouble_.message || cells != trouble_.cells) {
+    trouble_ = {message, cells};
+    if (shown_) trouble_since_s_ = now_s;
+  }
+  if (trouble_ == shown_ || now_s - trouble_since_s_ < kPromptAfter_s) return false;
+  shown_ = trouble_;
+  return true;
+}
+
+}  // namespace tiltd

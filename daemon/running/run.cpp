@@ -1,0 +1,130 @@
+#include "daemon/running/run.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+
+#include "daemon/cli/version.hpp"
+#include "daemon/running/recorder.hpp"
+#include "daemon/running/trial_loop.hpp"
+#include "daemon/settings/open_rig.hpp"
+#include "planner/formats/plan_file.hpp"
+#include "planner/formats/text_file.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kMostTags = 100;
+constexpr std::size_t kLongestTag = 1000;
+
+void CheckRequest(const RunRequest& request, const RigSettings& rig) {
+  if (request.trials < 1 || request.trials > kMaxTrials) {
+    throw InputError(fmt::format("the number of trials must be from 1 to {}", kMaxTrials));
+  }
+  if (!request.faults.empty() && !rig.is_virtual()) {
+    throw InputError("--fault works only on the virtual rig; add --rig virtual");
+  }
+  const bool has_bad_tag = std::any_of(request.tags.begin(), request.tags.end(), [](const auto& tag) {
+    return tag.first.empty() || tag.first.size() + tag.second.size() > kLongestTag;
+  });
+  if (has_bad_tag || request.tags.size() > kMostTags) {
+    throw InputError(fmt::format("a run takes up to {} tags, each a key and a value of at most {} "
+                                 "bytes together",
+                                 kMostTags, kLongestTag));
+  }
+  if (!request.open_loop_s) return;
+  const double longest_s = std::min(kLongestOpenLoop_s, rig.board.limits.on_time_s * 0.9);
+  if (!(*request.open_loop_s >= kShortestOpenLoop_s && *request.open_loop_s <= longest_s)) {
+    throw InputError(fmt::format("--open-loop must be from {} to {:g} s, which is as long as "
+                                 "board.limits.on_time_s allows",
+                                 kShortestOpenLoop_s, longest_s));
+  }
+}
+
+RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder& recorder,
+                               const RunHooks& hooks) {
+  std::optional<RigSession> own_session;
+  RigSession* session = hooks.session;
+  try {
+    if (session == nullptr) session = &own_session.emplace(OpenRig(run.rig, run.plan, run.start.seed));
+    const RunEnd end = TrialLoop(run, *session, recorder, hooks).Run(first_trial);
+    return {end, end == RunEnd::kStopped ? "stopped on request" : ""};
+  } catch (const std::exception& error) {
+    if (session != nullptr) session->DisarmQuietly();
+    return {RunEnd::kFault, error.what()};
+  }
+}
+
+RunSummary RecordRun(const PreparedRun& run, RunLogWriter log, RunSummary summary, EventBody opening,
+                     const RunHooks& hooks) {
+  const int first_trial = summary.tally.trials + 1;
+  const auto on_written = [&](const Event& event) {
+    summary.Add(event);
+    if (hooks.on_event) hooks.on_event(event);
+  };
+  Recorder recorder(std::move(log), summary.directory, on_written);
+  recorder.Add(std::move(opening));
+  recorder.Finish(RunRemainingTrials(run, first_trial, recorder, hooks));
+  return summary;
+}
+
+}  // namespace
+
+PreparedRun PrepareRun(const RunRequest& request, RigSettings rig) {
+  PreparedRun run{ParsePlan(request.plan_text, request.plan_file), request.plan_text};
+  // Faults come first, so that --set can tune them.
+  for (const std::string& fault : request.faults) ApplyFault(rig.virtual_rig, fault);
+  ApplyOverrides(rig, request.overrides);
+  CheckRequest(request, rig);
+  run.rig = std::move(rig);
+  const std::string file_stem = std::filesystem::path(request.plan_file).stem();
+  run.start = {.version = std::string(Version()),
+               .plan_name = run.plan.name.empty() ? file_stem : run.plan.name,
+               .trials = request.trials,
+               .steps = run.plan.steps,
+               .copies = run.plan.target ? run.plan.copies : 0,
+               .seed = request.seed,
+               .is_virtual = run.rig.is_virtual(),
+               .open_loop_s = request.open_loop_s,
+               .faults = request.faults,
+               .tags = request.tags,
+               .record = request.record};
+  return run;
+}
+
+RunSummary ExecuteRun(const PreparedRun& run, const std::filesystem::path& directory,
+                      const RunHooks& hooks) {
+  RunLogWriter log = RunLogWriter::Create(directory, run.plan_text, FormatRigSettings(run.rig));
+  RunStarted start = run.start;
+  start.started_at = UtcNow();
+  return RecordRun(run, std::move(log), {directory, start}, start, hooks);
+}
+
+RunSummary ResumeRun(const std::filesystem::path& directory, const RunHooks& hooks) {
+  MarkInterrupted(directory);
+  RunLogWriter log = RunLogWriter::Reopen(directory);
+  const RunSummary summary = ReadRunSummary(directory);
+  if (summary.tally.trials >= summary.start.trials) {
+    throw InputError({DisplayName(directory)}, "has run all its trials; start a new run");
+  }
+  PreparedRun run{.plan = ReadPlanFile(directory / kPlanFileName),
+                  .rig = ReadRigFile(directory / kRigFileName),
+                  .start = summary.start};
+  run.rig.virtual_rig.strike = {};  // It has struck already.
+  const RunResumed resumed{std::string(Version()), UtcNow(), summary.tally.trials + 1};
+  return RecordRun(run, std::move(log), summary, resumed, hooks);
+}
+
+bool MarkInterrupted(const std::filesystem::path& directory) {
+  if (IsRunLive(directory)) return false;
+  Event last;
+  ReadRunLog(directory, [&](const Event& event) { last = event; });
+  if (std::holds_alternative<RunFinished>(last.body)) return false;
+  RunLogWriter::Reopen(directory).Append(
+      {last.time_s, RunFinished{RunEnd::kInterrupted, "the process ended in the middle of the run"}});
+  return true;
+}
+
+std::uint64_t FreshSeed() { return std::random_device()() % 1'000'000'000; }
+
+}  // namespace tiltd

@@ -1,0 +1,60 @@
+// The rig file: every setting of a real or virtual rig.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "daemon/control/control_settings.hpp"
+#include "drivers/board/board_settings.hpp"
+#include "drivers/camera/camera_settings.hpp"
+#include "drivers/field/calibration.hpp"
+#include "drivers/field/field_settings.hpp"
+#include "drivers/virtual_rig/virtual_settings.hpp"
+#include "vision/settings.hpp"
+
+namespace tiltd {
+
+inline constexpr int kRigFormat = 1;
+
+enum class RigKind : std::uint8_t { kReal, kVirtual };
+
+struct WorkspaceSettings {
+  double tile_mm = 0.5;
+  double width_mm = 43;
+  double length_mm = 62;
+};
+
+struct RigSettings {
+  std::filesystem::path file;  // Where they were read from; empty for the built-in virtual rig.
+
+  RigKind kind = RigKind::kReal;
+  WorkspaceSettings workspace;
+  BoardSettings board;
+  FieldSettings field;
+  Calibration calibration;
+  CameraSettings camera;
+  VisionSettings vision;
+  ControlSettings control;
+  VirtualSettings virtual_rig;
+
+  [[nodiscard]] bool is_virtual() const { return kind == RigKind::kVirtual; }
+};
+
+void ListFields(RigSettings& settings, FieldList& fields);
+
+// `text` is decoded already. These throw InputError, also for keys that contradict each other.
+RigSettings ParseRigSettings(std::string_view text, const std::string& file);
+RigSettings ReadRigFile(const std::filesystem::path& path);
+// Each is KEY=VALUE, as given to --set.
+void ApplyOverrides(RigSettings& settings, const std::vector<std::string>& overrides);
+
+// The rig that `choice` names: a file or "virtual". If it is empty: $TILTD_RIG, the user's rig
+// file, the system's, and only where none of these exists the virtual rig.
+RigSettings FindRigSettings(const std::string& choice);
+
+// A whole rig file. A real rig's leaves out the `virtual` section.
+std::string FormatRigSettings(RigSettings settings);
+
+}  // namespace tiltd

@@ -1,0 +1,96 @@
+#include "drivers/rig/rig_session.hpp"
+
+#include <fmt/core.h>
+
+#include "planner/model/errors.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr double kSessionSlice_s = 0.01;
+constexpr double kFirstFrameTimeout_s = 5;
+constexpr double kArmTimeout_s = 15;  // Packet-serial drivers take seconds to come up.
+constexpr double kDisarmTimeout_s = 2;
+
+}  // namespace
+
+void RigSession::Connect(const std::function<bool()>& give_up) {
+  has_had_frame_ = false;
+  rig_->Connect(give_up);
+}
+
+void RigSession::Fail(const std::string& message) {
+  DisarmQuietly();
+  throw RigFault(message);
+}
+
+void RigSession::ThrowIfFaulted() {
+  if (const std::optional<LinkFault> fault = link().fault()) Fail(fault->message);
+}
+
+bool RigSession::Pump() {
+  try {
+    return rig_->Pump(frame_, kSessionSlice_s);
+  } catch (const RigFault& camera_gone) {
+    Fail(camera_gone.what());
+  }
+}
+
+bool RigSession::PumpUntil(const std::function<bool()>& done, double timeout_s) {
+  rig_->Flush();
+  for (const double until_s = Now() + timeout_s; !done() && Now() < until_s;) Pump();
+  return done();
+}
+
+void RigSession::Arm() {
+  if (armed_) return;
+  link().Arm();
+  armed_ = true;
+  const auto settled = [&] { return link().state() == LinkState::kArmed || link().fault(); };
+  const bool answered = PumpUntil(settled, kArmTimeout_s);
+  ThrowIfFaulted();
+  if (!answered) Fail("the board did not arm; run 'tiltd doctor'");
+}
+
+void RigSession::Disarm() {
+  if (!armed_) return;
+  ThrowIfFaulted();
+  armed_ = false;
+  link().Stop();
+  PumpUntil([&] { return !link().busy(); }, kDisarmTimeout_s);
+  ThrowIfFaulted();
+}
+
+void RigSession::DisarmQuietly() {
+  armed_ = false;
+  link().Stop();
+  try {
+    PumpUntil([&] { return !link().busy(); }, kDisarmTimeout_s);
+  } catch (const RigFault&) {
+    // The camera went as well; the stop has been seen through all the same.
+  }
+}
+
+void RigSession::SetCurrents(const CoilCurrents& currents_A) {
+  link().SetCurrents(currents_A);
+  rig_->Flush();
+}
+
+const Frame& RigSession::NextFrame() {
+  const double timeout_s = has_had_frame_ ? kCameraTimeout_s : kFirstFrameTimeout_s;
+  for (const double until_s = Now() + timeout_s; Now() < until_s;) {
+    const bool has_frame = Pump();
+    if (armed_ && link().state() != LinkState::kArmed) ThrowIfFaulted();
+    has_had_frame_ |= has_frame;
+    if (has_frame) return frame_;
+  }
+  Fail(fmt::format(
+      "the camera sent no frame for {} s; check its cable and power, then run 'tiltd doctor'",
+      timeout_s));
+}
+
+const Frame* RigSession::Idle(double timeout_s) {
+  return rig_->Pump(frame_, timeout_s) ? &frame_ : nullptr;
+}
+
+}  // namespace tiltd

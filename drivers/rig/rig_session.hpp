@@ -1,0 +1,54 @@
+// A real or virtual rig in use: turns whatever goes wrong with it into zero current and a RigFault.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "drivers/rig/rig.hpp"
+
+namespace tiltd {
+
+// For one thread, which must call NextFrame at least every 250 ms while armed.
+class RigSession {
+ public:
+  static constexpr double kCameraTimeout_s = 0.5;
+
+  explicit RigSession(std::unique_ptr<Rig> rig) : rig_(std::move(rig)) {}
+
+  // Waits for the firmware, then starts the camera. A latched fault shows only at Arm.
+  void Connect(const std::function<bool()>& give_up = {});
+
+  // Each returns once the board has answered.
+  void Arm();
+  void Disarm();
+  // Disarms on the way out of a failure, when there is nobody left to tell of another.
+  void DisarmQuietly();
+
+  // Per output; the board ramps toward them.
+  void SetCurrents(const CoilCurrents& currents_A);
+
+  // Valid until the next call of any method. A fault of the link counts only while armed.
+  const Frame& NextFrame();
+
+  // For a rig that stands idle: the next frame, or null after `timeout_s`. Throws only if the
+  // camera is gone; Connect opens it again.
+  const Frame* Idle(double timeout_s);
+
+  [[nodiscard]] bool armed() const { return armed_; }
+  [[nodiscard]] double Now() const { return rig_->Now(); }
+  BoardLink& link() { return rig_->link(); }
+  Rig& rig() { return *rig_; }
+
+ private:
+  bool Pump();
+  bool PumpUntil(const std::function<bool()>& done, double timeout_s);
+  void ThrowIfFaulted();
+  [[noreturn]] void Fail(const std::string& message);
+
+  std::unique_ptr<Rig> rig_;
+  Frame frame_;
+  bool armed_ = false;
+  bool has_had_frame_ = false;
+};
+
+}  // namespace tiltd

@@ -1,0 +1,72 @@
+// Everything physical about a rig, from the serial line to the camera's sensor.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "drivers/field/coil_model.hpp"
+#include "drivers/frame.hpp"
+#include "drivers/virtual_rig/electronics/virtual_board.hpp"
+#include "drivers/virtual_rig/optics/renderer.hpp"
+#include "drivers/virtual_rig/particles/particles.hpp"
+#include "drivers/virtual_rig/virtual_settings.hpp"
+#include "planner/model/plan.hpp"
+
+namespace tiltd {
+
+struct WorldSetup {
+  BoardSettings board;
+  FieldSettings field;
+  VirtualSettings settings;
+  std::uint64_t seed = 0;
+};
+
+class World {
+ public:
+  // Of the plan it uses the board and the bonding, and its length to time a strike.
+  World(const WorldSetup& setup, const Plan& plan);
+
+  // The host's end of the serial line. What Read returns is valid until its next call.
+  void Write(std::span<const std::uint8_t> bytes);
+  std::span<const std::uint8_t> Read();
+
+  // Lets a fraction of a frame period pass. Returns whether a frame is now due.
+  bool Tick();
+  void Capture(Frame& frame);
+  [[nodiscard]] double time_s() const { return static_cast<double>(ticks_) * tick_s_; }
+  [[nodiscard]] double tick_s() const { return tick_s_; }
+  [[nodiscard]] bool IsLineCut() const { return struck_ && settings_.strike.link_cut; }
+
+  // The operator's hands.
+  void Load(int trial);
+  void Tilt(std::optional<Move> move);
+
+  // Ground truth, for tests.
+  [[nodiscard]] const Particles& particles() const { return particles_; }
+  VirtualBoard& board() { return board_; }
+
+ private:
+  std::span<const std::uint8_t> OverTheLine(std::span<const std::uint8_t> bytes,
+                                            std::vector<std::uint8_t>& buffer);
+
+  VirtualSettings settings_;
+  std::uint64_t seed_;
+  VirtualBoard board_;
+  CoilModel coils_;
+  Particles particles_;
+  Renderer renderer_;
+
+  double tick_s_;
+  std::int64_t ticks_ = 0;
+  int strike_push_;
+  bool struck_ = false;
+  Random line_random_;
+  std::vector<std::uint8_t> to_board_;
+  std::vector<std::uint8_t> to_host_;
+  std::optional<Move> tilt_;
+  double tilt_from_s_ = 0;
+};
+
+}  // namespace tiltd
