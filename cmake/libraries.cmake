@@ -18,9 +18,9 @@ pkg_check_modules(serialport REQUIRED IMPORTED_TARGET libserialport)
 pkg_check_modules(simavr REQUIRED IMPORTED_TARGET simavr)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
-# OpenCV's own CMake files come only with all of its modules, so find the four that we use.
+# OpenCV's own CMake files come only with all of its modules, so find the two that we use.
 find_path(OPENCV_INCLUDE opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
-foreach(module core imgproc imgcodecs videoio)
+foreach(module core imgproc)
   find_library(OPENCV_${module} opencv_${module} REQUIRED)
   add_library(opencv::${module} UNKNOWN IMPORTED)
   set_target_properties(opencv::${module} PROPERTIES

@@ -5,8 +5,9 @@
 namespace tiltd {
 
 void ListFields(ControlSettings& settings, FieldList& fields) {
-  fields.AddChoice("drive", settings.drive, {"coils", "hand"},
-                   "With `hand` the coils only hold the magnets' direction, and the operator tilts.");
+  fields.AddChoice(
+      "drive", settings.drive, {"coils", "hand"},
+      "With `hand` the coils only hold the magnets' direction, and the operator tilts.");
   fields.Add("gradient_mT_m", settings.gradient_mT_m, 1, 10'000, "The pull of an ordinary push.");
   fields.Add("holding_field_mT", settings.holding_field_mT, 0, 100,
              "The uniform, upward field while the operator tilts.");

@@ -40,13 +40,15 @@ bool IsHeldByANeighbour(const Simulator& state, const std::vector<Tile>& after, 
 
 Diagnosis Diagnose(const Judge& judge, const Simulator& goal, Bonding bonding, Move move) {
   if (judge.hidden()) return {Cause::kNoView};
-  if (judge.Surplus() != 0) return {judge.Surplus() < 0 ? Cause::kLostTile : Cause::kUnexpectedTile};
+  if (judge.Surplus() != 0)
+    return {judge.Surplus() < 0 ? Cause::kLostTile : Cause::kUnexpectedTile};
 
   std::vector<Tile> tiles;
   std::set<Cell> taken;
   for (const SeenTile& tile : judge.on_board()) {
     const bool needs_colour = bonding == Bonding::kUnlike && !tile.colour;
-    if (needs_colour || !judge.IsFree(tile.NearestCell()) || !taken.insert(tile.NearestCell()).second) {
+    if (needs_colour || !judge.IsFree(tile.NearestCell()) ||
+        !taken.insert(tile.NearestCell()).second) {
       return {Cause::kStuck};
     }
     tiles.push_back({tile.NearestCell(), tile.colour.value_or(Colour::kRed)});

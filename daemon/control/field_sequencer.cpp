@@ -29,8 +29,9 @@ CoilCommand FieldSequencer::CommandFor(const Push& push) const {
   const Cell way = Offset(push.move);
   const bool by_hand = control_.drive == Drive::kHand;
   CoilCommand command{
-      OutputCurrents(calibration_, by_hand ? model_.CurrentsForUniformField({0, 0, control_.holding_field_mT})
-                                           : model_.CurrentsForPull(way.x, -way.y, push.gradient_mT_m)),
+      OutputCurrents(calibration_,
+                     by_hand ? model_.CurrentsForUniformField({0, 0, control_.holding_field_mT})
+                             : model_.CurrentsForPull(way.x, -way.y, push.gradient_mT_m)),
       by_hand ? 0 : push.gradient_mT_m};
   double total_A = 0;
   for (const double current_A : command.currents_A) total_A += std::abs(current_A);

@@ -7,7 +7,7 @@
 namespace tiltd {
 namespace {
 
-constexpr double kPromptAfter_s = 0.3;       // Shorter troubles are not worth a line.
+constexpr double kPromptAfter_s = 0.3;     // Shorter troubles are not worth a line.
 constexpr std::size_t kHiddenFlicker = 2;  // A glint hides a cell or two; a hand that moves, more.
 
 }  // namespace
@@ -29,7 +29,8 @@ void LoadCheck::Start(double now_s) {
 bool LoadCheck::Observe(const Observation& observation, double now_s) {
   judge_.Look(observation);
   const std::size_t hidden = observation.hidden.size();
-  const bool disturbed = std::max(hidden, hidden_cells_) - std::min(hidden, hidden_cells_) > kHiddenFlicker;
+  const bool disturbed =
+      std::max(hidden, hidden_cells_) - std::min(hidden, hidden_cells_) > kHiddenFlicker;
   if (!judge_.Matches() || !IsStill(observation.tiles) || disturbed) {
     calm_frames_ = 0;
     calm_since_s_ = now_s;

@@ -119,7 +119,8 @@ void StepController::ObserveClosedLoop(const Observation& observation) {
   // A board that should stay as it is proves that only by staying so under the pull.
   const bool has_been_tried = leg_moves_tiles_ || pushed_s_ >= settings_.min_push_s;
   matching_frames_ = judge_.Matches() ? matching_frames_ + 1 : 0;
-  if (matching_frames_ >= settings_.confirm_frames && IsStill(observation.tiles) && has_been_tried) {
+  if (matching_frames_ >= settings_.confirm_frames && IsStill(observation.tiles) &&
+      has_been_tried) {
     FinishLeg();
   } else if (hidden_s_ > settings_.view_timeout_s || step_.duration_s > settings_.step_timeout_s) {
     FinishStep(Diagnose(judge_, leg_goal_, plan_.bonding, leg_move_).cause);
@@ -158,8 +159,8 @@ bool StepController::ClimbLadder(const Diagnosis& diagnosis) {
 }
 
 void StepController::Search() {
-  const int due = deliveries_due_ -
-                  static_cast<int>(step_.delivered.size() + judge_.DeliveriesSeen().size());
+  const int due =
+      deliveries_due_ - static_cast<int>(step_.delivered.size() + judge_.DeliveriesSeen().size());
   const std::vector<Move> moves =
       FindDetour(plan_, *stalled_.state, planned_, due, settings_.detour_moves);
   if (moves.empty()) return FinishStep(stalled_.cause);
@@ -193,8 +194,8 @@ void StepController::FinishStep(Cause cause) {
     const bool rescued = step_.attempts.size() > 1;
     step_.verdict = rescued ? Verdict::kRescued : Verdict::kConfirmed;
     trial_.rescued_steps += rescued ? 1 : 0;
-    trial_.success = step_.step == plan_.steps &&
-                     Succeeds(plan_, trial_.deliveries, trial_.wrong_deliveries);
+    trial_.success =
+        step_.step == plan_.steps && Succeeds(plan_, trial_.deliveries, trial_.wrong_deliveries);
     return;
   }
   step_.verdict = cause == Cause::kNoView ? Verdict::kUnseen : Verdict::kFailed;

@@ -101,7 +101,9 @@ constexpr std::array<std::string_view, 4> NamesOf(Move /*kind*/) { return {"u", 
 constexpr std::array<std::string_view, 2> NamesOf(Colour /*kind*/) { return {"R", "B"}; }
 
 template <class T>
-concept IsOptional = requires(T value) { value.has_value(); };
+concept IsOptional = requires(T value) {
+  value.has_value();
+};
 template <class T>
 concept IsJsonAlready =
     std::is_arithmetic_v<T> || std::is_same_v<T, std::string> || std::is_same_v<T, Tags>;

@@ -44,7 +44,9 @@ inline constexpr std::array<std::string_view, 4> kRunEndNames = {"completed", "s
 
 constexpr std::string_view Name(Cause value) { return kCauseNames[static_cast<int>(value)]; }
 constexpr std::string_view Name(Verdict value) { return kVerdictNames[static_cast<int>(value)]; }
-constexpr std::string_view Name(AttemptKind value) { return kAttemptNames[static_cast<int>(value)]; }
+constexpr std::string_view Name(AttemptKind value) {
+  return kAttemptNames[static_cast<int>(value)];
+}
 constexpr std::string_view Name(WaitReason value) { return kWaitNames[static_cast<int>(value)]; }
 constexpr std::string_view Name(RunEnd value) { return kRunEndNames[static_cast<int>(value)]; }
 
@@ -131,7 +133,7 @@ struct StepFinished {
   Cause cause = Cause::kNone;
   double duration_s = 0;  // Without waits for cooling.
   std::vector<Attempt> attempts;
-  std::vector<LoggedTile> observed;            // At the end, without delivered parts on the outlet.
+  std::vector<LoggedTile> observed;          // At the end, without delivered parts on the outlet.
   std::vector<std::vector<Cell>> delivered;  // The parts seen whole on the outlet in this step.
   std::vector<Cell> missing;
   std::vector<Cell> unexpected;

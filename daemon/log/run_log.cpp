@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "daemon/log/event_json.hpp"
+#include "planner/formats/plan_file.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/formats/text_file.hpp"
 
@@ -15,7 +16,9 @@ namespace {
 constexpr std::size_t kMaxEventBytes = 32 * kMebibyte;
 
 // An open-file lock, since it can be asked about without being taken.
-struct flock WholeFileLock() { return {.l_type = F_WRLCK, .l_whence = SEEK_SET}; }
+struct flock WholeFileLock() {
+  return {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+}
 
 // Calls line(text, is_complete) for each line, and holds only one at a time.
 template <class LineHandler>
@@ -26,7 +29,8 @@ void ForEachLogLine(const Descriptor& file, Origin& origin, LineHandler line) {
   while (true) {
     const ssize_t count = read(file.get(), chunk.data(), chunk.size());
     if (count < 0 && errno == EINTR) continue;
-    if (count < 0) throw InputError(origin, fmt::format("cannot read it: {}", std::strerror(errno)));
+    if (count < 0)
+      throw InputError(origin, fmt::format("cannot read it: {}", std::strerror(errno)));
     if (count == 0) return line(pending, false);
     std::string_view rest(chunk.data(), count);
     for (std::size_t end = 0; (end = rest.find('\n')) != std::string_view::npos; ++origin.line) {
@@ -36,7 +40,8 @@ void ForEachLogLine(const Descriptor& file, Origin& origin, LineHandler line) {
     }
     pending += rest;
     if (pending.size() > kMaxEventBytes) {
-      throw InputError(origin, "is longer than the limit of 32 MiB; check that this is a run's log");
+      throw InputError(origin,
+                       "is longer than the limit of 32 MiB; check that this is a run's log");
     }
   }
 }
@@ -108,14 +113,17 @@ std::filesystem::path NewRunDirectory(const std::filesystem::path& parent,
   if (name.back() == '-') name.pop_back();
   MakeRunFolders(parent);
   for (int copy = 1;; ++copy) {
-    std::filesystem::path directory = parent / (copy == 1 ? name : fmt::format("{}-{}", name, copy));
+    std::filesystem::path directory =
+        parent / (copy == 1 ? name : fmt::format("{}-{}", name, copy));
     std::error_code error;
     if (std::filesystem::create_directory(directory, error)) return directory;
     if (error) MakeRunFolders(directory);
   }
 }
 
-std::string UtcNow() { return fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr))); }
+std::string UtcNow() {
+  return fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)));
+}
 
 RunLogWriter::RunLogWriter(const std::filesystem::path& directory, int open_flags)
     : path_(directory / kEventsFileName),
@@ -139,7 +147,7 @@ RunLogWriter RunLogWriter::Create(const std::filesystem::path& directory,
   RunLogWriter writer(directory, O_CREAT | O_EXCL);
   try {
     for (const auto& [path, text] : files) {
-      if (std::filesystem::exists(path) && ReadBytes(path, 256 * kMebibyte) != text) {
+      if (std::filesystem::exists(path) && ReadBytes(path, kMaxPlanBytes) != text) {
         throw InputError({DisplayName(path)},
                          "the run would overwrite this file; choose another directory with --out");
       }
@@ -175,7 +183,8 @@ void RunLogWriter::Append(const Event& event) {
   const off_t size_before = lseek(file_.get(), 0, SEEK_END);
   const bool can_wait = std::holds_alternative<StepFinished>(event.body) ||
                         std::holds_alternative<Waiting>(event.body);
-  if (file_.WriteAll(FormatEvent(event) + '\n') && (can_wait || fdatasync(file_.get()) == 0)) return;
+  if (file_.WriteAll(FormatEvent(event) + '\n') && (can_wait || fdatasync(file_.get()) == 0))
+    return;
   const std::string cause = std::strerror(errno);
   // Readers pass over half a line at the very end, so failing to remove it does no harm.
   std::ignore = ftruncate(file_.get(), size_before);

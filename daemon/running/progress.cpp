@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <utility>
 
 #include "planner/formats/text.hpp"
 
@@ -61,10 +62,10 @@ void Progress::Describe(const RunStarted& start) {
       start.open_loop_s ? fmt::format("{:g} s a move", *start.open_loop_s) : "closed loop";
   const std::string faults =
       start.faults.empty() ? "" : fmt::format(", faults: {}", fmt::join(start.faults, " "));
-  Line(fmt::format("{}: {} trial{} of {} steps, {}, on the {}", start.plan_name, start.trials,
-                   start.trials == 1 ? "" : "s", start.steps, timing,
-                   start.is_virtual ? fmt::format("VIRTUAL rig (seed {}{})", start.seed, faults)
-                                    : "real rig"));
+  Line(fmt::format(
+      "{}: {} trial{} of {} steps, {}, on the {}", start.plan_name, start.trials,
+      start.trials == 1 ? "" : "s", start.steps, timing,
+      start.is_virtual ? fmt::format("VIRTUAL rig (seed {}{})", start.seed, faults) : "real rig"));
 }
 
 void Progress::Describe(const RunResumed& resumed) {

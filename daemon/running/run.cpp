@@ -24,20 +24,23 @@ void CheckRequest(const RunRequest& request, const RigSettings& rig) {
   if (!request.faults.empty() && !rig.is_virtual()) {
     throw InputError("--fault works only on the virtual rig; add --rig virtual");
   }
-  const bool has_bad_tag = std::any_of(request.tags.begin(), request.tags.end(), [](const auto& tag) {
-    return tag.first.empty() || tag.first.size() + tag.second.size() > kLongestTag;
-  });
+  const bool has_bad_tag =
+      std::any_of(request.tags.begin(), request.tags.end(), [](const auto& tag) {
+        return tag.first.empty() || tag.first.size() + tag.second.size() > kLongestTag;
+      });
   if (has_bad_tag || request.tags.size() > kMostTags) {
-    throw InputError(fmt::format("a run takes up to {} tags, each a key and a value of at most {} "
-                                 "bytes together",
-                                 kMostTags, kLongestTag));
+    throw InputError(
+        fmt::format("a run takes up to {} tags, each a key and a value of at most {} "
+                    "bytes together",
+                    kMostTags, kLongestTag));
   }
   if (!request.open_loop_s) return;
   const double longest_s = std::min(kLongestOpenLoop_s, rig.board.limits.on_time_s * 0.9);
   if (!(*request.open_loop_s >= kShortestOpenLoop_s && *request.open_loop_s <= longest_s)) {
-    throw InputError(fmt::format("--open-loop must be from {} to {:g} s, which is as long as "
-                                 "board.limits.on_time_s allows",
-                                 kShortestOpenLoop_s, longest_s));
+    throw InputError(
+        fmt::format("--open-loop must be from {} to {:g} s, which is as long as "
+                    "board.limits.on_time_s allows",
+                    kShortestOpenLoop_s, longest_s));
   }
 }
 
@@ -46,7 +49,8 @@ RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder
   std::optional<RigSession> own_session;
   RigSession* session = hooks.session;
   try {
-    if (session == nullptr) session = &own_session.emplace(OpenRig(run.rig, run.plan, run.start.seed));
+    if (session == nullptr)
+      session = &own_session.emplace(OpenRig(run.rig, run.plan, run.start.seed));
     const RunEnd end = TrialLoop(run, *session, recorder, hooks).Run(first_trial);
     return {end, end == RunEnd::kStopped ? "stopped on request" : ""};
   } catch (const std::exception& error) {
@@ -55,8 +59,8 @@ RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder
   }
 }
 
-RunSummary RecordRun(const PreparedRun& run, RunLogWriter log, RunSummary summary, EventBody opening,
-                     const RunHooks& hooks) {
+RunSummary RecordRun(const PreparedRun& run, RunLogWriter log, RunSummary summary,
+                     EventBody opening, const RunHooks& hooks) {
   const int first_trial = summary.tally.trials + 1;
   const auto on_written = [&](const Event& event) {
     summary.Add(event);
@@ -121,7 +125,8 @@ bool MarkInterrupted(const std::filesystem::path& directory) {
   ReadRunLog(directory, [&](const Event& event) { last = event; });
   if (std::holds_alternative<RunFinished>(last.body)) return false;
   RunLogWriter::Reopen(directory).Append(
-      {last.time_s, RunFinished{RunEnd::kInterrupted, "the process ended in the middle of the run"}});
+      {last.time_s,
+       RunFinished{RunEnd::kInterrupted, "the process ended in the middle of the run"}});
   return true;
 }
 

@@ -10,6 +10,7 @@
 #include "daemon/log/run_log.hpp"
 #include "daemon/log/summary.hpp"
 #include "daemon/settings/rig_settings.hpp"
+#include "planner/model/errors.hpp"
 #include "planner/model/plan.hpp"
 
 namespace tiltd {

@@ -92,7 +92,8 @@ void TrialLoop::Look() {
 }
 
 void TrialLoop::Announce(WaitReason reason, std::string message, const Mismatch& cells) {
-  recorder_.Add(Waiting{trial_, step_, reason, std::move(message), cells.missing, cells.unexpected});
+  recorder_.Add(
+      Waiting{trial_, step_, reason, std::move(message), cells.missing, cells.unexpected});
 }
 
 void TrialLoop::Apply(const std::optional<Push>& push) {
@@ -175,10 +176,12 @@ bool TrialLoop::RestIfHot(const CoilCurrents& currents_A, bool at_start) {
   }
   const double rest_s = link.SecondsToRest(currents_A, stint_s);
   if (std::isinf(rest_s)) {
-    throw RigFault("even cold coils cannot hold this push within board.limits; lower "
-                   "control.gradient_mT_m, or shorten --open-loop");
+    throw RigFault(
+        "even cold coils cannot hold this push within board.limits; lower "
+        "control.gradient_mT_m, or shorten --open-loop");
   }
-  Announce(WaitReason::kCooling, fmt::format("resting the coils for about {:.0f} s", std::ceil(rest_s)));
+  Announce(WaitReason::kCooling,
+           fmt::format("resting the coils for about {:.0f} s", std::ceil(rest_s)));
   do {
     Look();
     if (const std::optional<LinkFault> fault = link.fault()) throw RigFault(fault->message);

@@ -90,7 +90,8 @@ void ApplyOverrides(RigSettings& settings, const std::vector<std::string>& overr
     if (equals == std::string::npos) {
       throw InputError(fmt::format("--set takes KEY=VALUE, not {}", Quoted(text)));
     }
-    entries.push_back({Lowercase(Trim(text.substr(0, equals))), text.substr(equals + 1), {"--set"}});
+    entries.push_back(
+        {Lowercase(Trim(text.substr(0, equals))), text.substr(equals + 1), {"--set"}});
   }
   SetAndCheck(settings, entries, "--set");
 }
@@ -105,7 +106,8 @@ RigSettings FindRigSettings(const std::string& choice) {
   // A dangling link, or a folder that this user may not enter, still means a real rig.
   const std::filesystem::path shared = "/etc/tiltd/rig.yaml";
   std::error_code error;
-  if (std::filesystem::symlink_status(shared, error).type() != std::filesystem::file_type::not_found) {
+  if (std::filesystem::symlink_status(shared, error).type() !=
+      std::filesystem::file_type::not_found) {
     return ReadRigFile(shared);
   }
   return {.kind = RigKind::kVirtual};

@@ -64,7 +64,8 @@ void WallClockRig::AwaitFrame() {
 bool WallClockRig::Pump(Frame& frame, double timeout_s) {
   devices_->board.RunUntil([this] { return devices_->has_frame || devices_->camera_fault; },
                            timeout_s);
-  if (const auto fault = std::exchange(devices_->camera_fault, std::nullopt)) throw RigFault(*fault);
+  if (const auto fault = std::exchange(devices_->camera_fault, std::nullopt))
+    throw RigFault(*fault);
   if (!std::exchange(devices_->has_frame, false)) return false;
   std::swap(frame, devices_->newest);
   return true;

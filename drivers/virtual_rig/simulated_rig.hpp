@@ -8,7 +8,8 @@ namespace tiltd {
 
 class SimulatedRig : public Rig {
  public:
-  SimulatedRig(const WorldSetup& setup, const Plan& plan) : world_(setup, plan), link_(setup.board) {}
+  SimulatedRig(const WorldSetup& setup, const Plan& plan)
+      : world_(setup, plan), link_(setup.board) {}
 
   void Connect(const std::function<bool()>& give_up) override;
   bool Pump(Frame& frame, double timeout_s) override;

@@ -32,7 +32,8 @@ void ListFields(VirtualSettings& settings, FieldList& fields) {
   fields.AddChoice("clock", settings.clock, {"simulated", "wall"},
                    "`wall` runs in real time over a pseudo-terminal, on a real rig's code path.");
   fields.Add("fps", settings.fps, 10, 500, "The virtual camera's frame rate.");
-  fields.Add("line_noise", settings.line_noise, 0, 1, "The share of serial bytes that are damaged.");
+  fields.Add("line_noise", settings.line_noise, 0, 1,
+             "The share of serial bytes that are damaged.");
   FieldList strike = fields.Section("strike");
   strike.Add("at_push", settings.strike.at_push, 0, 1'000'000,
              "The push in which these faults strike; 0 is the middle of the first trial.");

@@ -10,8 +10,6 @@
 namespace tiltd {
 namespace {
 
-constexpr std::size_t kMaxPlanBytes = 256 * kMebibyte;
-
 void AppendYamlBlock(std::string& text, std::string_view key,
                      const std::vector<std::string>& rows) {
   text.reserve(text.size() + key.size() + 4 + rows.size() * (rows.front().size() + 3));

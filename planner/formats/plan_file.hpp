@@ -5,11 +5,13 @@
 #include <string>
 #include <string_view>
 
+#include "planner/formats/text_file.hpp"
 #include "planner/model/plan.hpp"
 
 namespace tiltd {
 
 inline constexpr int kPlanFormat = 1;
+inline constexpr std::size_t kMaxPlanBytes = 256 * kMebibyte;
 
 // `text` is decoded already; `file` names it in messages.
 Plan ParsePlan(std::string_view text, const std::string& file);

@@ -15,8 +15,8 @@ RunSummary ResumeHere(const Arguments& arguments) {
   }
   const std::string directory = arguments.Text("--resume");
   Progress progress(arguments, ReadRunSummary(directory));
-  return ResumeRun(directory, {&ControlsOfThisProcess(),
-                               [&](const Event& event) { progress.Show(event); }});
+  return ResumeRun(directory,
+                   {&ControlsOfThisProcess(), [&](const Event& event) { progress.Show(event); }});
 }
 
 RunSummary StartRun(const Arguments& arguments) {
@@ -30,7 +30,8 @@ RunSummary StartRun(const Arguments& arguments) {
 }
 
 ExitStatus RunPlanOnRig(const Arguments& arguments) {
-  const RunSummary summary = arguments.Has("--resume") ? ResumeHere(arguments) : StartRun(arguments);
+  const RunSummary summary =
+      arguments.Has("--resume") ? ResumeHere(arguments) : StartRun(arguments);
   Say(arguments, "Log: " + DisplayName(summary.directory));
   if (arguments.json()) PrintJson(SummaryJson(summary));
   return StatusOf(summary);
@@ -39,10 +40,11 @@ ExitStatus RunPlanOnRig(const Arguments& arguments) {
 }  // namespace
 
 Command RunCommand() {
-  Command command{"run",
-                  "Run a plan on the rig, with the camera confirming each move.",
-                  {{"PLAN", "", "The plan file."}, {"--trials", "N", "How many times. Default: 1."}},
-                  RunPlanOnRig};
+  Command command{
+      "run",
+      "Run a plan on the rig, with the camera confirming each move.",
+      {{"PLAN", "", "The plan file."}, {"--trials", "N", "How many times. Default: 1."}},
+      RunPlanOnRig};
   for (Option& option : TrialOptions()) command.options.push_back(std::move(option));
   command.options.push_back({"--resume", "DIR", "Run the trials that an earlier run left undone."});
   return command;

@@ -41,7 +41,8 @@ Sweep PrepareSweep(const Arguments& arguments) {
     throw InputError(fmt::format("--vary takes KEY=A,B,C with 1 to {} values, not {}",
                                  kMostSweepValues, Quoted(vary)));
   }
-  const bool varies_timing = Lowercase(sweep.key) == "open-loop" || Lowercase(sweep.key) == "open_loop";
+  const bool varies_timing =
+      Lowercase(sweep.key) == "open-loop" || Lowercase(sweep.key) == "open_loop";
   if (varies_timing) sweep.key = "open-loop";
   const RunRequest base = RequestFrom(arguments, kTrialsPerSweepValue);
   const RigSettings rig = FindRigSettings(arguments.Text("--rig"));
@@ -77,9 +78,10 @@ void WriteSweepFiles(const Sweep& sweep) {
     const Tally& tally = sweep.results[index].tally;
     const auto [low, high] = tally.Interval95();
     const auto number = [](double value) { return fmt::format("{:.7g}", value); };
-    csv += CsvRow({sweep.values[index], number(tally.trials), number(tally.succeeded),
-                   number(tally.rescued), number(tally.Rate()), number(low), number(high),
-                   number(tally.rig_seconds), sweep.runs[index].start.is_virtual ? "true" : "false"});
+    csv +=
+        CsvRow({sweep.values[index], number(tally.trials), number(tally.succeeded),
+                number(tally.rescued), number(tally.Rate()), number(low), number(high),
+                number(tally.rig_seconds), sweep.runs[index].start.is_virtual ? "true" : "false"});
     if (tally.trials > 0) plot.points.push_back({sweep.values[index], tally.Rate(), low, high});
   }
   WriteFile(sweep.directory / "sweep.csv", csv);
@@ -102,7 +104,8 @@ void PrintSweep(const Arguments& arguments, const Sweep& sweep) {
     points.push_back(SummaryJson(result));
     points.back()["value"] = number ? Json(*number) : Json(value);
   }
-  Say(arguments, fmt::format("Table and plot: {0}/sweep.csv, {0}/sweep.svg", DisplayName(sweep.directory)));
+  Say(arguments,
+      fmt::format("Table and plot: {0}/sweep.csv, {0}/sweep.svg", DisplayName(sweep.directory)));
   if (!arguments.json()) return;
   PrintJson({{"key", sweep.key},
              {"points", points},
@@ -114,7 +117,7 @@ ExitStatus RunSweep(const Arguments& arguments) {
   Sweep sweep = PrepareSweep(arguments);
   Introduce(arguments, sweep.runs.front());
   std::optional<RigLoan> loan;
-  if (!sweep.runs.front().rig.is_virtual()) loan.emplace(LOAN_ARGS);
+  if (!sweep.runs.front().rig.is_virtual()) loan.emplace(arguments, "sweep");
   sweep.directory = OutputDirectory(arguments, sweep.runs.front().start.plan_name + "-sweep");
   if (std::filesystem::exists(sweep.directory / "sweep.csv")) {
     throw InputError({DisplayName(sweep.directory)},

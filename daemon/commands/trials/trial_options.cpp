@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "daemon/cli/signals.hpp"
+#include "daemon/service/control_socket.hpp"
 #include "daemon/settings/fit.hpp"
 #include "daemon/settings/rig_options.hpp"
 #include "planner/formats/plan_file.hpp"
@@ -34,6 +35,7 @@ std::vector<Option> TrialOptions() {
   return {
       RigOption(),
       SetOption(),
+      SocketOption(),
       {"--open-loop", "SECONDS", "Push for this long in every move; the camera only judges."},
       {"--seed", "S", "Makes a virtual run repeatable. Default: a new one, which is logged."},
       {"--fault", "NAME", fmt::format("On the virtual rig: {}.", fmt::join(FaultNames(), ", ")),

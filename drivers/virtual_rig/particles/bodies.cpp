@@ -38,7 +38,8 @@ int Bodies::ParticleIn(Cell cell) const {
 }
 
 bool Bodies::Attract(const Particle& a, const Particle& b) const {
-  const bool should = bonding_ == Bonding::kUnlike ? a.colour != b.colour : bonding_ == Bonding::kAny;
+  const bool should =
+      bonding_ == Bonding::kUnlike ? a.colour != b.colour : bonding_ == Bonding::kAny;
   return should != (a.faulty || b.faulty);
 }
 

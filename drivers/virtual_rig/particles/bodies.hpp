@@ -16,9 +16,9 @@ inline constexpr int kLongestSlide = kUnitsPerCell / 2;
 struct Particle {
   Cell at;  // In units.
   Colour colour = Colour::kRed;
-  int body = 0;            // The index of one of the body's particles.
-  bool faulty = false;     // Bonds exactly where it should not.
-  bool on_board = true;    // False once lost, or dropped into the outlet.
+  int body = 0;          // The index of one of the body's particles.
+  bool faulty = false;   // Bonds exactly where it should not.
+  bool on_board = true;  // False once lost, or dropped into the outlet.
 
   [[nodiscard]] Cell NearestCell() const {
     return {(at.x + kUnitsPerCell / 2) / kUnitsPerCell, (at.y + kUnitsPerCell / 2) / kUnitsPerCell};

@@ -64,9 +64,12 @@ void Particles::DropDeliveredBodies() {
 }
 
 void Particles::CauseAccidents(Move push) {
-  const auto victim = [&](double chance) { return random_.Chance(chance) ? PickParticleOnBoard() : -1; };
+  const auto victim = [&](double chance) {
+    return random_.Chance(chance) ? PickParticleOnBoard() : -1;
+  };
   if (const int stuck = victim(settings_.stick_chance); stuck >= 0) {
-    motions_[truth()[stuck].body].hold_s += settings_.stick_hold_s * std::exp(0.7 * random_.Normal());
+    motions_[truth()[stuck].body].hold_s +=
+        settings_.stick_hold_s * std::exp(0.7 * random_.Normal());
   }
   if (const int knocked = victim(settings_.knock_chance); knocked >= 0) {
     const Move side = kAllMoves[(static_cast<int>(push) + (random_.Chance(0.5) ? 1 : 3)) % 4];
@@ -93,11 +96,12 @@ void Particles::ChangePush(std::optional<Move> push) {
 
 // Drag rules at this scale, so speed follows force with no inertia.
 void Particles::Drift(double seconds, Move direction, double pull_mT_m) {
-  const double excess = (pull_mT_m - settings_.friction_mT_m) /
-                        (kReferencePull_mT_m - settings_.friction_mT_m);
+  const double excess =
+      (pull_mT_m - settings_.friction_mT_m) / (kReferencePull_mT_m - settings_.friction_mT_m);
   if (excess <= 0) return;
   const double mean_units = settings_.speed_cells_per_s * excess * seconds * kUnitsPerCell;
-  const int slices = 1 + static_cast<int>(mean_units * (1 + settings_.speed_spread) / kLongestSlide);
+  const int slices =
+      1 + static_cast<int>(mean_units * (1 + settings_.speed_spread) / kLongestSlide);
   for (int slice = 0; slice < slices; ++slice) {
     for (std::size_t body = 0; body < motions_.size(); ++body) {
       const Motion& motion = motions_[body];
@@ -130,7 +134,8 @@ void Particles::Advance(double seconds, double pull_x_mT_m, double pull_y_mT_m) 
   const double x_mT_m = std::abs(pull_x_mT_m);
   const double y_mT_m = std::abs(pull_y_mT_m);
   std::optional<Move> push;
-  if (std::max(x_mT_m, y_mT_m) > settings_.friction_mT_m) push = x_mT_m > y_mT_m ? along_x : along_y;
+  if (std::max(x_mT_m, y_mT_m) > settings_.friction_mT_m)
+    push = x_mT_m > y_mT_m ? along_x : along_y;
   if (push != push_) ChangePush(push);
 
   still_for_s_ += seconds;
