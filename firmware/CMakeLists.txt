@@ -4,6 +4,9 @@ add_library(tiltd_protocol INTERFACE)
 # The firmware's logic on the host, for tests, fuzzing and lint.
 file(GLOB core_sources CONFIGURE_DEPENDS core/*.cpp)
 add_library(tiltd_firmware_core STATIC EXCLUDE_FROM_ALL ${core_sources})
+if(TILTD_FUZZ)
+  target_link_libraries(tiltd_protocol INTERFACE tiltd_firmware_core)
+endif()
 
 # The image for the Mega. One call of avr-g++ takes a second, so it needs no toolchain file.
 find_program(AVR_CXX avr-g++ REQUIRED)

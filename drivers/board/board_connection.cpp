@@ -87,7 +87,7 @@ class BoardConnection::Loop {
   void Tick() {
     const double now_s = WallClockSeconds();
     // Opening anew resets a board that is stuck, and follows a name that has moved.
-    const bool stuck = locked_ && link.state() == LinkState::kFaulted &&
+    const bool stuck = locked_ && !link.connected() && link.state() == LinkState::kFaulted &&
                        now_s - last_heard_s_ > 1.5 * BoardLink::kAnnounceTimeout_s;
     if (stuck) {
       last_open_s_ = now_s;

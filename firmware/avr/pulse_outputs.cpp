@@ -14,6 +14,11 @@ namespace {
 
 constexpr uint16_t kLeadIn = 400;  // Half microseconds, in which the main loop goes to sleep.
 
+// Edges wait for these counts of the timer. Another interrupt can hold ours up by 6 µs, which
+// would otherwise be more than 1% of full drive. The 20 µs spent are one byte from the host.
+constexpr uint8_t kFallCount = 26;
+constexpr uint8_t kRiseCount = 32;
+
 PerOutput<Pin> pins;
 PerOutput<volatile uint16_t> widths;
 bool is_open;
@@ -25,21 +30,27 @@ void AwaitFrameEnd() {
   }
 }
 
+inline __attribute__((always_inline)) void AwaitCount(uint8_t count) {
+  while (TCNT1L < count) {
+  }
+}
+
 }  // namespace
 
 // Ends one pulse and begins the next.
 ISR(TIMER1_COMPA_vect) {
   const uint8_t output = next_output;
-  const uint8_t previous = output == 0 ? 0 : static_cast<uint8_t>(output - 1);
-  pins[previous].Write(false);
+  const Pin ending = pins[output == 0 ? 0 : output - 1];
+  const Pin beginning = pins[output == kOutputs ? 0 : output];
+  AwaitCount(kFallCount);
+  ending.Write(false);
   if (output == kOutputs) {
     TCCR1B = 0;
     return;
   }
-  pins[output].Write(true);
-  // The edge above comes this much later in the interrupt than the one that ends the pulse.
-  constexpr uint8_t kEdgeLag = 4;
-  OCR1A = widths[output] - 1 + kEdgeLag;
+  AwaitCount(kRiseCount);
+  beginning.Write(true);
+  OCR1A = widths[output] - 1 + kRiseCount - kFallCount;
   next_output = static_cast<uint8_t>(output + 1);
 }
 

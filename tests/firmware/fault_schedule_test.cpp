@@ -63,7 +63,7 @@ class Referee {
       : limits_(settings.limits), full_A_(FullCurrent(settings.coils)) {}
 
   void Check(const VirtualBoard& board) {
-    constexpr double kJitter_A = 0.03;  // Of a pulse whose edge waits for another interrupt.
+    constexpr double kJitter_A = 0.005;  // A pulse is timed to half a microsecond, or 3 mA.
     constexpr double kLongestStop_s = 0.35;
     const double now_s = board.time_s();
     history_.emplace_back(now_s, board.drives());
@@ -202,6 +202,26 @@ class Schedule {
   Referee referee_;
   Tally& tally_;
 };
+
+TEST(FaultSchedules, TheRefereeSeesEachKindOfBreach) {
+  const std::map<std::string, LimitSettings> stricter = {
+      {"coil current", {.coil_current_A = 1.9}},
+      {"total current", {.total_current_A = 3.9}},
+      {"slew", {.slew_A_per_s = 12}},
+      {"on-time", {.on_time_s = 0.5}},
+      {"temperature", {.temperature_C = 25.01}}};
+  for (const auto& [limit, limits] : stricter) {
+    WiredBoard rig;
+    Referee referee({.limits = limits});
+    rig.link.Arm();
+    rig.link.SetCurrents({2, -2});
+    while (rig.now_s() < 1.2) {
+      rig.Step();
+      referee.Check(rig.board);
+    }
+    EXPECT_TRUE(referee.breach().starts_with(limit)) << limit << ": " << referee.breach();
+  }
+}
 
 TEST(FaultSchedules, NoCoilLeavesItsLimitsAndEveryFaultEndsInZeroCurrent) {
   Tally tally;

@@ -73,7 +73,8 @@ TEST_P(Guards, ASilentHostLosesItsCoilsInTime) {
   EXPECT_GE(undriven_s, 0.24);
   EXPECT_LE(undriven_s, 0.275);
   if (GetParam() == DriverMode::kPulses) {
-    EXPECT_NEAR(rig.board.driver(5).last_pulse_us(), 1460, 5) << "told, and not merely left alone";
+    EXPECT_NEAR(rig.board.driver(5).last_pulse_us(), 1460, 0.5)
+        << "told, and not merely left alone";
   }
   rig.Run(0.3);
   EXPECT_EQ(LargestOf(rig.board.currents_A()), 0);
@@ -177,6 +178,20 @@ TEST_P(Guards, HeatOutlivesAReopenedPortAndAPowerCut) {
   EXPECT_GE(rig.link.status().temperatures_C[0], rig.board.temperatures_C()[0]);
   EXPECT_LE(rig.link.status().temperatures_C[0], hot_C + 6);
   EXPECT_EQ(rig.link.state(), LinkState::kReady);
+}
+
+TEST_P(Guards, TheStockBootloaderSparesTheHeatAndTheNewsOfAReset) {
+  UseSmallCoils();
+  settings.coils.cooling_time_s = 2000;
+  WiredBoard rig(settings, {}, {.bootloader = true});
+  ASSERT_TRUE(rig.Push({3}));
+  rig.Run(2);
+  const double hot_C = rig.link.status().temperatures_C[0];
+  rig.Reopen(settings);
+  EXPECT_EQ(rig.Fault(), "board-reset");
+  // A second of heating more, and not the further margin of the EEPROM.
+  EXPECT_NEAR(rig.link.status().temperatures_C[0], hot_C + 3.6, 0.5);
+  EXPECT_GE(rig.link.status().temperatures_C[0], rig.board.temperatures_C()[0]);
 }
 
 TEST_P(Guards, AFaultKeepsItsFirstCauseUntilItIsCleared) {

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "planner/model/random.hpp"
+#include "tests/firmware/frames.hpp"
 #include "tests/firmware/wired_board.hpp"
 
 namespace tiltd {
@@ -13,6 +14,12 @@ TEST(Pulses, HaveTheRightWidthAtEveryDriveEvenUnderTraffic) {
   WiredBoard rig(settings);
   ASSERT_TRUE(rig.Push({1}));
   Random random(1);
+  // Keeps both of the host line's interrupts busy.
+  rig.to_board = [&](WiredBoard::Bytes& bytes) {
+    const WiredBoard::Bytes ping = FrameOf(protocol::Type::kPing, 0);
+    bytes.insert(bytes.end(), random.Between(0, 60), 0);
+    bytes.insert(bytes.end(), ping.begin(), ping.end());
+  };
   const double full_A = FullCurrent(settings.coils);
   for (int round = 0; round < 100; ++round) {
     CoilCurrents currents_A{};
@@ -21,7 +28,7 @@ TEST(Pulses, HaveTheRightWidthAtEveryDriveEvenUnderTraffic) {
     rig.Run(0.12 + random.Uniform(0, 0.02));
     for (int i = 0; i < kCoilCount; ++i) {
       const double wanted_us = 1460 + currents_A[i] / full_A * (currents_A[i] < 0 ? 460 : 540);
-      ASSERT_NEAR(rig.board.driver(i).last_pulse_us(), wanted_us, 6) << round << " " << i;
+      ASSERT_NEAR(rig.board.driver(i).last_pulse_us(), wanted_us, 1.25) << round << " " << i;
     }
   }
 }
@@ -37,7 +44,7 @@ TEST(Pulses, ComeFiftyTimesASecond) {
 TEST(Pulses, RestAtTheConfiguredNeutral) {
   WiredBoard rig({.drivers = {.neutral_pulse_us = 1500}}, {.neutral_pulse_us = 1500});
   rig.Run(1);
-  EXPECT_NEAR(rig.board.driver(0).last_pulse_us(), 1500, 5);
+  EXPECT_NEAR(rig.board.driver(0).last_pulse_us(), 1500, 0.5);
   EXPECT_EQ(rig.peak_A, 0);
 }
 

@@ -3,7 +3,9 @@
 #include <gmock/gmock.h>
 
 #include <csignal>
+#include <thread>
 
+#include "drivers/board/board_connection.hpp"
 #include "drivers/board/firmware_image.hpp"
 #include "drivers/board/serial_port.hpp"
 #include "tests/support/process.hpp"
@@ -24,12 +26,29 @@ class FlashTest : public testing::Test {
   Process rig{Tiltd({"virtual-rig", "--port", port, "--blank"})};
 };
 
-TEST_F(FlashTest, WritesANewBoardAndThenARunningOne) {
-  for (int round = 0; round < 2; ++round) {
+TEST_F(FlashTest, WritesANewBoardAndThenARunningOneWhoseFaultItKeeps) {
+  const auto flash_and_check = [this] {
     const Finished flash = RunTiltd({"flash", "--port", port, "--json"});
     ASSERT_EQ(flash.status, 0) << flash.err;
     EXPECT_THAT(flash.out, HasSubstr(fmt::format(R"("firmware":"{:04x}")", FirmwareImageCrc())));
+  };
+  const BoardSettings settings{.port = port, .reply_timeout_s = 5};
+  ASSERT_NO_FATAL_FAILURE(flash_and_check());
+  {
+    BoardConnection dawdler(settings);
+    BoardLink& link = dawdler.link();
+    link.Arm();
+    dawdler.RunUntil([&] { return !link.busy(); }, 60);
+    while (link.state() == LinkState::kArmed) {
+      std::this_thread::sleep_for(std::chrono::seconds(1));
+      dawdler.RunUntil([&] { return link.state() != LinkState::kArmed; }, 0.5);
+    }
   }
+  ASSERT_NO_FATAL_FAILURE(flash_and_check());
+  BoardConnection connection(settings);
+  connection.Connect();
+  EXPECT_EQ(connection.link().fault().value().name, "host-timeout");
+
   rig.Signal(SIGTERM);
   EXPECT_EQ(rig.Wait().status, 0);
   EXPECT_FALSE(std::filesystem::is_symlink(port));
