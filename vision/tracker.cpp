@@ -47,7 +47,7 @@ class Tracker::Pipeline {
         reader_(settings_.UsesColour() ? MakeColourReader(grid_) : MakeGreyReader(grid_)),
         coverage_(grid_),
         finder_(grid_, settings_.tile_shape),
-        intruders_(grid_, board_.tiles),
+        intruders_(grid_, board_.tiles, settings_.tile_shape == TileOutline::kSquare),
         follower_(grid_, board_.tiles) {
     seen_.tiles.reserve(grid_.free().size());
     seen_.hidden.reserve(grid_.free().size());

@@ -89,8 +89,9 @@ class ColourReader final : public CellReader {
   void FillPatch(const Picture& picture, int index, Patch& patch) const {
     const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
     for (int place = 0; place < kSamplesPerCell; ++place) {
-      const Tint seen = picture.TintAt(
-          local(SampleOffset(place % kSamplesPerSide), SampleOffset(place / kSamplesPerSide)));
+      const Point offset{SampleOffset(place % kSamplesPerSide),
+                         SampleOffset(place / kSamplesPerSide)};
+      const Tint seen = MeanOverSample(local, offset, [&](Point at) { return picture.TintAt(at); });
       const float red = DistanceFromPaint(seen, picture.palette.red);
       const float blue = DistanceFromPaint(seen, picture.palette.blue);
       const float other =
@@ -105,12 +106,19 @@ class ColourReader final : public CellReader {
     WallCensus census;
     for (const Probe& probe : grid_.walls()) {
       const Tint tint = TintOfProbe(picture, probe);
-      if (!probe.in_frame || DistanceInAnyLight(tint, wall_, 0.4F, 1.6F) < kSamePaint) continue;
-      const auto is_floor = [&](std::ptrdiff_t offset) {
-        return DistanceInAnyLight(TintOfPixel(picture, offset), floor_, 0.5F, 1.4F) <
-               kSamePaint * 0.6F;
+      const auto is_wall = [&](Tint seen) {
+        return DistanceInAnyLight(seen, wall_, 0.4F, 1.6F) < kSamePaint;
       };
-      ++(std::ranges::all_of(probe.inner, is_floor) ? census.open : census.strange);
+      if (!probe.in_frame || is_wall(tint)) continue;
+      const LocalMap local = grid_.map().Around(CentreOf(probe.cell));
+      if (std::ranges::any_of(kCellQuarters, [&](Point at) {
+            return is_wall(picture.TintAt(local(at.x, at.y)));
+          })) {
+        ++census.divided;
+      } else {
+        ++(DistanceInAnyLight(tint, floor_, 0.5F, 1.4F) < 0.6F * kSamePaint ? census.open
+                                                                            : census.tinted);
+      }
     }
     return census;
   }

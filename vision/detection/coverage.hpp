@@ -17,8 +17,28 @@ struct Sample {
 
 using Patch = std::array<Sample, kSamplesPerCell>;
 
+// Steps along axis 0, which is x, or axis 1.
+constexpr Cell Along(int axis) { return axis == 0 ? Cell{1, 0} : Cell{0, 1}; }
+constexpr Cell Across(int axis) { return Along(1 - axis); }
+
 // Where sample 0 to 3 lies along one side of its cell, from the cell's centre.
 constexpr double SampleOffset(int step) { return (step + 0.5) / kSamplesPerSide - 0.5; }
+
+// The mean of read(pixel) over the sample at `centre` cells from the middle of `local`. Where cells
+// are large, one pixel would miss most of a sample.
+template <class Read>
+auto MeanOverSample(const LocalMap& local, Point centre, Read read) {
+  const auto [dx, dy] = centre;
+  const double side_px2 = Dot(local.x_step_px, local.x_step_px);
+  if (side_px2 < 11 * 11) return read(local(dx, dy));
+  const int taps = side_px2 < 22 * 22 ? 2 : 3;
+  const auto offset = [&](int tap) { return ((tap + 0.5) / taps - 0.5) / kSamplesPerSide; };
+  decltype(read(Point{})) sum{};
+  for (int y = 0; y < taps; ++y) {
+    for (int x = 0; x < taps; ++x) sum = sum + read(local(dx + offset(x), dy + offset(y)));
+  }
+  return sum * (1.0F / (taps * taps));
+}
 
 // Samples are addressed as the cells of a grid that is four times as fine, border included.
 class Coverage {
@@ -54,10 +74,47 @@ class Coverage {
   [[nodiscard]] const Sample& At(Cell sample) const {
     return PatchOf(CellIndexOf(sample))[PlaceInPatch(sample)];
   }
-  void Claim(Cell sample, int owner) {
-    const int slot = slots_[CellIndexOf(sample)];
-    Sample& claimed = patches_[slot][PlaceInPatch(sample)];
-    if (slot != 0 && claimed.owner == kNoOwner) claimed.owner = owner;
+
+  // The cover in a rectangle of samples that no tile explains yet.
+  [[nodiscard]] float UnclaimedIn(Cell corner, Cell size) const {
+    float sum = 0;
+    for (int y = 0; y < size.y; ++y) {
+      for (int x = 0; x < size.x; ++x) {
+        const Sample& sample = At(corner + Cell{x, y});
+        if (sample.owner == kNoOwner) sum += sample.cover;
+      }
+    }
+    return sum;
+  }
+
+  // Gives the samples of a rectangle that belong to `from` to `to`.
+  void Reassign(Cell corner, Cell size, int from, int to) {
+    for (int y = corner.y; y < corner.y + size.y; ++y) {
+      for (int x = corner.x; x < corner.x + size.x; ++x) {
+        const int slot = slots_[CellIndexOf({x, y})];
+        Sample& sample = patches_[slot][PlaceInPatch({x, y})];
+        if (slot != 0 && sample.owner == from) sample.owner = to;
+      }
+    }
+  }
+
+  // Calls visit(sample) in reading order for those that are unclaimed when their turn comes, and
+  // covered more than `least`. `cells` are in reading order.
+  template <class Visit>
+  void ForEachUnclaimed(const std::vector<int>& cells, float least, Visit visit) const {
+    for (auto row = cells.begin(); row != cells.end();) {
+      const auto next_row = std::lower_bound(row, cells.end(), (*row / stride_ + 1) * stride_);
+      for (int y = 0; y < kSamplesPerSide; ++y) {
+        for (auto cell = row; cell != next_row; ++cell) {
+          for (int x = 0; x < kSamplesPerSide; ++x) {
+            const Sample& sample = PatchOf(*cell)[y * kSamplesPerSide + x];
+            if (sample.cover > least && sample.owner == kNoOwner)
+              visit(FirstSampleOf(*cell) + Cell{x, y});
+          }
+        }
+      }
+      row = next_row;
+    }
   }
 
   [[nodiscard]] float MeanOf(int index) const {
@@ -80,12 +137,17 @@ class Coverage {
   CellSet hidden_;
 };
 
+// Four places in a cell, as far out as blur allows.
+inline constexpr std::array<Point, 4> kCellQuarters = {
+    {{-0.3, -0.3}, {0.3, -0.3}, {-0.3, 0.3}, {0.3, 0.3}}};
+
 // Tells a maze with walls missing from one under a hand or glare, whose outline cuts through cells.
 struct WallCensus {
   int open = 0;     // Wall cells that look just like floor.
-  int strange = 0;  // Those that look like neither wall nor floor.
+  int tinted = 0;   // Those that are evenly something else.
+  int divided = 0;  // Those that are partly wall.
 
-  [[nodiscard]] bool ShowsAnotherMaze() const { return open > 2 * strange; }
+  [[nodiscard]] bool ShowsAnotherMaze() const { return open > tinted && open > 30 * divided; }
 };
 
 // Turns a frame into coverage.

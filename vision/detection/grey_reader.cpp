@@ -5,9 +5,14 @@
 namespace tiltd {
 namespace {
 
-constexpr float kFaintestTile = 0.4F;  // As a share of a wall's darkness.
-constexpr float kDeadZone = 0.1F;      // Coverage this near to none or to all is taken as such.
+constexpr float kFaintestTile = 0.4F;      // As a share of a wall's darkness.
+constexpr float kDeadZone = 0.1F;          // Coverage this near to none or to all is taken as such.
+constexpr float kTileLearningRate = 0.1F;  // Per frame.
 constexpr std::size_t kMostVotes = 128;
+
+float GreyOfSample(const Picture& picture, const LocalMap& local, Point offset) {
+  return MeanOverSample(local, offset, [&](Point pixel) { return picture.GreyAt(pixel); });
+}
 
 class GreyReader final : public CellReader {
  public:
@@ -35,7 +40,7 @@ class GreyReader final : public CellReader {
     const WallCensus census =
         obstructions_.Find(picture, spill_[0], tile_darkness_, coverage.hidden());
     ChooseCells(picture, coverage.hidden());
-    LearnTileDarkness(picture, 0.1F);
+    LearnTileDarkness(picture, kTileLearningRate);
     for (const int index : wanted_.list()) FillPatch(picture, index, coverage.AddPatch(index));
     return census;
   }
@@ -49,9 +54,8 @@ class GreyReader final : public CellReader {
         for (const Move side : kAllMoves) {
           const int next = wall.index + grid_.Step(side);
           if (!grid_.IsFree(next) || light_.Darkness(next) > 0.2F) continue;
-          const Point place =
-              CentreOf(wall.cell) + CentreOf(Offset(side)) * (1 + SampleOffset(step));
-          const float level = picture.GreyAt(grid_.map().ToPixel(place));
+          const float level = GreyOfSample(picture, grid_.map().Around(CentreOf(wall.cell)),
+                                           CentreOf(Offset(side)) * (1 + SampleOffset(step)));
           votes_.push_back((light_.Floor(next) - level) / light_.Contrast(next));
         }
       });
@@ -64,7 +68,7 @@ class GreyReader final : public CellReader {
     const std::uint8_t* grey = picture.pixels + picture.GreyChannel();
     wanted_.Clear();
     for (const Probe& probe : grid_.free()) {
-      const float floor = light_.Floor(probe.index) + obstructions_.Glare(probe.index) / 2;
+      const float floor = light_.Floor(probe.index) + obstructions_.GlareAt(probe.index).least;
       const float tile_contrast = tile_darkness_ * light_.Contrast(probe.index);
       if (light_.Level(probe.index) > floor - 0.18F * tile_contrast &&
           grey[probe.corner] > floor - 0.45F * tile_contrast) {
@@ -78,49 +82,47 @@ class GreyReader final : public CellReader {
     wanted_.Sort();
   }
 
-  // A dark cell beside bare floor, with nothing half dark near it, is a tile squarely in its cell.
-  [[nodiscard]] bool HoldsCrispTile(int index) const {
+  // Whether a tile lies squarely in this cell and shows a sharp edge. One that is smeared, or lies
+  // over two cells, makes both look like paler tiles.
+  [[nodiscard]] bool HoldsCrispTile(const Picture& picture, int index) const {
     const float darkness = light_.Darkness(index);
-    if (darkness < kFaintestTile || obstructions_.Glare(index) > 0) return false;
-    bool crisp = true;
+    if (darkness < kFaintestTile || obstructions_.GlareAt(index).most > 0) return false;
+    const float depth = light_.Floor(index) - light_.Level(index);
+    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
     bool beside_floor = false;
     for (const Move side : kAllMoves) {
       const int next = index + grid_.Step(side);
+      const Cell way = Offset(side);
+      const auto grey = [&](double out) { return picture.GreyAt(local(way.x * out, way.y * out)); };
       if (!grid_.IsFree(next)) {
-        crisp = crisp && !obstructions_.IsStrangeWall(next);
-      } else if (light_.Darkness(next) < 0.15F) {
+        if (obstructions_.IsStrangeWall(next)) return false;
+      } else if (light_.Darkness(next) < darkness - 0.1F) {
+        if (grey(0.72) - grey(0.22) < 0.7F * depth) return false;
         beside_floor = true;
-      } else {
-        crisp = crisp && light_.Darkness(next) > darkness - 0.1F;
       }
+      if (grey(0.2) > light_.Level(index) + 0.2F * depth) return false;
     }
-    return crisp && beside_floor;
-  }
-
-  // A tile that lies over two cells makes both look half dark, but not evenly so.
-  [[nodiscard]] bool IsEvenlyDark(const Picture& picture, int index) const {
-    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
-    const auto [darkest, lightest] =
-        std::minmax({picture.GreyAt(local(-0.2, 0)), picture.GreyAt(local(0.2, 0)),
-                     picture.GreyAt(local(0, -0.2)), picture.GreyAt(local(0, 0.2))});
-    return lightest - darkest < 0.2F * (light_.Floor(index) - darkest);
+    return beside_floor;
   }
 
   // The lighter tiles count, since darker ones are read just as well.
   void LearnTileDarkness(const Picture& picture, float rate) {
     votes_.clear();
     for (const int index : wanted_.list()) {
-      if (votes_.size() < kMostVotes && HoldsCrispTile(index) && IsEvenlyDark(picture, index)) {
+      if (votes_.size() < kMostVotes && HoldsCrispTile(picture, index)) {
         votes_.push_back(light_.Darkness(index));
       }
     }
+    // One pale cell is as likely a smear, so it is believed only as it stays.
+    if (votes_.size() == 1 && votes_[0] < 0.6F) rate = kTileLearningRate;
     const float seen = std::min(Quantile(votes_, 0.3, tile_darkness_), 1.3F);
     tile_darkness_ += rate * (seen - tile_darkness_);
   }
 
   void FillPatch(const Picture& picture, int index, Patch& patch) const {
-    const float glare = obstructions_.Glare(index);
-    const float floor = std::min(light_.Floor(index) + glare / 2, 255.0F);
+    const auto [least_glare, most_glare] = obstructions_.GlareAt(index);
+    const float glare = (least_glare + 3 * most_glare) / 4;
+    const float floor = std::min(light_.Floor(index) + least_glare, 255.0F);
     const float tile = light_.Floor(index) - tile_darkness_ * light_.Contrast(index) + glare;
     const float per_level = 1 / std::max(floor - tile, 4.0F);
     const unsigned free_sides = grid_.FreeSides(index);
@@ -138,7 +140,7 @@ class GreyReader final : public CellReader {
     for (int y = 0; y < kSamplesPerSide; ++y) {
       for (int x = 0; x < kSamplesPerSide; ++x) {
         const float open = columns[x] * rows[y];
-        const float level = picture.GreyAt(local(SampleOffset(x), SampleOffset(y)));
+        const float level = GreyOfSample(picture, local, {SampleOffset(x), SampleOffset(y)});
         const float cover = 1 - ((level - tile) * per_level - (1 - open) * wall) / open;
         patch[y * kSamplesPerSide + x].cover =
             std::clamp((cover - kDeadZone) / (1 - 2 * kDeadZone), 0.0F, 1.0F);

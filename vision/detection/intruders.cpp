@@ -5,7 +5,7 @@
 namespace tiltd {
 namespace {
 
-constexpr int kLeastSurplus = 3;
+constexpr int kReachOfHiddenThings = 8;
 constexpr int kHandfulOfTiles = 8;
 constexpr int kWidestGap = 4;  // Cells of wall or of known tiles that one patch may span.
 constexpr int kFramesToSettle = 10;
@@ -14,6 +14,13 @@ constexpr int kFramesToSettle = 10;
 int CountLeftovers(const Patch& patch, float least_cover) {
   return static_cast<int>(std::ranges::count_if(patch, [&](const Sample& sample) {
     return sample.owner == kNoOwner && sample.cover > least_cover;
+  }));
+}
+
+// Samples that are plainly bare, although they lie in a tile.
+int CountHollows(const Patch& patch) {
+  return static_cast<int>(std::ranges::count_if(patch, [](const Sample& sample) {
+    return sample.owner != kNoOwner && sample.cover < 0.05F;
   }));
 }
 
@@ -42,8 +49,14 @@ class Octagon {
 
 }  // namespace
 
-Intruders::Intruders(const CellGrid& grid, std::span<const Tile> loaded)
-    : grid_(grid), loaded_(grid), known_(grid), visited_(grid), reached_(grid), gaps_(grid.size()) {
+Intruders::Intruders(const CellGrid& grid, std::span<const Tile> loaded, bool square_tiles)
+    : grid_(grid),
+      square_tiles_(square_tiles),
+      loaded_(grid),
+      known_(grid),
+      visited_(grid),
+      reached_(grid),
+      gaps_(grid.size()) {
   patch_.reserve(grid.free().size());
   Expect(loaded);
 }
@@ -56,15 +69,22 @@ void Intruders::Expect(std::span<const Tile> loaded) {
 }
 
 void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
-  const int surplus = static_cast<int>(tiles.size()) - known_count_;
-  visited_.Clear();
   for (const int index : coverage.sampled()) {
     if (CountLeftovers(coverage.PatchOf(index), 0.5F) > kSamplesPerCell * 0.45) {
       coverage.hidden().Add(index);
     }
-    if (surplus < kLeastSurplus || visited_.Has(index) || !IsNewAndDark(index, coverage)) continue;
-    GatherPatch(index, coverage);
-    if (PatchIsForeign(coverage, surplus)) HidePatch(coverage);
+  }
+  // The second round takes the stray parts of what the first has found.
+  for (const bool strays : {false, true}) {
+    const int surplus = Surplus(coverage, tiles);
+    if (surplus <= 0) break;
+    visited_.Clear();
+    for (const int index : coverage.sampled()) {
+      if (visited_.Has(index) || !IsNewAndDark(index, coverage)) continue;
+      GatherPatch(index, coverage);
+      if (strays ? PatchIsNearHidden(coverage) : PatchIsForeign(coverage, surplus))
+        HidePatch(coverage);
+    }
   }
   std::erase_if(tiles, [&](const SeenTile& tile) {
     const int index = grid_.IndexOf(tile.NearestCell());
@@ -73,8 +93,19 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   Remember(tiles, coverage.hidden().list().empty());
 }
 
+int Intruders::Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const {
+  const auto is_hidden = [&](int index) { return coverage.hidden().Has(index); };
+  const auto in_view = [&](const SeenTile& tile) {
+    return !is_hidden(grid_.IndexOf(tile.NearestCell()));
+  };
+  return static_cast<int>(std::ranges::count_if(tiles, in_view) +
+                          std::ranges::count_if(known_.list(), is_hidden)) -
+         known_count_;
+}
+
 bool Intruders::IsNewAndDark(int index, const Coverage& coverage) const {
-  return !known_.Has(index) && !loaded_.Has(index) && coverage.MeanOf(index) > 0.3F;
+  return !known_.Has(index) && !loaded_.Has(index) && !coverage.hidden().Has(index) &&
+         coverage.MeanOf(index) > 0.3F;
 }
 
 void Intruders::GatherPatch(int start, const Coverage& coverage) {
@@ -97,9 +128,11 @@ void Intruders::GatherPatch(int start, const Coverage& coverage) {
 
 bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
   int leftovers = 0;
+  int hollows = 0;
   bool has_dark_core = false;
   for (const int index : patch_) {
     leftovers += CountLeftovers(coverage.PatchOf(index), 0.85F);
+    if (square_tiles_) hollows += CountHollows(coverage.PatchOf(index));
     int dark = 0;
     int bare = 0;
     grid_.ForEachNear(index, 2, [&](int near) {
@@ -108,10 +141,20 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
     });
     has_dark_core = has_dark_core || (bare == 0 && dark >= 5);
   }
+  if (patch_.size() >= 3 && leftovers >= 3) return true;
   // A board that is planned without tiles gives no count to go by.
-  const bool too_many =
-      std::min<int>(surplus, patch_.size()) >= kHandfulOfTiles && !loaded_.list().empty();
-  return (std::ssize(patch_) > kLeastSurplus && leftovers >= 4) || (too_many && has_dark_core);
+  if (loaded_.list().empty()) return false;
+  const int extra = std::min<int>(surplus, patch_.size());
+  return (extra >= 2 && leftovers + hollows >= 2 + extra / 3) ||
+         (extra >= kHandfulOfTiles && has_dark_core);
+}
+
+bool Intruders::PatchIsNearHidden(const Coverage& coverage) const {
+  const Cell cell = grid_.CellAt(patch_.front());
+  return !loaded_.list().empty() && std::ranges::any_of(coverage.hidden().list(), [&](int index) {
+    const Cell apart = grid_.CellAt(index) - cell;
+    return std::max(std::abs(apart.x), std::abs(apart.y)) <= kReachOfHiddenThings;
+  });
 }
 
 void Intruders::HidePatch(Coverage& coverage) const {

@@ -10,7 +10,7 @@ namespace tiltd {
 // tiles than before, and the new ones do not fill their dark patch as squares would.
 class Intruders {
  public:
-  Intruders(const CellGrid& grid, std::span<const Tile> loaded);
+  Intruders(const CellGrid& grid, std::span<const Tile> loaded, bool square_tiles);
 
   // Tiles on these cells are no surprise.
   void Expect(std::span<const Tile> loaded);
@@ -19,13 +19,16 @@ class Intruders {
   void Hide(Coverage& coverage, std::vector<SeenTile>& tiles);
 
  private:
+  [[nodiscard]] int Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] bool IsNewAndDark(int index, const Coverage& coverage) const;
   void GatherPatch(int start, const Coverage& coverage);
   [[nodiscard]] bool PatchIsForeign(const Coverage& coverage, int surplus) const;
+  [[nodiscard]] bool PatchIsNearHidden(const Coverage& coverage) const;
   void HidePatch(Coverage& coverage) const;
   void Remember(const std::vector<SeenTile>& tiles, bool all_in_view);
 
   const CellGrid& grid_;
+  bool square_tiles_;
   CellSet loaded_;
   CellSet known_;  // Where tiles were when they were last all accounted for.
   int known_count_ = 0;

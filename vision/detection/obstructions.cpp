@@ -33,11 +33,10 @@ WallCensus Obstructions::Find(const Picture& picture, float blur, float tile_dar
   for (const int wall : strange_.list()) {
     int company = 0;
     grid_.ForEachNear(wall, 2, [&](int near) { company += strange_.Has(near) ? 1 : 0; });
-    if (IsUnderGlare(wall)) {
-      AddGlareAround(wall, 2);
-    } else if (company >= 3) {  // Fewer are dust or noise.
-      covered_.Add(wall);
-    }
+    const bool glared = IsUnderGlare(wall);
+    if (glared) AddGlareAround(wall, 2);
+    // Fewer are dust or noise. A wall as bright as the floor may be under something pale.
+    if (company >= 3 && (!glared || light_.Darkness(wall) < 0.1F)) covered_.Add(wall);
   }
   for (const Probe& probe : grid_.free()) {
     const float below_floor = light_.Floor(probe.index) - light_.Level(probe.index);
@@ -65,23 +64,22 @@ WallCensus Obstructions::FindStrangeWalls(const Picture& picture, float blur) {
     const float spill = 0.14F * blur * std::popcount(grid_.FreeSides(wall.index));
     if (lighter > 0 && lighter < tolerance + spill) continue;
     strange_.Add(wall.index);
-    if (LooksLikeFloor(picture, wall)) {
-      ++census.open;
-    } else if (lighter > 0.25F) {
-      ++census.strange;
-    }
+    if (lighter > 0) CountWall(picture, wall, census);
   }
   return census;
 }
 
-bool Obstructions::LooksLikeFloor(const Picture& picture, const Probe& wall) const {
-  const float darkness = light_.Darkness(wall.index);
-  if (darkness < -0.12F || darkness > 0.2F) return false;
+void Obstructions::CountWall(const Picture& picture, const Probe& wall, WallCensus& census) const {
   const LocalMap local = grid_.map().Around(CentreOf(wall.cell));
-  const float least = light_.Floor(wall.index) - 0.45F * light_.Contrast(wall.index);
-  return std::ranges::all_of(
-      std::array{Point{-1, -1}, Point{1, -1}, Point{-1, 1}, Point{1, 1}},
-      [&](Point way) { return picture.GreyAt(local(0.27 * way.x, 0.27 * way.y)) > least; });
+  const float middle = light_.Floor(wall.index) - 0.55F * light_.Contrast(wall.index);
+  const auto bright = std::ranges::count_if(
+      kCellQuarters, [&](Point at) { return picture.GreyAt(local(at.x, at.y)) > middle; });
+  const float darkness = light_.Darkness(wall.index);
+  if (bright == 4) {
+    ++(darkness > -0.12F && darkness < 0.2F ? census.open : census.tinted);
+  } else if (bright > 0) {
+    ++census.divided;
+  }
 }
 
 float Obstructions::Excess(int index) const {
@@ -120,23 +118,29 @@ void Obstructions::AddGlareAround(int index, int reach) {
 // Walls show the glare's whole strength; the floor shows it only until it turns white.
 void Obstructions::MeasureGlare(CellSet& hidden) {
   for (const int index : glared_.list()) {
-    float weights = 0;
-    float lifts = 0;
-    float excess = 0;
-    for (int reach = 1; reach <= 2 && weights == 0; ++reach) {
-      grid_.ForEachNear(index, reach, [&](int near) {
-        if (grid_.IsFree(near) && reach == 1) excess = std::max(excess, Excess(near));
-        if (!grid_.IsWatchedWall(near)) return;
-        weights += 1;
-        lifts += light_.Level(near) - light_.Wall(near);
-      });
-    }
-    glare_[index] = std::max(weights > 0 ? lifts / weights : 0, 0.8F * excess);
-    const float left = kWhite - light_.Wall(index) - glare_[index];
-    if (left < kLeastReadableContrast * light_.Contrast(index) ||
-        (weights == 0 && light_.Level(index) >= kSaturated)) {
-      hidden.Add(index);
-    }
+    Glare glare{kWhite, 0};
+    bool by_wall = false;
+    bool by_white = false;
+    bool by_tile = false;
+    grid_.ForEachNear(index, 1, [&](int near) {
+      if (grid_.IsWatchedWall(near)) {
+        const float lift = std::max(light_.Level(near) - light_.Wall(near), 0.0F);
+        glare = {std::min(glare.least, lift), std::max(glare.most, lift)};
+        by_wall = true;
+      } else if (grid_.IsFree(near)) {
+        glare.most = std::max(glare.most, Excess(near));
+        by_white = by_white || light_.Level(near) >= kSaturated;
+        by_tile = by_tile || light_.Darkness(near) > 0.45F;
+      }
+    });
+    glare.least = by_wall ? 0.8F * glare.least : 0;
+    glare_[index] = glare;
+
+    const float readable =
+        light_.Wall(index) + glare.most + kLeastReadableContrast * light_.Contrast(index);
+    const float floor = std::min(light_.Floor(index) + glare.least, kWhite);
+    const bool washed_out = floor < readable && light_.Level(index) < readable;
+    if (washed_out || (by_white && !by_wall && !by_tile)) hidden.Add(index);
   }
 }
 
@@ -144,15 +148,15 @@ void Obstructions::MeasureGlare(CellSet& hidden) {
 void Obstructions::GrowCovers(float tile_darkness, CellSet& hidden) {
   for (const int index : covered_.list()) cover_darkness_[index] = light_.Darkness(index);
   covered_.Spread([&](int index) {
-    grid_.ForEachNear(index, 1, [&](int near) {
+    // A cover as pale as the floor shows only on walls, so its reach is less certain.
+    const bool pale = std::abs(cover_darkness_[index]) < 0.15F;
+    grid_.ForEachNear(index, pale ? 2 : 1, [&](int near) {
       if (!grid_.IsFree(near)) return;
       hidden.Add(near);
-      const float darkness = light_.Darkness(near);
-      const bool alike = std::abs(darkness - cover_darkness_[index]) < 0.07F;
-      if (!alike || std::abs(darkness) < 0.12F) {
-        if (!IsOnPlateau(near, tile_darkness)) return;
+      const bool alike = !pale && std::abs(light_.Darkness(near) - cover_darkness_[index]) < 0.07F;
+      if ((alike || IsOnPlateau(near, tile_darkness)) && covered_.Add(near)) {
+        cover_darkness_[near] = cover_darkness_[index];
       }
-      if (covered_.Add(near)) cover_darkness_[near] = cover_darkness_[index];
     });
   });
 }

@@ -6,6 +6,12 @@
 
 namespace tiltd {
 
+// Bounds on the grey levels that glare adds in a cell.
+struct Glare {
+  float least = 0;
+  float most = 0;
+};
+
 // Walls never change, so a wall of another grey has something over it. If the floor nearby has
 // brightened too, that is glare, which is read through while any contrast is left.
 class Obstructions {
@@ -15,13 +21,14 @@ class Obstructions {
   // `blur` is the share of a wall's darkness that spills an eighth of a cell past it.
   WallCensus Find(const Picture& picture, float blur, float tile_darkness, CellSet& hidden);
 
-  // Grey levels that glare adds at a free cell.
-  [[nodiscard]] float Glare(int index) const { return glared_.Has(index) ? glare_[index] : 0; }
+  [[nodiscard]] Glare GlareAt(int index) const {
+    return glared_.Has(index) ? glare_[index] : Glare{};
+  }
   [[nodiscard]] bool IsStrangeWall(int index) const { return strange_.Has(index); }
 
  private:
   WallCensus FindStrangeWalls(const Picture& picture, float blur);
-  [[nodiscard]] bool LooksLikeFloor(const Picture& picture, const Probe& wall) const;
+  void CountWall(const Picture& picture, const Probe& wall, WallCensus& census) const;
   [[nodiscard]] float Excess(int index) const;
   [[nodiscard]] bool IsUnderGlare(int wall) const;
   [[nodiscard]] bool IsOnPlateau(int index, float tile_darkness) const;
@@ -34,7 +41,7 @@ class Obstructions {
   CellSet strange_;
   CellSet covered_;
   CellSet glared_;
-  std::vector<float> glare_;
+  std::vector<Glare> glare_;
   std::vector<float> cover_darkness_;  // Of the cell from which a cover has grown to this one.
 };
 

@@ -1,7 +1,7 @@
-// Explains coverage as tiles, each one cell wide, however closely they are packed.
+// Places each tile to a fraction of a sample, and finds those that speed has smeared.
 #pragma once
 
-#include "vision/detection/coverage.hpp"
+#include "vision/detection/tile_packing.hpp"
 #include "vision/observation.hpp"
 #include "vision/settings.hpp"
 
@@ -15,24 +15,25 @@ class TileFinder {
   void Find(Coverage& coverage, std::vector<SeenTile>& tiles);
 
  private:
-  // A row of touching tiles along one axis, in samples: those claimed, and its true ends.
+  // A row of touching tiles along one axis, and one tile's place in it.
   struct Run {
-    int begin = 0;
-    int end = 0;
-    float low = 0;
+    float low = 0;  // Its ends, in samples.
     float high = 0;
+    int count = 1;
+    int place = 0;
   };
   struct Box {
     Cell corner;  // Its top left sample.
     std::array<Run, 2> runs{};
   };
 
-  void PeelAt(Cell seed, Coverage& coverage);
+  [[nodiscard]] int BoxBeside(int box, int axis, int way, const Coverage& coverage) const;
   [[nodiscard]] Run RunThrough(int box, int axis, const Coverage& coverage) const;
   [[nodiscard]] std::optional<Point> GatherSmear(Cell seed, int owner, Coverage& coverage) const;
 
   const CellGrid& grid_;
   float tile_samples_;  // The area of a tile.
+  TilePacking packing_;
   std::vector<Box> boxes_;
 };
 

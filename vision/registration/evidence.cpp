@@ -75,11 +75,11 @@ void WeighCells(const Picture& picture, const Board& board, const Levels& levels
       if (board.IsWall({x, y})) {
         evidence.open_walls += std::clamp((openness({x, y}) - 0.45) / 0.3, 0.0, 1.0);
       } else if (filled({x, y})) {
-        ++evidence.filled_cells;
+        ++evidence.misloaded_cells;
       }
     }
   }
-  evidence.misloaded_cells = evidence.filled_cells;
+  evidence.surplus_cells = evidence.misloaded_cells - static_cast<int>(board.tiles.size());
   for (const Tile& tile : board.tiles) evidence.misloaded_cells += filled(tile.cell) ? -1 : 1;
 }
 

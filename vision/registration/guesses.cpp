@@ -63,9 +63,10 @@ double Agreement(const Picture& picture, const CellMap& map, const MazeEdges& ed
   double sum = 0;
   int count = 0;
   for (const WallEdge& edge : FirstEdges(edges.certain, kEdgesPerGuess)) {
-    const float rise = ContrastAcross(picture, map, edge, 0.35);
-    sum += std::clamp(rise / (0.6F * contrast + 1), -1.0F, 1.0F);
-    if (++count == 32 && sum < 4) break;
+    const float rise = ContrastAcross(picture, map, edge, 0.35) / (0.6F * contrast + 1);
+    // A tile may be somewhat darker than the wall beside it.
+    sum += rise < -1 ? -1 : std::clamp(rise, 0.0F, 1.0F);
+    if (++count == 32 && sum < 5) break;
   }
   return sum / count;
 }
@@ -134,17 +135,17 @@ bool GuessMaps(const Picture& picture, const MazeEdges& edges,
   double pitch_px = 1.25 * std::min(1.0 * short_px / narrow, 1.0 * long_px / wide);
 
   StraightPyramid pyramid(picture);
-  bool has_edges = false;
+
   for (; pitch_px > kSmallestPitch_px * kPitchStep; pitch_px /= kPitchStep) {
     // The level at which these cells are 12 to 24 pixels wide, or the full picture.
     const int level = std::max(0, static_cast<int>(std::log2(pitch_px / 12)));
     const std::optional<Straightened>& straight = pyramid.At(level);
     if (!straight) continue;
-    has_edges = true;
+
     const double scale = 1 << level;
-    if (convinced(GuessAtPitch(picture, edges, *straight, scale, pitch_px / scale))) break;
+    if (convinced(GuessAtPitch(picture, edges, *straight, scale, pitch_px / scale))) return true;
   }
-  return has_edges;
+  return pyramid.At(1).has_value() && pyramid.At(1)->contrast > kFaintestContrast;
 }
 
 }  // namespace tiltd

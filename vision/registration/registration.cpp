@@ -14,13 +14,19 @@ constexpr std::size_t kFewestEdgesForLens = 150;
 
 // The length of edge that a map explains, in pixels, less what speaks against it.
 double Merit(const Evidence& e) {
-  return (e.found_edges - e.astray_edges - e.open_walls) * e.pixels_per_cell;
+  return (e.found_edges - e.astray_edges - std::min(e.open_walls, 0.3 * e.found_edges)) *
+         e.pixels_per_cell;
 }
 
 // Tiles and a hand may hide half of the edges, but they put few in the wrong place.
-bool IsPlausible(const Evidence& e, double least_share = 0.45) {
-  return e.found_share >= least_share && e.astray_edges <= 0.15 * e.found_edges &&
-         e.open_walls <= 0.5 * e.found_edges;
+bool IsPlausible(const Evidence& e, double least_share) {
+  // A pale hand opens walls and a dark one fills cells, but only the wrong maze does both.
+  const bool opened = e.open_walls > 1 + 0.05 * e.found_edges;
+  const bool filled = e.surplus_cells > 3 + 0.05 * e.found_edges;
+  // Half of a small maze can be found by chance in a large one.
+  const double chance = std::min(8 / (e.found_edges + 1), 0.25);
+  return e.found_share >= least_share + (opened ? (filled ? 0.25 : chance) : 0) &&
+         e.astray_edges <= (opened ? 0.1 : 0.15) * e.found_edges;
 }
 
 bool IsConvincing(const Evidence& e) {
@@ -74,8 +80,11 @@ class MazeSearch {
                                     std::optional<Orientation> orientation) {
     if (candidates_.empty()) return {View::kWrongMaze};
     const Evidence best = std::ranges::max(candidates_, {}, Merit);
-    Narrow(candidates_, [&](const Evidence& e) { return Merit(e) >= 0.85 * Merit(best); });
-    KeepLeast(candidates_, std::mem_fn(&Evidence::open_walls), 0.6 + 0.03 * best.open_walls);
+    Narrow(candidates_, [&](const Evidence& e) { return Merit(e) >= 0.75 * Merit(best); });
+    const double open_walls = std::ranges::min(candidates_, {}, &Evidence::open_walls).open_walls;
+    // Under glare or a hand, every fit has open walls, and a few more prove little.
+    KeepLeast(candidates_, std::mem_fn(&Evidence::open_walls),
+              0.6 + std::min(open_walls, 4 + 0.1 * open_walls));
 
     // The walls cannot tell apart those that are left.
     if (hint) orientation = hint->OrientationAt(edges_.Centre());
@@ -89,9 +98,10 @@ class MazeSearch {
     if (std::ranges::any_of(candidates_, loaded)) {
       KeepLeast(candidates_, std::mem_fn(&Evidence::misloaded_cells));
     }
-    Narrow(candidates_,
-           [&](const Evidence& e) { return e.filled_cells <= std::ssize(board_.tiles); });
-    if (candidates_.size() > 1) return {View::kAmbiguous};
+    Narrow(candidates_, [&](const Evidence& e) { return e.surplus_cells <= 0; });
+    if (candidates_.size() > 1) {
+      return {std::ranges::any_of(candidates_, IsConvincing) ? View::kAmbiguous : View::kWrongMaze};
+    }
 
     const CellMap& chosen = candidates_.front().fit.map;
     return {View::kFound, FitToEdges(picture_, edges_, FirstEdges(edges_.all, kEdgesPerFinalFit),
