@@ -1,0 +1,187 @@
+// A greedy pass finds some tree. Further passes each ask for one level fewer, trying a few of the
+// most even cuts of every piece, until one fails or their budget is spent.
+#include "planner/cuts/decompose.hpp"
+
+#include <limits>
+#include <tuple>
+
+#include "planner/analysis/monotone.hpp"
+#include "planner/analysis/runs.hpp"
+#include "planner/cuts/any_cut.hpp"
+#include "planner/cuts/bent_cuts.hpp"
+#include "planner/cuts/piece_table.hpp"
+#include "planner/cuts/straight_cuts.hpp"
+#include "planner/cuts/tree_building.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::int64_t kAnyTreeWork = 3'000'000'000;
+constexpr std::int64_t kShallowerTreeWork = 30'000'000;
+constexpr int kWorkPerStoredTile = 100;  // So the budget bounds memory too.
+constexpr int kDeepestTree = 5'000;      // Bounds the recursion.
+constexpr int kNoTree = std::numeric_limits<int>::max();
+
+// Calls find(shape) for the cuts that join downwards, then for those that join to the right.
+template <class Find>
+void AddCutsOfBothAxes(const Shape& shape, std::vector<TwoCut>& cuts, Find find) {
+  for (TwoCut& cut : find(shape)) cuts.push_back(std::move(cut));
+  for (TwoCut& cut : find(Transposed(shape))) cuts.push_back(Transposed(std::move(cut)));
+}
+
+class TreeSearch {
+ public:
+  TreeSearch(Bonding bonding, CutStyle style) : bonding_(bonding), style_(style) {}
+
+  Decomposed Run(const Shape& shape) {
+    const PlacedPiece whole = Add(RowRuns(shape.cells));
+    if (!Solve(whole, kDeepestTree)) return std::move(failure_);
+    budget_ = WorkBudget(kShallowerTreeWork);
+    improving_ = true;
+    while (Solve(whole, known_[whole.piece].depth - 1)) {
+    }
+    Decomposition tree = WholeShapeTree(shape);
+    Grow(tree, 0, whole);
+    MeasureDepths(tree);
+    return {std::move(tree)};
+  }
+
+ private:
+  struct Split {
+    std::array<PlacedPiece, 2> sides;
+    Move join;
+    bool straight;
+  };
+  struct Known {
+    int dents = 0;
+    int depth = kNoTree;  // Of the best tree so far.
+    int failed_depth = 0;
+    int best_split = -1;  // Without one, the piece is cut as a monotone shape.
+    std::optional<std::vector<Split>> splits;
+  };
+
+  PlacedPiece Add(const std::vector<CellBox>& boxes) {
+    const PlacedPiece placed = pieces_.Add(boxes);
+    const Shape& shape = pieces_[placed.piece];
+    budget_.Spend(kWorkPerStoredTile * std::ssize(shape.cells));
+    if (known_.size() < pieces_.size()) {
+      known_.push_back({CountDents(shape)});
+      if (const auto cuts = FindMonotoneCuts(shape)) {
+        known_.back().depth = BalancedDepth(cuts->lines.size());
+      }
+    }
+    return placed;
+  }
+
+  std::vector<TwoCut> FindCuts(const Shape& shape) {
+    const std::size_t most = std::clamp<std::size_t>(4'000 / shape.cells.size(), 1, 8);
+    std::vector<TwoCut> cuts;
+    AddCutsOfBothAxes(shape, cuts, [&](const Shape& view) {
+      return FindStraightCuts(view, bonding_, CutLines::kAtReflexTiles, most, budget_);
+    });
+    if (style_ == CutStyle::kStraight) return cuts;
+    if (cuts.empty() || style_ == CutStyle::kAny) {
+      // On a large piece the cut graph must leave work for the rest.
+      const std::int64_t share = budget_.left() / 8;
+      WorkBudget budget(share);
+      AddCutsOfBothAxes(shape, cuts, [&](const Shape& view) {
+        return FindBentCuts(view, bonding_, most, budget);
+      });
+      budget_.Spend(share - budget.left());
+    }
+    if (cuts.empty()) {
+      AddCutsOfBothAxes(shape, cuts, [&](const Shape& view) {
+        const std::optional<TwoCut> cut = FindAnyCut(view, bonding_, budget_);
+        return cut ? std::vector{*cut} : std::vector<TwoCut>();
+      });
+    }
+    return cuts;
+  }
+
+  std::vector<Split> FindSplits(const Shape& shape) {
+    std::vector<Split> splits;
+    for (const TwoCut& cut : FindCuts(shape)) {
+      splits.push_back({{Add(cut.first), Add(cut.second)}, cut.join, cut.straight});
+    }
+    const auto rank = [&](const Split& split) {
+      const int a = split.sides[0].piece;
+      const int b = split.sides[1].piece;
+      return std::tuple(std::max(known_[a].dents, known_[b].dents),
+                        known_[a].dents + known_[b].dents, !split.straight,
+                        std::max(pieces_[a].cells.size(), pieces_[b].cells.size()));
+    };
+    std::ranges::stable_sort(splits, {}, rank);
+    return splits;
+  }
+
+  void NoteStuck(PlacedPiece placed, bool has_no_cut) {
+    if (improving_) return;
+    const Shape& shape = pieces_[placed.piece];
+    const bool proven = has_no_cut && style_ != CutStyle::kStraight && placed.piece == 0;
+    failure_.impossible = proven || (has_no_cut && IsLockedVertically(shape, bonding_) &&
+                                     IsLockedVertically(Transposed(shape), bonding_));
+    if (!failure_.impossible && !failure_.stuck.empty()) return;
+    failure_.stuck = shape.cells;
+    for (Cell& cell : failure_.stuck) cell = cell + placed.corner;
+  }
+
+  // Whether the piece has a tree of at most this depth.
+  bool Solve(PlacedPiece placed, int depth) {
+    Known& known = known_[placed.piece];
+    if (known.depth <= depth) return true;
+    if (depth <= known.failed_depth || failure_.impossible) return false;
+    if (!known.splits && !budget_.spent()) known.splits = FindSplits(pieces_[placed.piece]);
+    if (!budget_.Spend(20) || known.splits->empty()) {
+      NoteStuck(placed, !budget_.spent());
+      known.failed_depth = kNoTree;
+      return false;
+    }
+    for (int index = 0; index < std::ssize(*known.splits); ++index) {
+      auto [harder, easier] = (*known.splits)[index].sides;
+      if (known_[harder.piece].dents < known_[easier.piece].dents) std::swap(harder, easier);
+      if (Solve({harder.piece, harder.corner + placed.corner}, depth - 1) &&
+          Solve({easier.piece, easier.corner + placed.corner}, depth - 1)) {
+        known.depth = 1 + std::max(known_[harder.piece].depth, known_[easier.piece].depth);
+        known.best_split = index;
+        return true;
+      }
+    }
+    if (failure_.stuck.empty()) NoteStuck(placed, false);
+    known.failed_depth = improving_ ? depth : kNoTree;
+    return false;
+  }
+
+  void Grow(Decomposition& tree, int leaf, PlacedPiece placed) const {
+    const Known& known = known_[placed.piece];
+    const Shape& shape = pieces_[placed.piece];
+    if (known.best_split < 0) {
+      SplitMonotoneLeaf(tree, leaf, shape, placed.corner, FindMonotoneCuts(shape).value());
+      return;
+    }
+    const auto& [sides, join, straight] = known.splits.value()[known.best_split];
+    SplitLeaf(tree, leaf, static_cast<int>(pieces_[sides[0].piece].cells.size()), join, straight);
+    Grow(tree, tree.nodes[leaf].first, {sides[0].piece, sides[0].corner + placed.corner});
+    Grow(tree, tree.nodes[leaf].second, {sides[1].piece, sides[1].corner + placed.corner});
+  }
+
+  Bonding bonding_;
+  CutStyle style_;
+  WorkBudget budget_{kAnyTreeWork};
+  bool improving_ = false;
+  PieceTable pieces_;
+  std::deque<Known> known_;  // Per piece.
+  Decomposed failure_;
+};
+
+}  // namespace
+
+Decomposed Decompose(const Shape& shape, Bonding bonding, CutStyle style) {
+  const std::optional<MonotoneCuts> cuts = FindMonotoneCuts(shape);
+  if (!cuts) return TreeSearch(bonding, style).Run(shape);
+  Decomposition tree = WholeShapeTree(shape);
+  SplitMonotoneLeaf(tree, 0, shape, {}, *cuts);
+  MeasureDepths(tree);
+  return {std::move(tree)};
+}
+
+}  // namespace tiltd

@@ -1,0 +1,126 @@
+// Up stops each piece under its own ceiling, at its height in the joined piece. A piece can pass
+// only under ceilings that are as high as its own, so on right all pieces up to the last of the
+// highest run into that one, and each later group of equal tops into its last. On left the groups
+// close up in a bay just before the highest piece's shaft. Down and right take the result out from
+// under the wall that stopped it.
+#include "planner/factory/staged/join_room.hpp"
+
+#include <limits>
+
+namespace tiltd {
+namespace {
+
+// How far right the suppliers that are placed so far reach, row by row from their common top.
+class RightContour {
+ public:
+  RightContour(int top, int spacing) : top_(top), spacing_(spacing) {}
+
+  // The least shift to the right that keeps the outline clear of them.
+  [[nodiscard]] int ShiftToClear(const std::vector<CellBox>& outline) const {
+    int shift = kFarLeft;
+    for (const CellBox& box : outline) {
+      const int end = std::min<int>(box.max.y - top_ + 1, std::ssize(first_free_));
+      for (int row = box.min.y - top_; row < end; ++row) {
+        shift = std::max(shift, first_free_[row] - box.min.x);
+      }
+    }
+    return first_free_.empty() ? 0 : shift;
+  }
+
+  void Add(const std::vector<CellBox>& outline) {
+    for (const CellBox& box : outline) {
+      const CellBox taken = box.Grown(spacing_) + Cell{0, -top_};
+      if (taken.max.y >= std::ssize(first_free_)) first_free_.resize(taken.max.y + 1, kFarLeft);
+      for (int row = std::max(0, taken.min.y); row <= taken.max.y; ++row) {
+        first_free_[row] = std::max(first_free_[row], taken.max.x + 1);
+      }
+    }
+  }
+
+ private:
+  static constexpr int kFarLeft = std::numeric_limits<int>::min() / 2;
+
+  int top_;
+  int spacing_;
+  std::vector<int> first_free_;
+};
+
+// The room's rows are the shape's own, so offsets in it have y = 0.
+struct RoomPlan {
+  std::vector<CellBox> pieces;
+  CellBox joined;
+  std::size_t peak = 0;  // The first of the highest pieces.
+  int drop = 1;
+  int sidestep = 0;
+};
+
+RoomPlan PlanRoom(const std::vector<Workshop>& suppliers, RoomExit exit) {
+  RoomPlan room;
+  for (const Workshop& supplier : suppliers) room.pieces.push_back(supplier.PieceBox());
+  room.joined = BoxAround(room.pieces);
+  while (room.pieces[room.peak].min.y != room.joined.min.y) ++room.peak;
+  if (exit == RoomExit::kRight || exit == RoomExit::kOutlet) {
+    room.drop = room.joined.height();
+    return room;
+  }
+  // The wall that ends the left move stands beside the first tile of the top row, unless the
+  // leading piece is also the leftmost. A waiting piece needs a ceiling over that tile too.
+  const int overhang = std::ranges::min(suppliers[room.peak].piece).x - room.joined.min.x;
+  if (exit == RoomExit::kUpAfterWaiting) {
+    room.sidestep = overhang + 1;
+  } else if (room.peak > 0 || room.pieces[0].min.x != room.joined.min.x) {
+    room.sidestep = overhang;
+  }
+  return room;
+}
+
+// Hangs the suppliers side by side under the room, and brings their pieces up into it.
+void PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int spacing) {
+  const int top = room.joined.max.y + room.drop + spacing + 1;
+  RightContour contour(top, spacing);
+  for (std::size_t index = 0; index < suppliers.size(); ++index) {
+    Workshop& supplier = suppliers[index];
+    const CellBox& piece = room.pieces[index];
+    const int own_top = BoxAround(supplier.outline).min.y;
+    std::vector<CellBox> outline = supplier.outline;
+    outline.push_back(piece + supplier.at);
+    outline.back().min.y = own_top;
+    for (CellBox& box : outline) box = box + Cell{0, top - own_top};
+
+    int shift = contour.ShiftToClear(outline);
+    if (index > 0 && index == room.peak) {
+      const int bay = room.joined.width() + room.sidestep + 2 * spacing;
+      const int last_shaft = room.pieces[index - 1].max.x + suppliers[index - 1].at.x;
+      shift = std::max(shift, last_shaft + bay + 1 - outline.back().min.x);
+    }
+    for (CellBox& box : outline) box = box + Cell{shift, 0};
+    contour.Add(outline);
+    supplier.Shift({shift, top - own_top});
+    supplier.SlideTo({supplier.at.x, 0});
+  }
+}
+
+}  // namespace
+
+Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spacing) {
+  const RoomPlan room = PlanRoom(suppliers, exit);
+  PlaceSuppliers(suppliers, room, spacing);
+  const int peak_shaft = room.pieces[room.peak].min.x + suppliers[room.peak].at.x;
+  Workshop shop{.at = {peak_shaft - spacing - 1 - room.sidestep - room.joined.max.x, 0}};
+  int group_stop = 0;
+  for (std::size_t index = suppliers.size(); index-- > 0;) {
+    Workshop& supplier = suppliers[index];
+    if (index + 1 == suppliers.size() || room.pieces[index].min.y < room.pieces[index + 1].min.y) {
+      group_stop = supplier.at.x;
+    }
+    supplier.at.x = std::min(supplier.at.x, shop.at.x);
+    supplier.SlideTo({group_stop, 0});
+    shop.Absorb(std::move(supplier));
+  }
+  shop.SlideTo(shop.at + Cell{0, room.drop});
+  if (room.sidestep > 0) shop.SlideTo(shop.at + Cell{room.sidestep, 0});
+  if (exit == RoomExit::kOutlet) AddSweep(shop.piece, shop.at, shop.at, shop.layout.outlet);
+  return shop;
+}
+
+}  // namespace tiltd

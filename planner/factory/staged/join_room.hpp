@@ -1,0 +1,22 @@
+// The room in which pieces that come up side by side are joined: the columns of a convex piece, or
+// the two sides of a cut.
+#pragma once
+
+#include <vector>
+
+#include "planner/factory/staged/workshop.hpp"
+
+namespace tiltd {
+
+enum class RoomExit : std::uint8_t {
+  kUp,
+  kUpAfterWaiting,  // The cycle has a further up between left and down.
+  kRight,
+  kOutlet,
+};
+
+// The suppliers are in order from left to right, their pieces leave upwards, and the tops of those
+// pieces first rise and then fall. The room's moves are up, right, left, down, right.
+Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spacing);
+
+}  // namespace tiltd

@@ -1,0 +1,16 @@
+// The layout that exists for every decomposition: one cycle per level of the tree.
+#pragma once
+
+#include <optional>
+
+#include "planner/cuts/decomposition.hpp"
+#include "planner/factory/layout.hpp"
+
+namespace tiltd {
+
+// The smallest of the layout's orientations; those within `fit` come first. The period is 5 if all
+// cuts join along one axis, else 6. Empty if the board would pass the limits of a plan.
+std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const FactoryRules& rules,
+                                          std::optional<Cell> fit = std::nullopt);
+
+}  // namespace tiltd

@@ -1,0 +1,47 @@
+#include "planner/factory/staged/workshop.hpp"
+
+namespace tiltd {
+namespace {
+
+template <class T>
+void MoveAllInto(std::vector<T>& kept, std::vector<T>& taken) {
+  if (kept.size() < taken.size()) kept.swap(taken);
+  kept.insert(kept.end(), taken.begin(), taken.end());
+}
+
+}  // namespace
+
+CellBox Workshop::PieceBox() const {
+  CellBox box{piece.front(), piece.front()};
+  for (const Cell cell : piece) box = BoxAround(box, {cell, cell});
+  return box;
+}
+
+void Workshop::Shift(Cell by) {
+  layout.Map([&](const CellBox& box) { return box + by; });
+  for (CellBox& box : outline) box = box + by;
+  at = at + by;
+}
+
+void Workshop::Turn(const Symmetry& symmetry) {
+  layout.Map(symmetry);
+  for (CellBox& box : outline) box = symmetry(box);
+  for (Cell& cell : piece) cell = symmetry(cell);
+  at = symmetry(at);
+}
+
+void Workshop::SlideTo(Cell to) {
+  AddSweep(piece, at, to, layout.swept);
+  const CellBox box = PieceBox();
+  outline.push_back(BoxAround(box + at, box + to));
+  at = to;
+}
+
+void Workshop::Absorb(Workshop other) {
+  MoveAllInto(layout.swept, other.layout.swept);
+  MoveAllInto(layout.stock, other.layout.stock);
+  MoveAllInto(outline, other.outline);
+  MoveAllInto(piece, other.piece);
+}
+
+}  // namespace tiltd
