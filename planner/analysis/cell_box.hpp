@@ -50,6 +50,12 @@ inline CellBox BoxAround(std::span<const CellBox> boxes) {
   return around;
 }
 
+inline CellBox BoxAround(std::span<const Cell> cells) {
+  CellBox around{cells.front(), cells.front()};
+  for (const Cell cell : cells) around = BoxAround(around, {cell, cell});
+  return around;
+}
+
 // How far `cell` lies in the direction of `move`.
 inline int Along(Cell cell, Move move) { return cell.x * Offset(move).x + cell.y * Offset(move).y; }
 

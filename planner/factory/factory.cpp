@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "planner/cuts/tile_by_tile.hpp"
+#include "planner/cuts/tree_building.hpp"
 #include "planner/factory/staged/staged_layout.hpp"
 #include "planner/model/errors.hpp"
 #include "planner/model/outcome.hpp"
@@ -64,6 +65,11 @@ int VerifyFactory(Plan& plan, const FactoryLayout& layout) {
 }
 
 }  // namespace
+
+MoveBounds BoundsOnMoves(const Shape& shape, const Decomposition& tree) {
+  if (FindMonotoneCuts(shape)) return {6 + 5 * tree.depth(), 5};
+  return {6 * (tree.depth() + 1), 6};
+}
 
 Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
   CheckFactoryRequest(shape, request);

@@ -43,6 +43,14 @@ struct Factory {
   int timing_runs = 0;  // At random speeds, all with the outcome of the run in lock-step.
 };
 
+// What a plan with no goal keeps to.
+struct MoveBounds {
+  int first_delivery = 0;
+  int period = 0;
+};
+
+MoveBounds BoundsOnMoves(const Shape& shape, const Decomposition& tree);
+
 // The same request always gives the same factory. Throws InputError past the limits, and
 // NoPlanError with the reason.
 Factory PlanFactory(const Shape& shape, const FactoryRequest& request);

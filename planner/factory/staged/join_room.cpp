@@ -65,7 +65,8 @@ RoomPlan PlanRoom(const std::vector<Workshop>& suppliers, RoomExit exit) {
   }
   // The wall that ends the left move stands beside the first tile of the top row, unless the
   // leading piece is also the leftmost. A waiting piece needs a ceiling over that tile too.
-  const int overhang = std::ranges::min(suppliers[room.peak].piece).x - room.joined.min.x;
+  const std::vector<Cell>& highest = suppliers[room.peak].piece;
+  const int overhang = std::min_element(highest.begin(), highest.end())->x - room.joined.min.x;
   if (exit == RoomExit::kUpAfterWaiting) {
     room.sidestep = overhang + 1;
   } else if (room.peak > 0 || room.pieces[0].min.x != room.joined.min.x) {

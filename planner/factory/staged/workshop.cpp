@@ -11,12 +11,6 @@ void MoveAllInto(std::vector<T>& kept, std::vector<T>& taken) {
 
 }  // namespace
 
-CellBox Workshop::PieceBox() const {
-  CellBox box{piece.front(), piece.front()};
-  for (const Cell cell : piece) box = BoxAround(box, {cell, cell});
-  return box;
-}
-
 void Workshop::Shift(Cell by) {
   layout.Map([&](const CellBox& box) { return box + by; });
   for (CellBox& box : outline) box = box + by;

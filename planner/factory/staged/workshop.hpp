@@ -13,7 +13,7 @@ struct Workshop {
   std::vector<Cell> piece;       // In the whole shape's coordinates.
   Cell at;                       // The piece's offset just before it leaves.
 
-  [[nodiscard]] CellBox PieceBox() const;
+  [[nodiscard]] CellBox PieceBox() const { return BoxAround(piece); }
   void Shift(Cell by);
   void Turn(const Symmetry& symmetry);
   // Carves the piece's way to a new offset.

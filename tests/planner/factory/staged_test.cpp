@@ -1,0 +1,73 @@
+// The constructive layout alone, with no search to hide a gap in it.
+#include <gtest/gtest.h>
+
+#include "tests/planner/factory/factory_checks.hpp"
+#include "tests/support/paths.hpp"
+#include "tests/support/sample_shapes.hpp"
+
+namespace tiltd {
+namespace {
+
+FactoryRequest Unsearched(int copies, Bonding bonding = Bonding::kUnlike, int spacing = 1) {
+  return {.rules = {copies, bonding, spacing}, .effort = 0};
+}
+
+TEST(StagedFactory, MakesEverySmallPolyominoWithinTheBounds) {
+  for (int tiles = 1; tiles <= SampleSize(8, 10); ++tiles) {
+    for (const Shape& shape : AllPolyominoes(tiles)) {
+      ASSERT_TRUE(PlansWithinBounds(shape, Unsearched(3)));
+    }
+  }
+}
+
+TEST(StagedFactory, MakesEverySmallPolyominoFromBareMagnets) {
+  for (int tiles = 1; tiles <= SampleSize(7, 9); ++tiles) {
+    for (const Shape& shape : AllPolyominoes(tiles)) {
+      ASSERT_TRUE(PlansWithinBounds(shape, Unsearched(1, Bonding::kAny)));
+    }
+  }
+}
+
+TEST(StagedFactory, MakesRandomShapesOfUpTo300Tiles) {
+  for (int seed = 0; seed < SampleSize(8, 150); ++seed) {
+    Random random(seed);
+    const int tiles = seed == 0 ? 300 : random.Between(9, 300);
+    for (const Shape& shape :
+         {RandomConvexShape(random, tiles), RandomMonotoneShape(random, tiles, 8),
+          RandomBranchingShape(random, tiles), RandomHoledShape(random, tiles),
+          RandomBlob(random, tiles)}) {
+      FactoryRequest request =
+          seed % 4 == 3 ? Unsearched(1, Bonding::kAny) : Unsearched(random.Between(1, 6));
+      request.cuts = seed % 8 == 5 ? CutStyle::kAny : CutStyle::kAuto;
+      ASSERT_TRUE(PlansWithinBounds(shape, request)) << "seed " << seed;
+    }
+  }
+}
+
+TEST(StagedFactory, KeepsTheBoundsForLongLargeAndDeepShapes) {
+  for (const Shape& shape : {RectangleShape(2'000, 1), RectangleShape(1, 2'000),
+                             RectangleShape(50, 50), SpiralShape(31)}) {
+    EXPECT_TRUE(PlansWithinBounds(shape, Unsearched(2)));
+  }
+}
+
+TEST(StagedFactory, HoldsAnyNumberOfCopies) {
+  for (const int copies : {1, 2, 3, 4, 5, 7, 11, 12, 13, 40, 150}) {
+    EXPECT_TRUE(PlansWithinBounds(SpiralShape(7), Unsearched(copies))) << copies;
+    EXPECT_TRUE(PlansWithinBounds(ShapeFromRows("#.#.#/#####"), Unsearched(copies))) << copies;
+  }
+}
+
+TEST(StagedFactory, KeepsPartsAsFarApartAsAsked) {
+  for (int seed = 0; seed < SampleSize(12, 200); ++seed) {
+    Random random(seed);
+    const int spacing = 1 + seed % 4;
+    const Shape shape = seed % 3 == 0 ? SpiralShape(5 + seed % 7) : RandomBlob(random, 30);
+    FactoryRequest request = Unsearched(random.Between(1, 5), Bonding::kUnlike, spacing);
+    request.cuts = seed % 2 == 0 ? CutStyle::kAny : CutStyle::kAuto;
+    EXPECT_TRUE(KeepsPartsApart(PlanFactory(shape, request).plan, spacing)) << "seed " << seed;
+  }
+}
+
+}  // namespace
+}  // namespace tiltd

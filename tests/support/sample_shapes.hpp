@@ -1,0 +1,37 @@
+// Shapes for tests and benchmarks: drawn, enumerated and seeded.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "planner/model/random.hpp"
+#include "planner/model/shape.hpp"
+
+namespace tiltd {
+
+// Rows of '#' and '.', parted by '/'.
+Shape ShapeFromRows(std::string_view rows);
+std::string RowsOf(const Shape& shape);
+
+// Every fixed polyomino of so many tiles.
+const std::vector<Shape>& AllPolyominoes(int tiles);
+
+Shape RandomConvexShape(Random& random, int most_tiles);
+// Exactly so many tiles, in columns of up to `tallest` that wander up and down.
+Shape RandomMonotoneShape(Random& random, int tiles, int tallest);
+// A tree, one tile wide.
+Shape RandomBranchingShape(Random& random, int tiles);
+// A rectangle with rectangular holes that do not touch.
+Shape RandomHoledShape(Random& random, int most_tiles);
+// Grown tile by tile anywhere along its edge, so with holes and bays of any kind.
+Shape RandomBlob(Random& random, int tiles);
+
+Shape RectangleShape(int width, int height);
+Shape SpiralShape(int side);
+
+// Two hooks that hold each other in every direction.
+inline constexpr std::string_view kLockedHooks =
+    "###########/#.........#/#.#######.#/#.#.....#.#/#.#.###.#.#/#.#...#.#.#/#.###.#.#.#/"
+    "#.....#.#.#/#######.#.#/........###";
+
+}  // namespace tiltd
