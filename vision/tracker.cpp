@@ -22,7 +22,7 @@ std::optional<Tint> TintOf(const std::optional<Rgb>& colour) {
   return Tint{1.0F * colour->red, 1.0F * colour->green, 1.0F * colour->blue};
 }
 
-Picture PictureOf(const cv::Mat& image, const VisionSettings& settings) {
+FrameView ViewOf(const cv::Mat& image, const VisionSettings& settings) {
   if (image.depth() != CV_8U || image.channels() == 2 || image.channels() > 4) {
     throw InputError("the picture is neither 8-bit grey nor 8-bit colour; convert it first");
   }
@@ -58,7 +58,7 @@ class Tracker::Pipeline {
     seen_.hidden.clear();
     seen_.shifted_cells = 0;
     const bool usable = std::min(image.cols, image.rows) >= kSmallestFrameSide_px;
-    seen_.view = usable ? ReadCells(PictureOf(image, settings_)) : View::kNoMaze;
+    seen_.view = usable ? ReadCells(ViewOf(image, settings_)) : View::kNoMaze;
     if (!seen_.HasView()) return seen_;
 
     finder_.Find(coverage_, seen_.tiles);
@@ -82,7 +82,7 @@ class Tracker::Pipeline {
   }
 
  private:
-  View ReadCells(const Picture& picture) {
+  View ReadCells(const FrameView& picture) {
     if (settings_.UsesColour() && picture.channels == 1) return View::kNeedsColour;
     if (const View view = lock_.Hold(picture, coverage_); view != View::kFound) return view;
     if (!ShowsAnotherMaze(picture)) return View::kFound;
@@ -92,7 +92,7 @@ class Tracker::Pipeline {
     return View::kWrongMaze;
   }
 
-  bool ShowsAnotherMaze(const Picture& picture) {
+  bool ShowsAnotherMaze(const FrameView& picture) {
     const std::pair layout(picture.row_bytes, picture.channels);
     if (lock_.searched() || !seen_.HasView()) reader_->Restart();
     if (lock_.searched() || lock_.shifted_cells() > 0 || layout != aimed_layout_) {

@@ -37,7 +37,7 @@ unsigned CellGrid::FreeSides(int index) const {
   return sides;
 }
 
-void CellGrid::Aim(const Picture& picture, const CellMap& map) {
+void CellGrid::Aim(const FrameView& picture, const CellMap& map) {
   map_ = map;
   const auto nearest = [&](Point pixel) {
     return picture.TapsAt(pixel + Point{0.5, 0.5}).first - picture.pixels;

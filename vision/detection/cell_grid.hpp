@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "planner/model/board.hpp"
-#include "vision/geometry/picture.hpp"
+#include "vision/geometry/frame_view.hpp"
 
 namespace tiltd {
 
@@ -28,7 +28,7 @@ class CellGrid {
   explicit CellGrid(const Board& board);
 
   // Does not allocate.
-  void Aim(const Picture& picture, const CellMap& map);
+  void Aim(const FrameView& picture, const CellMap& map);
 
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int height() const { return height_; }

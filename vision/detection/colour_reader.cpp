@@ -7,19 +7,19 @@ namespace {
 
 constexpr std::size_t kTintSamples = 128;
 
-Tint TintOfPixel(const Picture& picture, std::ptrdiff_t offset) {
+Tint TintOfPixel(const FrameView& picture, std::ptrdiff_t offset) {
   const std::uint8_t* pixel = picture.pixels + offset;
   return {1.0F * pixel[2], 1.0F * pixel[1], 1.0F * pixel[0]};
 }
 
-Tint TintOfProbe(const Picture& picture, const Probe& probe) {
+Tint TintOfProbe(const FrameView& picture, const Probe& probe) {
   Tint sum;
   for (const std::ptrdiff_t offset : probe.inner) sum = sum + TintOfPixel(picture, offset);
   return sum * 0.25F;
 }
 
 // The usual tint of those cells that show no tile.
-Tint MedianTint(const Picture& picture, std::span<const Probe> probes) {
+Tint MedianTint(const FrameView& picture, std::span<const Probe> probes) {
   std::array<std::array<float, kTintSamples>, 3> channels{};
   std::size_t count = 0;
   ForSomeProbes(probes, kTintSamples, [&](const Probe& probe) {
@@ -41,7 +41,7 @@ class ColourReader final : public CellReader {
 
   void Restart() override {}
 
-  WallCensus Read(const Picture& picture, Coverage& coverage) override {
+  WallCensus Read(const FrameView& picture, Coverage& coverage) override {
     floor_ = MedianTint(picture, grid_.free());
     wall_ = picture.palette.wall.value_or(MedianTint(picture, grid_.walls()));
     wanted_.Clear();
@@ -86,7 +86,7 @@ class ColourReader final : public CellReader {
     return true;
   }
 
-  void FillPatch(const Picture& picture, int index, Patch& patch) const {
+  void FillPatch(const FrameView& picture, int index, Patch& patch) const {
     const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
     for (int place = 0; place < kSamplesPerCell; ++place) {
       const Point offset{SampleOffset(place % kSamplesPerSide),
@@ -102,7 +102,7 @@ class ColourReader final : public CellReader {
     }
   }
 
-  [[nodiscard]] WallCensus CountWalls(const Picture& picture) const {
+  [[nodiscard]] WallCensus CountWalls(const FrameView& picture) const {
     WallCensus census;
     for (const Probe& probe : grid_.walls()) {
       const Tint tint = TintOfProbe(picture, probe);

@@ -158,7 +158,7 @@ class CellReader {
   // Drops what earlier frames have taught about the light.
   virtual void Restart() = 0;
   // Fills a cleared `coverage`, and does not allocate.
-  virtual WallCensus Read(const Picture& picture, Coverage& coverage) = 0;
+  virtual WallCensus Read(const FrameView& picture, Coverage& coverage) = 0;
 };
 
 }  // namespace tiltd

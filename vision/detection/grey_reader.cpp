@@ -10,7 +10,7 @@ constexpr float kDeadZone = 0.1F;          // Coverage this near to none or to a
 constexpr float kTileLearningRate = 0.1F;  // Per frame.
 constexpr std::size_t kMostVotes = 128;
 
-float GreyOfSample(const Picture& picture, const LocalMap& local, Point offset) {
+float GreyOfSample(const FrameView& picture, const LocalMap& local, Point offset) {
   return MeanOverSample(local, offset, [&](Point pixel) { return picture.GreyAt(pixel); });
 }
 
@@ -26,7 +26,7 @@ class GreyReader final : public CellReader {
     warm_ = false;
   }
 
-  WallCensus Read(const Picture& picture, Coverage& coverage) override {
+  WallCensus Read(const FrameView& picture, Coverage& coverage) override {
     light_.Measure(picture);
     if (!warm_) {
       MeasureBlur(picture);
@@ -47,7 +47,7 @@ class GreyReader final : public CellReader {
 
  private:
   // How much of a wall's darkness reaches the first and the second sample beside it.
-  void MeasureBlur(const Picture& picture) {
+  void MeasureBlur(const FrameView& picture) {
     for (int step = 0; step < 2; ++step) {
       votes_.clear();
       ForSomeProbes(grid_.walls(), kMostVotes, [&](const Probe& wall) {
@@ -64,7 +64,7 @@ class GreyReader final : public CellReader {
   }
 
   // Those that are at all dark, and their neighbours.
-  void ChooseCells(const Picture& picture, const CellSet& hidden) {
+  void ChooseCells(const FrameView& picture, const CellSet& hidden) {
     const std::uint8_t* grey = picture.pixels + picture.GreyChannel();
     wanted_.Clear();
     for (const Probe& probe : grid_.free()) {
@@ -84,7 +84,7 @@ class GreyReader final : public CellReader {
 
   // Whether a tile lies squarely in this cell and shows a sharp edge. One that is smeared, or lies
   // over two cells, makes both look like paler tiles.
-  [[nodiscard]] bool HoldsCrispTile(const Picture& picture, int index) const {
+  [[nodiscard]] bool HoldsCrispTile(const FrameView& picture, int index) const {
     const float darkness = light_.Darkness(index);
     if (darkness < kFaintestTile || obstructions_.GlareAt(index).most > 0) return false;
     const float depth = light_.Floor(index) - light_.Level(index);
@@ -106,7 +106,7 @@ class GreyReader final : public CellReader {
   }
 
   // The lighter tiles count, since darker ones are read just as well.
-  void LearnTileDarkness(const Picture& picture, float rate) {
+  void LearnTileDarkness(const FrameView& picture, float rate) {
     votes_.clear();
     for (const int index : wanted_.list()) {
       if (votes_.size() < kMostVotes && HoldsCrispTile(picture, index)) {
@@ -119,7 +119,7 @@ class GreyReader final : public CellReader {
     tile_darkness_ += rate * (seen - tile_darkness_);
   }
 
-  void FillPatch(const Picture& picture, int index, Patch& patch) const {
+  void FillPatch(const FrameView& picture, int index, Patch& patch) const {
     const auto [least_glare, most_glare] = obstructions_.GlareAt(index);
     const float glare = (least_glare + 3 * most_glare) / 4;
     const float floor = std::min(light_.Floor(index) + least_glare, 255.0F);

@@ -37,7 +37,7 @@ Lighting::Lighting(const CellGrid& grid)
       blocks_(static_cast<std::size_t>(block_columns_) * BlocksAlong(grid.height())),
       smooth_(grid.width(), grid.height()) {}
 
-void Lighting::Measure(const Picture& picture) {
+void Lighting::Measure(const FrameView& picture) {
   const std::uint8_t* grey = picture.pixels + picture.GreyChannel();
   for (const std::span<const Probe> probes : {grid_.free(), grid_.walls()}) {
     for (const Probe& probe : probes) {

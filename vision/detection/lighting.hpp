@@ -11,7 +11,7 @@ class Lighting {
   explicit Lighting(const CellGrid& grid);
 
   void Restart() { warm_ = false; }
-  void Measure(const Picture& picture);
+  void Measure(const FrameView& picture);
 
   // All by a watched cell's index.
   [[nodiscard]] float Level(int index) const { return levels_[index]; }

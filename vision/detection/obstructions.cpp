@@ -25,7 +25,7 @@ Obstructions::Obstructions(const CellGrid& grid, const Lighting& light)
       glare_(grid.size()),
       cover_darkness_(grid.size()) {}
 
-WallCensus Obstructions::Find(const Picture& picture, float blur, float tile_darkness,
+WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_darkness,
                               CellSet& hidden) {
   covered_.Clear();
   glared_.Clear();
@@ -54,7 +54,7 @@ WallCensus Obstructions::Find(const Picture& picture, float blur, float tile_dar
   return census;
 }
 
-WallCensus Obstructions::FindStrangeWalls(const Picture& picture, float blur) {
+WallCensus Obstructions::FindStrangeWalls(const FrameView& picture, float blur) {
   strange_.Clear();
   WallCensus census;
   const float tolerance = 0.06F + 3 * light_.wall_scatter();
@@ -69,7 +69,8 @@ WallCensus Obstructions::FindStrangeWalls(const Picture& picture, float blur) {
   return census;
 }
 
-void Obstructions::CountWall(const Picture& picture, const Probe& wall, WallCensus& census) const {
+void Obstructions::CountWall(const FrameView& picture, const Probe& wall,
+                             WallCensus& census) const {
   const LocalMap local = grid_.map().Around(CentreOf(wall.cell));
   const float middle = light_.Floor(wall.index) - 0.55F * light_.Contrast(wall.index);
   const auto bright = std::ranges::count_if(

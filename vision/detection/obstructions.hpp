@@ -19,7 +19,7 @@ class Obstructions {
   Obstructions(const CellGrid& grid, const Lighting& light);
 
   // `blur` is the share of a wall's darkness that spills an eighth of a cell past it.
-  WallCensus Find(const Picture& picture, float blur, float tile_darkness, CellSet& hidden);
+  WallCensus Find(const FrameView& picture, float blur, float tile_darkness, CellSet& hidden);
 
   [[nodiscard]] Glare GlareAt(int index) const {
     return glared_.Has(index) ? glare_[index] : Glare{};
@@ -27,8 +27,8 @@ class Obstructions {
   [[nodiscard]] bool IsStrangeWall(int index) const { return strange_.Has(index); }
 
  private:
-  WallCensus FindStrangeWalls(const Picture& picture, float blur);
-  void CountWall(const Picture& picture, const Probe& wall, WallCensus& census) const;
+  WallCensus FindStrangeWalls(const FrameView& picture, float blur);
+  void CountWall(const FrameView& picture, const Probe& wall, WallCensus& census) const;
   [[nodiscard]] float Excess(int index) const;
   [[nodiscard]] bool IsUnderGlare(int wall) const;
   [[nodiscard]] bool IsOnPlateau(int index, float tile_darkness) const;

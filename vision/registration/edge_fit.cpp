@@ -27,7 +27,7 @@ double CloseReach(const CellMap& map, const MazeEdges& maze) {
   return std::clamp(4 / map.PixelsPerCell(maze.Centre()), 0.35, 0.6);
 }
 
-void StepFit(const Picture& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
+void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
              FitPass pass, EdgeFit& fit) {
   const Point half{maze.width / 2.0, maze.height / 2.0};
   const double size = std::max(half.x, half.y);
@@ -67,7 +67,7 @@ void StepFit(const Picture& picture, const MazeEdges& maze, std::span<const Wall
   fit.wall_growth = std::clamp(s[kGrowthTerm], -0.2, 0.2);
 }
 
-EdgeFit FitToEdges(const Picture& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
+EdgeFit FitToEdges(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
                    const CellMap& start, bool lens) {
   EdgeFit fit{start};
   for (const double tolerance : {0.5, 0.4, 0.3, 0.2}) {

@@ -21,11 +21,11 @@ struct FitPass {
 double CloseReach(const CellMap& map, const MazeEdges& maze);
 
 // One Gauss-Newton step.
-void StepFit(const Picture& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
+void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
              FitPass pass, EdgeFit& fit);
 
 // Steps until the map has settled.
-EdgeFit FitToEdges(const Picture& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
+EdgeFit FitToEdges(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
                    const CellMap& start, bool lens = false);
 
 // How far apart two maps put these edges: the root of the mean square, in cells.

@@ -26,7 +26,7 @@ struct Levels {
   Surface wall;
 };
 
-Levels WeighEdges(const Picture& picture, const MazeEdges& edges, float contrast,
+Levels WeighEdges(const FrameView& picture, const MazeEdges& edges, float contrast,
                   Evidence& evidence) {
   const CellMap& map = evidence.fit.map;
   Levels levels{{edges.width, edges.height}, {edges.width, edges.height}};
@@ -56,7 +56,7 @@ Levels WeighEdges(const Picture& picture, const MazeEdges& edges, float contrast
   return levels;
 }
 
-void WeighCells(const Picture& picture, const Board& board, const Levels& levels,
+void WeighCells(const FrameView& picture, const Board& board, const Levels& levels,
                 Evidence& evidence) {
   const auto openness = [&](Cell cell) {
     const Point centre = CentreOf(cell);
@@ -85,7 +85,7 @@ void WeighCells(const Picture& picture, const Board& board, const Levels& levels
 
 }  // namespace
 
-Evidence Weigh(const Picture& picture, const Board& board, const MazeEdges& edges,
+Evidence Weigh(const FrameView& picture, const Board& board, const MazeEdges& edges,
                const EdgeFit& fit) {
   Evidence evidence{fit, fit.map.PixelsPerCell(edges.Centre())};
   const float contrast = TypicalContrast(picture, fit.map, edges);

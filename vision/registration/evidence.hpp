@@ -16,7 +16,7 @@ struct Evidence {
   int misloaded_cells = 0;  // Free cells that differ from the board as it is loaded.
 };
 
-Evidence Weigh(const Picture& picture, const Board& board, const MazeEdges& edges,
+Evidence Weigh(const FrameView& picture, const Board& board, const MazeEdges& edges,
                const EdgeFit& fit);
 
 }  // namespace tiltd

@@ -15,7 +15,7 @@ constexpr double kMostStretch = 1.35;
 constexpr std::size_t kEdgesPerGuess = 160;
 constexpr std::size_t kMostGuesses = 20;
 
-cv::Mat OpennessImage(const Picture& picture) {
+cv::Mat OpennessImage(const FrameView& picture) {
   // The matrix is only read.
   cv::Mat frame(picture.height, picture.width, CV_8UC(picture.channels),
                 const_cast<std::uint8_t*>(picture.pixels), picture.row_bytes);
@@ -32,7 +32,7 @@ cv::Mat OpennessImage(const Picture& picture) {
 // The picture straightened at full size, half size and so on, each when first asked for.
 class StraightPyramid {
  public:
-  explicit StraightPyramid(const Picture& picture) : images_{OpennessImage(picture)} {}
+  explicit StraightPyramid(const FrameView& picture) : images_{OpennessImage(picture)} {}
 
   const std::optional<Straightened>& At(int level) {
     while (std::ssize(images_) <= level) {
@@ -58,7 +58,7 @@ struct Guess {
 };
 
 // From -1 to 1: how well the edges' contrast agrees. Gives up on a map that starts badly.
-double Agreement(const Picture& picture, const CellMap& map, const MazeEdges& edges,
+double Agreement(const FrameView& picture, const CellMap& map, const MazeEdges& edges,
                  float contrast) {
   double sum = 0;
   int count = 0;
@@ -91,7 +91,7 @@ std::vector<AxisMap> AxisMaps(const WallLines& lines, const EdgeProfile& profile
 }
 
 // Every pairing of the two axes' placements, which covers all turns and mirrorings.
-std::vector<CellMap> GuessAtPitch(const Picture& picture, const MazeEdges& edges,
+std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edges,
                                   const Straightened& straight, double scale, double pitch_px) {
   const std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
   const Homography to_picture = ScaleThenShift(scale, {}) * straight.to_picture;
@@ -124,7 +124,7 @@ std::vector<CellMap> GuessAtPitch(const Picture& picture, const MazeEdges& edges
 
 }  // namespace
 
-bool GuessMaps(const Picture& picture, const MazeEdges& edges,
+bool GuessMaps(const FrameView& picture, const MazeEdges& edges,
                const std::function<bool(const std::vector<CellMap>&)>& convinced) {
   const auto span_cells = [&](int axis) {
     const WallLines lines = ListWallLines(edges, axis);

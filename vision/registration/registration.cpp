@@ -48,7 +48,7 @@ void KeepLeast(std::vector<Evidence>& candidates, Cost cost, double slack = 0) {
 
 class MazeSearch {
  public:
-  MazeSearch(const Picture& picture, const Board& board, const MazeEdges& edges)
+  MazeSearch(const FrameView& picture, const Board& board, const MazeEdges& edges)
       : picture_(picture), board_(board), edges_(edges) {}
 
   // Fits a guess, and keeps it if it is plausible and new.
@@ -120,7 +120,7 @@ class MazeSearch {
     return bent.support > 1.03 * flat.support ? bent : flat;
   }
 
-  const Picture& picture_;
+  const FrameView& picture_;
   const Board& board_;
   const MazeEdges& edges_;
   std::vector<Evidence> candidates_;
@@ -128,7 +128,7 @@ class MazeSearch {
 
 }  // namespace
 
-Registration Register(const Picture& picture, const Board& board, const MazeEdges& edges,
+Registration Register(const FrameView& picture, const Board& board, const MazeEdges& edges,
                       const VisionSettings& settings, const std::optional<CellMap>& previous) {
   std::optional<CellMap> hint = previous;
   if (const auto corners = GivenCorners(settings); corners && !hint) {

@@ -31,7 +31,7 @@ MazeEdges ListEdges(const Board& board) {
   return edges;
 }
 
-float ContrastAcross(const Picture& picture, const CellMap& map, const WallEdge& edge,
+float ContrastAcross(const FrameView& picture, const CellMap& map, const WallEdge& edge,
                      double depth) {
   const Point open = map.ToPixel(edge.Middle() + edge.Normal() * depth);
   const Point wall = map.ToPixel(edge.Middle() - edge.Normal() * depth);
@@ -39,7 +39,7 @@ float ContrastAcross(const Picture& picture, const CellMap& map, const WallEdge&
   return picture.OpennessAt(open) - picture.OpennessAt(wall);
 }
 
-float TypicalContrast(const Picture& picture, const CellMap& map, const MazeEdges& edges) {
+float TypicalContrast(const FrameView& picture, const CellMap& map, const MazeEdges& edges) {
   std::array<float, 96> contrasts{};
   std::size_t count = 0;
   for (const WallEdge& edge : FirstEdges(edges.certain, contrasts.size())) {
@@ -48,7 +48,7 @@ float TypicalContrast(const Picture& picture, const CellMap& map, const MazeEdge
   return Quantile(std::span(contrasts).first(count), 0.75);
 }
 
-std::optional<double> LocateEdge(const Picture& picture, const CellMap& map, const WallEdge& edge,
+std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, const WallEdge& edge,
                                  double reach, float typical_contrast) {
   constexpr int kSteps = 10;
   const double step = 2 * reach / kSteps;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "planner/model/board.hpp"
-#include "vision/geometry/picture.hpp"
+#include "vision/geometry/frame_view.hpp"
 
 namespace tiltd {
 
@@ -43,17 +43,17 @@ inline std::span<const WallEdge> FirstEdges(const std::vector<WallEdge>& edges, 
 }
 
 // How much more open the picture is on the edge's open side, `depth` cells from it.
-float ContrastAcross(const Picture& picture, const CellMap& map, const WallEdge& edge,
+float ContrastAcross(const FrameView& picture, const CellMap& map, const WallEdge& edge,
                      double depth = 0.4);
 
 // In grey levels. With less, no maze is in view.
 inline constexpr float kFaintestContrast = 12;
 
 // The contrast that most of a maze's visible edges reach.
-float TypicalContrast(const Picture& picture, const CellMap& map, const MazeEdges& edges);
+float TypicalContrast(const FrameView& picture, const CellMap& map, const MazeEdges& edges);
 
 // How far toward the open side the picture has the edge, if it is within `reach` cells.
-std::optional<double> LocateEdge(const Picture& picture, const CellMap& map, const WallEdge& edge,
+std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, const WallEdge& edge,
                                  double reach, float typical_contrast);
 
 }  // namespace tiltd

@@ -20,7 +20,7 @@ MazeLock::MazeLock(const Board& board, const VisionSettings& settings, const Cel
   for (const Tile& tile : board.tiles) loaded_.Add(grid.IndexOf(tile.cell));
 }
 
-View MazeLock::Hold(const Picture& picture, const Coverage& last) {
+View MazeLock::Hold(const FrameView& picture, const Coverage& last) {
   searched_ = false;
   shifted_cells_ = 0;
   frames_since_search_ = std::min(frames_since_search_ + 1, kFramesBetweenStillSearches);
@@ -35,7 +35,7 @@ View MazeLock::Hold(const Picture& picture, const Coverage& last) {
   return View::kFound;
 }
 
-View MazeLock::Search(const Picture& picture) {
+View MazeLock::Search(const FrameView& picture) {
   if (searched_ || !MaySearch(picture)) return failure_;
   searched_ = true;
   frames_since_search_ = 0;
@@ -61,7 +61,7 @@ void MazeLock::Reject() {
 }
 
 // The lower of the two axes' shares, since a shift along one leaves the other's edges in place.
-double MazeLock::ShareOfEdgesInPlace(const Picture& picture, const Coverage& last) const {
+double MazeLock::ShareOfEdgesInPlace(const FrameView& picture, const Coverage& last) const {
   const float contrast = TypicalContrast(picture, fit_.map, edges_);
   if (contrast < kFaintestContrast) return 0;
   std::array<int, 2> expected{};
@@ -83,7 +83,7 @@ double MazeLock::ShareOfEdgesInPlace(const Picture& picture, const Coverage& las
 }
 
 // The map changes only when the picture clearly asks for it, so that still tiles read still.
-void MazeLock::FollowCreep(const Picture& picture) {
+void MazeLock::FollowCreep(const FrameView& picture) {
   const std::span<const WallEdge> few = FirstEdges(edges_.all, kEdgesPerCheck);
   const FitPass glance{CloseReach(fit_.map, edges_), 0.2};
   EdgeFit trial = fit_;
@@ -101,7 +101,7 @@ void MazeLock::FollowCreep(const Picture& picture) {
 }
 
 // A search takes longer than a frame, so one that keeps failing must not run for every frame.
-bool MazeLock::MaySearch(const Picture& picture) {
+bool MazeLock::MaySearch(const FrameView& picture) {
   Thumbnail thumbnail{};
   constexpr int kRows = std::tuple_size_v<Thumbnail> / kThumbnailColumns;
   int changes = 0;

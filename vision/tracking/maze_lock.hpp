@@ -12,10 +12,10 @@ class MazeLock {
 
   // Checks the walls' edges against the map. `last` tells which of them tiles have been covering.
   // Allocates only if it has to search.
-  View Hold(const Picture& picture, const Coverage& last);
+  View Hold(const FrameView& picture, const Coverage& last);
 
   // Searches now, unless that has just been done or has failed too often of late.
-  View Search(const Picture& picture);
+  View Search(const FrameView& picture);
 
   // For a frame whose cells contradict the map although its edges fit.
   void Reject();
@@ -28,9 +28,9 @@ class MazeLock {
  private:
   using Thumbnail = std::array<float, 192>;
 
-  [[nodiscard]] double ShareOfEdgesInPlace(const Picture& picture, const Coverage& last) const;
-  void FollowCreep(const Picture& picture);
-  [[nodiscard]] bool MaySearch(const Picture& picture);
+  [[nodiscard]] double ShareOfEdgesInPlace(const FrameView& picture, const Coverage& last) const;
+  void FollowCreep(const FrameView& picture);
+  [[nodiscard]] bool MaySearch(const FrameView& picture);
 
   const Board& board_;
   const VisionSettings& settings_;

@@ -15,7 +15,7 @@ namespace tiltd {
 inline Point CentreOf(Cell cell) { return {1.0 * cell.x, 1.0 * cell.y}; }
 
 // Refers to pixels that it does not own. Points outside read as the nearest inside.
-struct Picture {
+struct FrameView {
   const std::uint8_t* pixels = nullptr;
   int width = 0;
   int height = 0;
