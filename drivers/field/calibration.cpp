@@ -3,12 +3,8 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-#include <utility>
-
 #include "planner/formats/fields.hpp"
 #include "planner/model/errors.hpp"
-#include "planner/model/random.hpp"
 
 namespace tiltd {
 namespace {
@@ -55,18 +51,6 @@ CoilCurrents CurrentsInCoils(const Calibration& calibration, const CoilCurrents&
     coils_A[coil] = outputs_A[wiring.output - 1] * SignedGain(wiring);
   }
   return coils_A;
-}
-
-Calibration RandomMiswiring(std::uint64_t seed) {
-  constexpr double kWidestGain = 1.25;
-  Random random(seed);
-  Calibration wiring;
-  for (int coil = kCoilCount - 1; coil >= 0; --coil) {
-    std::swap(wiring.coils[coil].output, wiring.coils[random.Between(0, coil)].output);
-    wiring.coils[coil].reversed = random.Chance(0.5);
-    wiring.coils[coil].gain = std::pow(kWidestGain, random.Uniform(-1, 1));
-  }
-  return wiring;
 }
 
 }  // namespace tiltd

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
 
 #include "drivers/coils.hpp"
 
@@ -40,8 +39,5 @@ CoilCurrents OutputCurrents(const Calibration& calibration, const CoilCurrents& 
 
 // The reverse: the currents in ideal coils that these output currents amount to.
 CoilCurrents CurrentsInCoils(const Calibration& calibration, const CoilCurrents& outputs_A);
-
-// Any order of outputs, any polarities, and gains from 0.8 to 1.25.
-Calibration RandomMiswiring(std::uint64_t seed);
 
 }  // namespace tiltd

@@ -138,9 +138,9 @@ TEST(Calibration, RoutesReversesAndScales) {
   EXPECT_EQ(CurrentsInCoils(wiring, {0.25, 0, -2}), (CoilCurrents{1, 0, 0.25}));
 }
 
-TEST(Calibration, RefusesTwoCoilsOnOneOutputWhichNoMiswiringHas) {
-  for (int seed = 0; seed < 100; ++seed) EXPECT_NO_THROW(CheckCalibration(RandomMiswiring(seed)));
+TEST(Calibration, RefusesTwoCoilsOnOneOutput) {
   Calibration wiring;
+  EXPECT_NO_THROW(CheckCalibration(wiring));
   wiring.coils[kTop].output = 2;
   EXPECT_THROW(CheckCalibration(wiring), InputError);
 }

@@ -1,0 +1,163 @@
+// Joins the calibration's experiments to a rig's camera and coils.
+#include "daemon/commissioning/calibration/calibrate_rig.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "daemon/commissioning/calibration/plate.hpp"
+#include "planner/model/errors.hpp"
+#include "vision/tracker.hpp"
+
+namespace tiltd {
+namespace {
+
+// Two coils are on at a time, and the board would scale both down unasked at its limits.
+double CalibrationLimit_A(const BoardSettings& board) {
+  constexpr double kShareOfLargest = 0.75;
+  return std::min(kShareOfLargest * LargestCurrent(board), board.limits.total_current_A / 2);
+}
+
+// Corners and orientation in the rig file are those of another maze, or are what is in question.
+VisionSettings VisionForPlate(VisionSettings vision) {
+  vision.orientation.reset();
+  vision.corners_px.clear();
+  return vision;
+}
+
+class PlateWatch {
+ public:
+  PlateWatch(RigSession& session, const RigSettings& rig, const std::atomic<bool>& stop,
+             const std::function<void(std::string_view)>& announce)
+      : session_(session),
+        rig_(rig),
+        stop_(stop),
+        announce_(announce),
+        tracker_(plate_, VisionForPlate(rig.vision)) {}
+
+  // Until the plate and its magnet have been in plain view for a while, with no hand over them.
+  void AwaitPlate() {
+    constexpr double kPatience_s = 60;
+    const double patience_s = rig_.is_virtual() ? 0 : kPatience_s;
+    const double start_s = session_.Now();
+    std::string told;
+    for (double good_since_s = start_s;
+         session_.Now() < good_since_s + rig_.control.load_settle_s;) {
+      if (Look()) continue;
+      good_since_s = session_.Now();
+      if (good_since_s > start_s + patience_s + rig_.control.load_settle_s) {
+        throw CalibrationFailure(trouble_);
+      }
+      if (told != trouble_) announce_("Waiting: " + trouble_);
+      told = trouble_;
+    }
+  }
+
+  Sighting DriveAndLook(const CoilCurrents& currents_A) {
+    constexpr double kLongestBlindness_s = 0.3;
+    if (currents_A == CoilCurrents{}) CoolIfNeeded();
+    session_.SetCurrents(currents_A);
+    for (const double current_A : currents_A) peak_A_ = std::max(peak_A_, std::abs(current_A));
+    for (const double until_s = session_.Now() + kLongestBlindness_s; !Look();) {
+      if (session_.Now() > until_s) throw CalibrationFailure("the view was lost: " + trouble_);
+    }
+    return sighting_;
+  }
+
+  // Only ever with the coils off, so that no measurement is cut in two.
+  void CoolIfNeeded() {
+    const auto rest_s = [&] {
+      double longest_s = 0;
+      for (int output = 0; output < kCoilCount; ++output) {
+        CoilCurrents push_A{};
+        push_A[output] = CalibrationLimit_A(rig_.board);
+        longest_s =
+            std::max(longest_s, session_.link().SecondsToRest(push_A, Probe::kLongestPulse_s));
+      }
+      return longest_s;
+    };
+    constexpr double kWorthTelling_s = 1;
+    const double first_s = rest_s();
+    if (std::isinf(first_s)) {
+      throw CalibrationFailure(
+          fmt::format("the limits allow no pulse of {} s. Raise board.limits.on_time_s, or lower "
+                      "board.limits.coil_current_A",
+                      Probe::kLongestPulse_s));
+    }
+    if (first_s > kWorthTelling_s) announce_(fmt::format("Cooling for {:.0f} s", first_s));
+    session_.SetCurrents({});
+    while (rest_s() > 0) Look();
+  }
+
+  [[nodiscard]] int reach_cells() const { return reach_cells_; }
+  [[nodiscard]] Orientation orientation() const { return orientation_; }
+  [[nodiscard]] double peak_A() const { return peak_A_; }
+
+ private:
+  // On false, `trouble_` says why the next frame shows no single magnet.
+  bool Look() {
+    if (stop_) throw CalibrationFailure("calibration was interrupted");
+    const Frame& frame = session_.NextFrame();
+    const Observation& seen = tracker_.Track(frame.image);
+    const Cell middle = plate_.tiles.front().cell;
+    int magnets = 0;
+    for (const SeenTile& tile : seen.tiles) {
+      const Point at{tile.x - middle.x, tile.y - middle.y};
+      if (std::max(std::abs(at.x), std::abs(at.y)) > reach_cells_ + 1) continue;
+      sighting_ = {at, frame.time_s};
+      ++magnets;
+    }
+    if (!seen.HasView()) {
+      trouble_ = fmt::format(
+          "the camera does not see the calibration plate ({}). Cut it from calibration-plate.yaml "
+          "in the examples, and lay it where mazes lie",
+          Name(seen.view));
+    } else if (!seen.hidden.empty() && (magnets != 1 || !session_.armed())) {
+      trouble_ = "part of the plate is hidden. Take away what covers it, or move the glare";
+    } else if (magnets != 1) {
+      trouble_ = fmt::format("the plate's room holds {} magnets. Put in exactly one", magnets);
+    } else {
+      orientation_ = seen.orientation;
+      return true;
+    }
+    return false;
+  }
+
+  RigSession& session_;
+  const RigSettings& rig_;
+  const std::atomic<bool>& stop_;
+  const std::function<void(std::string_view)>& announce_;
+  Board plate_ = CalibrationPlate().board;
+  int reach_cells_ = RoomReach_cells(plate_);
+  Tracker tracker_;
+  Sighting sighting_;
+  Orientation orientation_;
+  std::string trouble_;
+  double peak_A_ = 0;
+};
+
+}  // namespace
+
+RigCalibration CalibrateRig(RigSession& session, const RigSettings& rig,
+                            const std::atomic<bool>& stop,
+                            const std::function<void(std::string_view)>& announce) {
+  if (const auto fault = session.link().fault()) throw RigFault(fault->message);
+  PlateWatch watch(session, rig, stop, announce);
+  try {
+    watch.AwaitPlate();
+    session.Arm();
+    const double start_s = session.Now();
+    Probe probe([&](const CoilCurrents& currents_A) { return watch.DriveAndLook(currents_A); },
+                watch.reach_cells());
+    FoundWiring wiring =
+        FindWiring(probe, rig.field, rig.calibration, CalibrationLimit_A(rig.board), announce);
+    session.Disarm();
+    return {std::move(wiring), watch.orientation(), watch.peak_A(), session.Now() - start_s};
+  } catch (...) {
+    session.DisarmQuietly();
+    throw;
+  }
+}
+
+}  // namespace tiltd

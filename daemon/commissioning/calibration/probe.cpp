@@ -1,0 +1,90 @@
+// Ramps, slides and moves of the calibration magnet.
+#include "daemon/commissioning/calibration/probe.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace tiltd {
+namespace {
+
+// Covers the firmware's ramp, the coil's inductance and the camera's delay.
+constexpr double kCurrentSettles_s = 0.22;
+
+// The least-squares slope of position over time.
+Point FitVelocity(const std::vector<Sighting>& track) {
+  double mean_s = 0;
+  for (const Sighting& each : track) mean_s += each.time_s / static_cast<double>(track.size());
+  Point moment;
+  double spread_s2 = 0;
+  for (const Sighting& each : track) {
+    const double offset_s = each.time_s - mean_s;
+    moment = moment + (each.at_cells - track.front().at_cells) * offset_s;
+    spread_s2 += offset_s * offset_s;
+  }
+  return moment * (1 / spread_s2);
+}
+
+}  // namespace
+
+Probe::Probe(DriveAndLook drive_and_look, double reach_cells)
+    : drive_and_look_(std::move(drive_and_look)),
+      reach_cells_(reach_cells),
+      now_(drive_and_look_({})) {}
+
+void Probe::Drive(const CoilCurrents& currents_A, double seconds,
+                  const std::function<bool()>& done) {
+  const double until_s = now_.time_s + seconds;
+  while (now_.time_s < until_s && !(done && done())) now_ = drive_and_look_(currents_A);
+}
+
+void Probe::Rest() { Drive({}, kCurrentSettles_s, {}); }
+
+std::optional<Breakaway> Probe::Ramp(int output, double limit_A) {
+  constexpr double kRise_s = 3.5;
+  constexpr double kHold_s = 1.5;
+  constexpr double kClearMove_cells = 1.5;
+  const Sighting start = now_;
+  std::optional<Breakaway> found;
+  while (!found && now_.time_s < start.time_s + kRise_s + kHold_s) {
+    CoilCurrents currents_A{};
+    currents_A[output] = limit_A * std::min(1.0, (now_.time_s - start.time_s) / kRise_s);
+    now_ = drive_and_look_(currents_A);
+    const Point moved = now_.at_cells - start.at_cells;
+    if (Length(moved) >= kClearMove_cells) {
+      found = {moved * (1 / Length(moved)), std::abs(currents_A[output])};
+    }
+  }
+  Rest();
+  return found;
+}
+
+Point Probe::Velocity(const CoilCurrents& currents_A) {
+  constexpr double kLongestLook_s = 0.8;
+  constexpr double kLongEnough_cells = 4;
+  constexpr std::size_t kFewestSightings = 3;
+  Drive(currents_A, kCurrentSettles_s, {});
+  std::vector<Sighting> track;
+  Drive(currents_A, kLongestLook_s, [&] {
+    if (std::max(std::abs(now_.at_cells.x), std::abs(now_.at_cells.y)) > reach_cells_ - 0.5) {
+      return true;
+    }
+    track.push_back(now_);
+    return track.size() >= kFewestSightings &&
+           Length(now_.at_cells - track.front().at_cells) >= kLongEnough_cells;
+  });
+  if (track.size() < kFewestSightings) {
+    Rest();
+    throw CalibrationFailure(
+        "the magnet reached a wall before its speed could be measured. Fill the plate with oil, or "
+        "a thicker one, and check that it lies level");
+  }
+  return FitVelocity(track);
+}
+
+void Probe::PullUntil(const CoilCurrents& currents_A, Point direction, double goal_cells) {
+  Drive(currents_A, kLongestPulse_s - 1,
+        [&] { return Dot(now_.at_cells, direction) >= goal_cells; });
+  Rest();
+}
+
+}  // namespace tiltd

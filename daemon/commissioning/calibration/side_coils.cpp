@@ -1,0 +1,204 @@
+// The experiments that tell how the four side coils are wired.
+#include "daemon/commissioning/calibration/side_coils.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tiltd {
+namespace {
+
+constexpr std::array<std::string_view, kSideCoils> kSideWords = {"right", "left", "up", "down"};
+
+// Once round the workspace. Coming back to the start checks the three steps before.
+constexpr std::array<int, kSideCoils + 1> kRoundTheSides = {kX1, kY1, kX2, kY2, kX1};
+
+std::optional<int> SideToward(Point direction) {
+  constexpr double kCosineOf30Degrees = 0.866;
+  for (int side = 0; side < kSideCoils; ++side) {
+    if (Dot(direction, kSideDirections[side]) > kCosineOf30Degrees) return side;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string SideCoils::Describe(int side) const {
+  return fmt::format("output {} (coil {})", wiring(side).output, kCoilNames[side]);
+}
+
+double SideCoils::WalkingCurrent_A() const {
+  double product = 1;
+  for (const auto& side : sides_) product *= side->walking_A;
+  return std::pow(product, 1.0 / kSideCoils);
+}
+
+void SideCoils::MoveMagnetTo(Point goal_cells) {
+  constexpr double kNearEnough_cells = 1;
+  constexpr double kHaste = 1.2;
+  for (int side = 0; side < kSideCoils; ++side) {
+    const Point direction = kSideDirections[side];
+    const double short_cells = Dot(goal_cells - probe_.position_cells(), direction);
+    if (!sides_[side] || short_cells <= kNearEnough_cells) continue;
+    CoilCurrents currents_A{};
+    currents_A[wiring(side).output - 1] = std::min(limit_A_, kHaste * sides_[side]->walking_A);
+    // It coasts the rest of the way while the current dies.
+    probe_.PullUntil(currents_A, direction, Dot(goal_cells, direction) - kNearEnough_cells);
+  }
+}
+
+void SideCoils::TryOutput(int output) {
+  MoveMagnetTo({});
+  const std::optional<Breakaway> pull = probe_.Ramp(output, limit_A_);
+  const std::optional<int> side = pull ? SideToward(pull->direction) : std::nullopt;
+  // Off the middle, a vertical coil can move the magnet too, but it needs far more current.
+  if (side && (!sides_[*side] || pull->current_A < sides_[*side]->walking_A)) {
+    sides_[*side] = Side{{.output = output + 1}, pull->current_A};
+  }
+}
+
+void SideCoils::FindOutputs() {
+  std::vector<std::string_view> missing;
+  // A magnet that lay against a wall shows the coil behind it only in the second round.
+  for (int round = 0; round < 2; ++round) {
+    for (int output = 0; output < kCoilCount; ++output) {
+      const auto is_on_output = [&](const auto& side) {
+        return side && side->wiring.output == output + 1;
+      };
+      if (std::ranges::none_of(sides_, is_on_output)) TryOutput(output);
+    }
+    missing.clear();
+    for (int side = 0; side < kSideCoils; ++side) {
+      if (!sides_[side]) missing.push_back(kSideWords[side]);
+    }
+    if (missing.empty()) return;
+  }
+  if (missing.size() == kSideCoils) {
+    throw CalibrationFailure(fmt::format(
+        "no output pulled the magnet toward a side of the plate with up to {:.2f} A. Check the "
+        "drivers' supply and switches, that the magnet is loose, and that the plate lies square",
+        limit_A_));
+  }
+  throw CalibrationFailure(
+      fmt::format("no output pulled the magnet {} with up to {:.2f} A. Check the coil on that "
+                  "side, its driver and its signal wire",
+                  fmt::join(missing, " or "), limit_A_));
+}
+
+std::vector<std::string> SideCoils::CheckBothDirections() {
+  constexpr double kMostImbalance = 1.4;
+  std::vector<std::string> warnings;
+  for (int side = 0; side < kSideCoils; ++side) {
+    MoveMagnetTo({});
+    const std::optional<Breakaway> pull = probe_.Ramp(wiring(side).output - 1, -limit_A_);
+    if (!pull || SideToward(pull->direction) != side) {
+      throw CalibrationFailure(
+          fmt::format("{} pulls with a positive current, but not with a negative one. Check its "
+                      "driver's switches",
+                      Describe(side)));
+    }
+    double& walking_A = sides_[side]->walking_A;
+    if (std::abs(std::log(pull->current_A / walking_A)) > std::log(kMostImbalance)) {
+      warnings.push_back(fmt::format(
+          "{} moves the magnet at +{:.2f} A, but at -{:.2f} A the other way round. Check "
+          "board.drivers.neutral_pulse_us",
+          Describe(side), walking_A, pull->current_A));
+    }
+    walking_A = (walking_A + pull->current_A) / 2;
+  }
+  return warnings;
+}
+
+Point SideCoils::SlideBetween(int first, double first_A, int second, double second_A) {
+  // The slide crosses the middle, where the two coils are equally far away.
+  constexpr double kRunUp_cells = 3;
+  MoveMagnetTo((kSideDirections[first] + kSideDirections[second]) * -kRunUp_cells);
+  const double within_limit =
+      std::min(1.0, limit_A_ / std::max(std::abs(first_A), std::abs(second_A)));
+  CoilCurrents currents_A{};
+  currents_A[wiring(first).output - 1] = first_A * within_limit;
+  currents_A[wiring(second).output - 1] = second_A * within_limit;
+  const Point velocity = probe_.Velocity(currents_A);
+  probe_.Rest();
+  return {Dot(velocity, kSideDirections[first]), Dot(velocity, kSideDirections[second])};
+}
+
+void SideCoils::FindPolarities() {
+  constexpr double kLeastContrast = 1.5;
+  constexpr double kStandstill_cells_per_s = 0.1;
+  for (int step = 0; step < kSideCoils; ++step) {
+    const int first = kRoundTheSides[step];
+    const int second = kRoundTheSides[step + 1];
+    const auto diagonal_speed = [&](double sign) {
+      const Point speeds =
+          SlideBetween(first, sides_[first]->walking_A, second, sign * sides_[second]->walking_A);
+      return std::max(std::min(speeds.x, speeds.y), kStandstill_cells_per_s);
+    };
+    const double with_same_signs = diagonal_speed(1);
+    const double contrast = with_same_signs / diagonal_speed(-1);
+    if (std::abs(std::log(contrast)) < std::log(kLeastContrast)) {
+      throw CalibrationFailure(
+          fmt::format("reversing {} did not change how it pulls together with its neighbour. Check "
+                      "that its driver can reverse, and that the magnet is free to turn",
+                      Describe(second)));
+    }
+    const bool reversed = wiring(first).reversed != (contrast > 1);
+    if (second == kX1 && reversed) {
+      throw CalibrationFailure(
+          "the coils' polarities contradict each other. Clean the plate, and calibrate again");
+    }
+    sides_[second]->wiring.reversed = reversed;
+  }
+}
+
+// Of the first over the second.
+double SideCoils::LogGainRatio(int first, int second) {
+  constexpr int kMostSlides = 8;
+  constexpr double kStraightEnough = 0.04;
+  const double unlike = wiring(first).reversed == wiring(second).reversed ? -1 : 1;
+  const double mean_A = std::sqrt(sides_[first]->walking_A * sides_[second]->walking_A);
+  double log_ratio = std::log(sides_[second]->walking_A / sides_[first]->walking_A);
+  double veer_per_log = 1.5;  // 2/3 without friction, and more with it.
+  double last_veer = 0;
+  double last_step = 0;
+  for (int slide = 0; slide < kMostSlides; ++slide) {
+    const double factor = std::exp(log_ratio / 2);
+    const Point speeds = SlideBetween(first, mean_A / factor, second, unlike * mean_A * factor);
+    if (speeds.x + speeds.y <= 0) break;
+    const double veer = std::clamp((speeds.x - speeds.y) / (speeds.x + speeds.y), -1.0, 1.0);
+    if (slide > 0) veer_per_log = std::clamp((last_veer - veer) / last_step, 0.6, 5.0);
+    last_veer = veer;
+    last_step = veer / veer_per_log;
+    log_ratio += last_step;
+    if (std::abs(veer) < kStraightEnough) return log_ratio;
+  }
+  throw CalibrationFailure(fmt::format(
+      "the magnet would not keep to the diagonal between {} and {}. Clean and level the plate",
+      Describe(first), Describe(second)));
+}
+
+void SideCoils::FindGains() {
+  constexpr double kMostMisclosure = 0.3;
+  std::array<double, kSideCoils + 1> log_gains{};
+  for (int step = 0; step < kSideCoils; ++step) {
+    log_gains[step + 1] =
+        log_gains[step] - LogGainRatio(kRoundTheSides[step], kRoundTheSides[step + 1]);
+  }
+  const double misclosure = log_gains.back();
+  if (std::abs(misclosure) > kMostMisclosure) {
+    throw CalibrationFailure(
+        "the coils' gains contradict each other. Lay the plate square to the coils, with the "
+        "middle of its room at their centre");
+  }
+  double mean = 0;
+  for (int step = 0; step < kSideCoils; ++step) {
+    log_gains[step] -= misclosure * step / kSideCoils;
+    mean += log_gains[step] / kSideCoils;
+  }
+  for (int step = 0; step < kSideCoils; ++step) {
+    sides_[kRoundTheSides[step]]->wiring.gain = std::exp(log_gains[step] - mean);
+  }
+}
+
+}  // namespace tiltd

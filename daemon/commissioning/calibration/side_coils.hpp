@@ -1,0 +1,58 @@
+// Finds the output, polarity and gain of the four coils around the workspace.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/commissioning/calibration/probe.hpp"
+#include "drivers/field/calibration.hpp"
+
+namespace tiltd {
+
+inline constexpr int kSideCoils = 4;
+
+// Where x1, x2, y1 and y2 pull, on the board.
+inline constexpr std::array<Point, kSideCoils> kSideDirections = {
+    {{1, 0}, {-1, 0}, {0, -1}, {0, 1}}};
+
+// The methods are the steps of the work, in order. Each throws CalibrationFailure.
+class SideCoils {
+ public:
+  SideCoils(Probe& probe, double limit_A) : probe_(probe), limit_A_(limit_A) {}
+
+  // A lone coil pulls a magnet toward itself, whichever way its current runs.
+  void FindOutputs();
+  // Returns a warning for each driver that is much weaker one way.
+  std::vector<std::string> CheckBothDirections();
+  // Neighbours pull three times as hard with unlike poles as with like ones. x1 counts as right.
+  void FindPolarities();
+  // Neighbours are equally strong when the magnet takes the diagonal between them. That holds
+  // whatever its drag and friction. The gains get a geometric mean of 1.
+  void FindGains();
+
+  void MoveMagnetTo(Point goal_cells);
+
+  [[nodiscard]] const CoilWiring& wiring(int side) const { return sides_[side]->wiring; }
+  // The current at which a coil of gain 1 moves the magnet at a walk.
+  [[nodiscard]] double WalkingCurrent_A() const;
+
+ private:
+  struct Side {
+    CoilWiring wiring;
+    double walking_A = 0;
+  };
+
+  void TryOutput(int output);
+  [[nodiscard]] std::string Describe(int side) const;
+  // The speeds toward both coils. The currents are signed, and take no account of polarity.
+  Point SlideBetween(int first, double first_A, int second, double second_A);
+  double LogGainRatio(int first, int second);
+
+  Probe& probe_;
+  double limit_A_;
+  std::array<std::optional<Side>, kSideCoils> sides_;
+};
+
+}  // namespace tiltd

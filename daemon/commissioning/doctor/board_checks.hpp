@@ -1,0 +1,18 @@
+// The doctor's checks of the port, the board and its firmware. None of them arms the board.
+#pragma once
+
+#include "daemon/commissioning/doctor/finding.hpp"
+#include "drivers/board/board_connection.hpp"
+
+namespace tiltd {
+
+// A board that is only listened to gets no settings, and so does not tell of a latched fault.
+void CheckRealBoard(BoardSettings settings, BoardConnection::Manner manner,
+                    const ReportFinding& report);
+
+void CheckFirmware(const protocol::Hello& hello, const ReportFinding& report);
+
+// Of a connected link.
+void CheckGuards(const BoardLink& link, const ReportFinding& report);
+
+}  // namespace tiltd

@@ -1,0 +1,14 @@
+// All of the doctor's checks on one rig, real or virtual.
+#pragma once
+
+#include <opencv2/core/mat.hpp>
+
+#include "daemon/commissioning/doctor/finding.hpp"
+#include "daemon/settings/rig_settings.hpp"
+
+namespace tiltd {
+
+// Returns a picture from the camera, which is empty if there was none.
+cv::Mat CheckRig(const RigSettings& rig, const ReportFinding& report);
+
+}  // namespace tiltd
