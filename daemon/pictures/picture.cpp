@@ -89,15 +89,13 @@ std::string ToSvg(const Picture& picture) {
   std::string svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:g}\" height=\"{1:g}\" "
       "viewBox=\"0 0 {0:g} {1:g}\" font-family=\"Helvetica, Arial, sans-serif\">\n"
-      "<rect width=\"{0:g}\" height=\"{1:g}\" fill=\"#{2:06x}\"/>\n"
-      "<g shape-rendering=\"crispEdges\">\n",
+      "<rect width=\"{0:g}\" height=\"{1:g}\" fill=\"#{2:06x}\"/>\n",
       picture.width_px, picture.height_px, palette::kPaper);
   for (const Picture::Box& box : picture.boxes) {
     svg += fmt::format(
         "<rect x=\"{:g}\" y=\"{:g}\" width=\"{:g}\" height=\"{:g}\" fill=\"#{:06x}\"/>\n", box.x,
         box.y, box.width, box.height, box.colour);
   }
-  svg += "</g>\n";
   for (const Picture::Line& line : picture.lines) {
     svg += fmt::format(
         "<path d=\"M{:g} {:g}L{:g} {:g}\" stroke-width=\"{:g}\" stroke=\"#{:06x}\" "

@@ -9,9 +9,9 @@
 
 #include "planner/exchange/glues.hpp"
 #include "planner/exchange/tumble_tiles.hpp"
+#include "planner/formats/drawings.hpp"
 #include "planner/formats/moves.hpp"
 #include "planner/formats/text.hpp"
-#include "planner/shapes/shape_drawing.hpp"
 
 namespace tiltd {
 namespace {
@@ -183,7 +183,7 @@ class TumbleReader {
     if (const pugi::xml_attribute target = root.attribute(kTumbleTargetAttribute)) {
       std::string drawing = target.value();
       std::replace(drawing.begin(), drawing.end(), '/', '\n');
-      plan.target = ParseDrawnShape(drawing, origin);
+      plan.target = ParseShapeDrawing(drawing, origin);
     }
     ReadOutlets(root);
   }

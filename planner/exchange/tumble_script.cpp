@@ -4,8 +4,8 @@
 #include <cctype>
 
 #include "planner/exchange/tumble_tiles.hpp"
+#include "planner/formats/scanning.hpp"
 #include "planner/formats/text.hpp"
-#include "planner/shapes/scanning.hpp"
 
 namespace tiltd {
 

@@ -2,16 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <numeric>
+
+#include "planner/formats/scanning.hpp"
+#include "planner/formats/shape_rows.hpp"
 #include "planner/formats/text.hpp"
 
 namespace tiltd {
 namespace {
 
-std::string_view SymbolAt(std::string_view row, std::size_t column) {
-  std::size_t end = column + 1;
-  while (end < row.size() && (row[end] & 0xC0) == 0x80) ++end;
-  return row.substr(column, end - column);
-}
+constexpr std::string_view kEmojiSelector = "\xEF\xB8\x8F";
+constexpr std::size_t kMaxBoardTiles = 16'000'000;
 
 void AppendBoardRow(Board& board, std::string_view row, const Origin& origin) {
   for (int x = 0; x < static_cast<int>(row.size()); ++x) {
@@ -21,25 +23,82 @@ void AppendBoardRow(Board& board, std::string_view row, const Origin& origin) {
     } else if (symbol == 'O' || symbol == 'o') {
       board.ground.push_back(Ground::kOutlet);
     } else if (symbol == 'R' || symbol == 'r' || symbol == 'B' || symbol == 'b') {
+      if (board.tiles.size() == kMaxBoardTiles) {
+        throw InputError(origin, fmt::format("the board is past the limit of {} tiles; load fewer",
+                                             kMaxBoardTiles));
+      }
       board.ground.push_back(Ground::kFree);
       const bool red = symbol == 'R' || symbol == 'r';
       board.tiles.push_back({{x, board.height}, red ? Colour::kRed : Colour::kBlue});
     } else {
       throw InputError(origin, fmt::format("{} in column {} is not a board cell; use '#' (wall), "
                                            "'.' (free), 'R' or 'B' (tile) or 'O' (outlet)",
-                                           Quoted(SymbolAt(row, x)), x + 1));
+                                           Quoted(FirstCharacter(row.substr(x))), x + 1));
     }
   }
   ++board.height;
 }
 
+class DrawingReader {
+ public:
+  void ReadRow(std::string_view row, const Origin& origin) {
+    CheckIndentation(row, origin);
+    const int y = static_cast<int>(tiles_.row_lines.size());
+    tiles_.row_lines.push_back(origin.line);
+    for (int x = 0; !row.empty(); ++x) {
+      const std::string_view symbol = FirstCharacter(row);
+      row.remove_prefix(symbol.size());
+      if (symbol.size() > 1 && row.starts_with(kEmojiSelector)) row.remove_prefix(3);
+      if (symbol[0] == ' ' || (symbol[0] == '\t' && x < static_cast<int>(tabs_.size()))) continue;
+      const std::optional<bool> is_tile = IsTileSymbol(symbol);
+      if (!is_tile) {
+        throw InputError(origin, fmt::format("{} in column {} is not part of a drawing; use '#' "
+                                             "for a tile and '.' for none",
+                                             symbol == "\t" ? "the tab" : Quoted(symbol), x + 1));
+      }
+      if (first_x_ < 0) first_x_ = x;
+      if (pitch_ != 1) pitch_ = std::gcd(pitch_, x - first_x_);
+      spaces_may_separate_ |= !*is_tile || symbol[0] == '1';
+      if (*is_tile) tiles_.Add({x, y}, origin);
+    }
+  }
+
+  Shape Finish(const Origin& origin) {
+    if (pitch_ <= 1) return tiles_.Finish(origin);
+    if (!spaces_may_separate_) {
+      return tiles_.Finish(origin, ", and remove spaces that only separate cells");
+    }
+    for (Cell& cell : tiles_.cells) cell.x /= pitch_;
+    return tiles_.Finish(origin);
+  }
+
+ private:
+  // A tab has no fixed width, so it is harmless only where every row has it.
+  void CheckIndentation(std::string_view row, const Origin& origin) {
+    const std::string_view indentation = row.substr(0, row.find_first_not_of(" \t"));
+    const std::string_view tabs = indentation.substr(0, indentation.rfind('\t') + 1);
+    if (tiles_.row_lines.empty()) tabs_ = tabs;
+    if (tabs == tabs_) return;
+    throw InputError(origin,
+                     "this row is indented with other tabs than the first, so its columns are "
+                     "ambiguous; use spaces or '.' instead");
+  }
+
+  ShapeTiles tiles_;
+  std::string_view tabs_;
+  int first_x_ = -1;
+  int pitch_ = 0;  // Of the columns that hold symbols: 2 in "# . #".
+  bool spaces_may_separate_ = false;
+};
+
 }  // namespace
 
 Board ParseBoardDrawing(std::string_view text, const Origin& origin) {
   Board board;
+  board.ground.reserve(std::min(text.size(), kMaxBoardCells));
   Origin here = origin;
-  for (const std::string_view line : SplitLines(text)) {
-    const std::string_view row = Trim(line);
+  while (!text.empty()) {
+    const std::string_view row = Trim(TakeLine(text));
     if (!row.empty()) {
       if (row.size() > kMaxBoardSide || board.height >= kMaxBoardSide ||
           board.ground.size() + row.size() > kMaxBoardCells) {
@@ -64,28 +123,12 @@ Board ParseBoardDrawing(std::string_view text, const Origin& origin) {
 }
 
 Shape ParseShapeDrawing(std::string_view text, const Origin& origin) {
-  std::vector<Cell> cells;
-  int y = 0;
-  Origin here = origin;
-  for (const std::string_view row : SplitLines(text)) {
-    for (int x = 0; x < static_cast<int>(row.size()); ++x) {
-      if (std::string_view("#xXrRbB").find(row[x]) != std::string_view::npos) {
-        cells.push_back({x, y});
-      } else if (row[x] != '.' && row[x] != ' ' && row[x] != '\t') {
-        throw InputError(here, fmt::format("{} is not part of a drawing; use '#' for a tile and "
-                                           "'.' for none",
-                                           Quoted(SymbolAt(row, x))));
-      }
-    }
-    y += Trim(row).empty() ? 0 : 1;
-    ++here.line;
+  DrawingReader reader;
+  ShapeRows rows(text, origin);
+  while (const std::optional<std::string_view> row = rows.Next()) {
+    reader.ReadRow(*row, rows.origin());
   }
-  Shape shape = MakeShape(std::move(cells));
-  if (shape.cells.empty()) throw InputError(origin, "the shape is empty; draw its tiles with '#'");
-  if (!IsConnected(shape)) {
-    throw InputError(origin, "the shape is in several pieces; join its tiles along their edges");
-  }
-  return shape;
+  return reader.Finish(origin);
 }
 
 }  // namespace tiltd

@@ -70,7 +70,9 @@ void FieldList::Add(std::string_view key, int& value, int min, int max, std::str
   Add({std::string(key), fmt::format("a whole number from {} to {}", min, max), std::string(help),
        [&value, min, max](std::string_view text) {
          const std::optional<double> number = NumberWithin(text, min, max);
-         if (!number || *number != std::floor(*number)) return false;
+         // In much of the world "1.000" is a thousand.
+         const bool is_ambiguous = Trim(text).ends_with(".000");
+         if (!number || *number != std::floor(*number) || is_ambiguous) return false;
          value = static_cast<int>(*number);
          return true;
        },

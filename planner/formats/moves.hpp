@@ -10,7 +10,7 @@
 
 namespace tiltd {
 
-// Letters or words, in any case, run together or apart: "drul", "d, r, u, l", "down right".
+// Letters, words or arrows, in any case, run together or apart: "drul", "d, r, u, l", "down right".
 std::vector<Move> ParseMoves(std::string_view text, const Origin& origin);
 
 std::string FormatMoves(const std::vector<Move>& moves);

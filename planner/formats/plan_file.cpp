@@ -17,9 +17,24 @@ void AppendYamlBlock(std::string& text, std::string_view key,
   for (const std::string& row : rows) text.append("  ").append(row).append("\n");
 }
 
+// Long sequences go in a block, since the rest of the file has a much lower limit.
+void AppendMoves(std::string& text, const std::string& letters) {
+  constexpr std::size_t kMostMovesOnOneLine = 10'000;
+  constexpr std::size_t kMovesPerRow = 80;
+  if (letters.size() <= kMostMovesOnOneLine) {
+    text += fmt::format("moves: {}\n", letters);
+    return;
+  }
+  std::vector<std::string> rows;
+  for (std::size_t at = 0; at < letters.size(); at += kMovesPerRow) {
+    rows.push_back(letters.substr(at, kMovesPerRow));
+  }
+  AppendYamlBlock(text, "moves", rows);
+}
+
 }  // namespace
 
-Plan ParsePlan(std::string_view text, const std::string& file) {
+Plan ParsePlan(std::string_view text, const std::string& file, MovesAre moves) {
   std::vector<YamlEntry> entries = ReadYamlEntries(text, file);
   TakeFormatVersion(entries, kPlanFormat, file);
 
@@ -42,27 +57,36 @@ Plan ParsePlan(std::string_view text, const std::string& file) {
   add_parsed("board", "a drawing", plan.board, ParseBoardDrawing);
   for (const YamlEntry& entry : entries) {
     const bool is_blank = entry.value.find_first_not_of(" \n") == std::string::npos;
-    here.line = is_blank ? entry.origin.line : entry.value_line;
+    if (is_blank && entry.key == "moves") continue;
+    if ((entry.key == "board" || entry.key == "target") && (is_blank || entry.may_lose_rows)) {
+      throw InputError(
+          entry.origin,
+          fmt::format("the {0} {1}; write '{0}: |' and indent its rows below it", entry.key,
+                      is_blank ? "is empty" : "would lose rows in this form"));
+    }
+    here.line = entry.value_line;
     fields.Set(entry);
   }
 
-  if (plan.moves.empty())
-    throw InputError({file}, "has no moves; add a line such as 'moves: drul'");
+  if (plan.moves.empty() && moves == MovesAre::kRequired) {
+    throw InputError(
+        {file}, "has no moves; add a line such as 'moves: drul', or let 'tiltd solve' find them");
+  }
   if (plan.board.height == 0) throw InputError({file}, "has no board; add 'board: |' and its rows");
-  if (plan.steps < 0) plan.steps = static_cast<int>(plan.moves.size());
+  if (plan.steps < 0 || plan.moves.empty()) plan.steps = static_cast<int>(plan.moves.size());
   return plan;
 }
 
-Plan ReadPlanFile(const std::filesystem::path& path) {
-  return ParsePlan(ReadText(path, kMaxPlanBytes), DisplayName(path));
+Plan ReadPlanFile(const std::filesystem::path& path, MovesAre moves) {
+  return ParsePlan(ReadText(path, kMaxPlanBytes), DisplayName(path), moves);
 }
 
 std::string FormatPlan(const Plan& plan) {
   std::string text = fmt::format("format: {}\n", kPlanFormat);
   if (!plan.name.empty()) text += fmt::format("name: {}\n", YamlScalar(plan.name));
-  text += fmt::format("bonding: {}\nmoves: {}\nsteps: {}\ncopies: {}\n",
-                      kBondingNames[static_cast<int>(plan.bonding)], FormatMoves(plan.moves),
-                      plan.steps, plan.copies);
+  text += fmt::format("bonding: {}\n", kBondingNames[static_cast<int>(plan.bonding)]);
+  AppendMoves(text, FormatMoves(plan.moves));
+  text += fmt::format("steps: {}\ncopies: {}\n", plan.steps, plan.copies);
   if (plan.target) AppendYamlBlock(text, "target", DrawShape(*plan.target));
   AppendYamlBlock(text, "board", DrawBoard(plan.board, plan.board.tiles));
   return text;

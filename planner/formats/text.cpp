@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "planner/formats/scanning.hpp"
+
 namespace tiltd {
 namespace {
 
@@ -40,11 +42,7 @@ std::string Lowercase(std::string_view text) {
 
 std::vector<std::string_view> SplitLines(std::string_view text) {
   std::vector<std::string_view> lines;
-  while (!text.empty()) {
-    const std::size_t end = std::min(text.find('\n'), text.size());
-    lines.push_back(text.substr(0, end));
-    text.remove_prefix(std::min(end + 1, text.size()));
-  }
+  while (!text.empty()) lines.push_back(TakeLine(text));
   return lines;
 }
 
@@ -60,7 +58,7 @@ std::vector<std::string_view> SplitAt(std::string_view text, std::string_view se
 
 std::optional<double> ParseNumber(std::string_view text) {
   text = Trim(text);
-  if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {

@@ -35,9 +35,19 @@ bool OpensBlock(std::string_view line) {
   return value.starts_with('|') && (after == std::string_view::npos || value[after] == '#');
 }
 
+// A comment that is more likely a row of the drawing above it.
+bool IsStrayRow(std::string_view line, std::string_view row_above) {
+  const std::string_view row = Trim(line);
+  if (!row.starts_with('#') || row.find_first_not_of("#.ROBrob") != std::string_view::npos) {
+    return false;
+  }
+  return row.find_first_not_of('#') != std::string_view::npos || row.size() == row_above.size();
+}
+
 LiftedYaml LiftBlocks(std::string_view text, const std::string& file) {
   LiftedYaml lifted;
   std::string_view* block = nullptr;
+  std::string_view row_above;  // The last row of a block, until the next key.
   for (int number = 1; !text.empty(); ++number) {
     const std::size_t length = std::min(text.find('\n'), text.size() - 1) + 1;
     const std::string_view line = text.substr(0, length);
@@ -49,7 +59,16 @@ LiftedYaml LiftBlocks(std::string_view text, const std::string& file) {
       block = &(lifted.blocks[number] = text.substr(0, 0));
       lifted.rest.append(line.substr(0, line.find(':'))).append(": ''\n");
     } else {
+      if (block != nullptr) row_above = Trim(Trim(*block).substr(Trim(*block).rfind('\n') + 1));
       block = nullptr;
+      if (const std::string_view content = Trim(line); !content.empty() && content[0] != '#') {
+        row_above = {};
+      }
+      if (!row_above.empty() && IsStrayRow(line, row_above)) {
+        throw InputError({file, number},
+                         "this row is not indented under its key, so YAML reads it as a comment; "
+                         "indent it, and move comments out of the drawing");
+      }
       lifted.rest += line.substr(0, 2 * kMaxYamlBytes + 1);
     }
     if (lifted.rest.size() > kMaxYamlBytes + std::min<std::size_t>(number, kMaxYamlBytes)) {
@@ -125,16 +144,18 @@ class EntryCollector : public YAML::EventHandler {
   }
 
   void OnText(const YAML::Mark& mark, const std::string& text) {
-    if (sections_.empty())
+    if (sections_.empty()) {
       Fail(mark, "expected lines of 'key: value'; check that it is the right file");
+    }
     if (!open_) return OpenKey(mark, text);
+    const char style = source_.rest[std::min<std::size_t>(mark.pos, source_.rest.size())];
     if (open_->value_line == 0) {
-      const bool is_block =
-          source_.rest[std::min<std::size_t>(mark.pos, source_.rest.size())] == '|';
-      open_->value_line = mark.line + (is_block ? 2 : 1);
+      open_->value_line = mark.line + (style == '|' ? 2 : 1);
     } else {
       open_->value += '\n';
     }
+    const bool starts_below = mark.line >= open_->origin.line && style != '|';
+    open_->may_lose_rows |= list_depth_ > 0 ? text.empty() : starts_below || style == '>';
     open_->value += text;
     if (list_depth_ == 0) Close();
   }

@@ -14,6 +14,8 @@ struct YamlEntry {
   std::string value;  // The items of a list, nested or not, are joined by line ends.
   Origin origin;      // Of the key.
   int value_line = 0;
+  // It is written in a form in which YAML joins lines, or takes those with '#' for comments.
+  bool may_lose_rows = false;
 };
 
 // Refuses repeated keys, aliases, deep nesting, unclosed quotes and further documents.

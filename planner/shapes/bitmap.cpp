@@ -8,9 +8,9 @@
 #include <charconv>
 #include <memory>
 
+#include "planner/formats/scanning.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/model/errors.hpp"
-#include "planner/shapes/scanning.hpp"
 
 namespace tiltd {
 namespace {

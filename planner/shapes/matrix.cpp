@@ -4,17 +4,16 @@
 
 #include <algorithm>
 
+#include "planner/formats/shape_rows.hpp"
 #include "planner/formats/text.hpp"
-#include "planner/shapes/shape_drawing.hpp"
 
 namespace tiltd {
 namespace {
 
 constexpr std::size_t kMaxMatrixCells = 16'000'000;
 
-// Besides the separators themselves: runs of blanks, and source code such as "[1 1; 0 1]".
-constexpr char kBlankSeparated = ' ';
-constexpr char kBracketed = '[';
+// In place of a separator: values parted by blanks, or as in source code: "A = [1, 1; 0, 1]".
+constexpr char kFreeForm = '[';
 
 std::optional<bool> IsTileValue(std::string_view value) {
   if (value.size() == 1 && value[0] != ' ' && value[0] != '\t') return IsTileSymbol(value);
@@ -68,17 +67,20 @@ std::optional<char> FindSeparator(ShapeRows rows) {
     const std::string_view inner = Trim(WithoutRowEnd(*row));
     if (first && inner.starts_with("sep=")) return row->size() > 4 ? (*row)[4] : '\t';
     for (std::size_t rank = 0; rank < best; ++rank) {
-      if (inner.find(kByPrecedence[rank]) != std::string_view::npos) best = rank;
+      const std::size_t at = inner.find(kByPrecedence[rank]);
+      const bool is_padding =
+          at != std::string_view::npos && at > 0 && inner.substr(at - 1, 2) == ",\t";
+      if (at != std::string_view::npos && !is_padding) best = rank;
     }
     spaced = spaced || HasSpacedDigits(inner);
     has_zero = has_zero || inner.find('0') != std::string_view::npos;
     is_matrix = is_matrix || row->ends_with(';') || (first && StartsWithLongValue(inner));
   }
   if (best < kByPrecedence.size()) {
-    return kByPrecedence[best] == ';' && spaced ? kBracketed : kByPrecedence[best];
+    return kByPrecedence[best] == ';' && spaced ? kFreeForm : kByPrecedence[best];
   }
   // Where no zero marks the gaps, the spaces do, as in a drawing.
-  return is_matrix || (spaced && has_zero) ? std::optional(kBlankSeparated) : std::nullopt;
+  return is_matrix || (spaced && has_zero) ? std::optional(kFreeForm) : std::nullopt;
 }
 
 class MatrixReader {
@@ -88,10 +90,8 @@ class MatrixReader {
   Shape Read(const Origin& origin) {
     while (const std::optional<std::string_view> row = rows_.Next()) {
       if (row->starts_with("sep=")) continue;
-      if (separator_ == kBracketed) {
+      if (separator_ == kFreeForm) {
         ReadValues(row->substr(row->find('=') + 1));
-      } else if (separator_ == kBlankSeparated) {
-        ReadValues(*row);
       } else {
         ReadSeparated(WithoutRowEnd(*row));
       }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "planner/shapes/shape_drawing.hpp"
+#include "planner/formats/shape_rows.hpp"
 
 namespace tiltd {
 namespace {

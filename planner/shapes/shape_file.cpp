@@ -4,12 +4,12 @@
 
 #include <array>
 
+#include "planner/formats/drawings.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/formats/text_file.hpp"
 #include "planner/shapes/bitmap.hpp"
 #include "planner/shapes/matrix.hpp"
 #include "planner/shapes/picture.hpp"
-#include "planner/shapes/shape_drawing.hpp"
 
 namespace tiltd {
 namespace {
@@ -56,7 +56,7 @@ Shape ParseShape(std::string bytes, const std::string& file, const PictureOption
   const std::string text = DecodeText(std::move(bytes), file);
   if (Trim(text).starts_with("P1")) return from_picture(DecodePbm(Trim(text), file));
   if (std::optional<Shape> shape = ParseMatrix(text, {file, 1})) return std::move(*shape);
-  return ParseDrawnShape(text, {file, 1});
+  return ParseShapeDrawing(text, {file, 1});
 }
 
 Shape ReadShapeFile(const std::filesystem::path& path, const PictureOptions& options,

@@ -8,6 +8,7 @@
 #include "daemon/commands/boards/boards.hpp"
 #include "daemon/pictures/animation.hpp"
 #include "daemon/pictures/loading_sheet.hpp"
+#include "daemon/settings/rig_options.hpp"
 #include "planner/exchange/tumble_tiles.hpp"
 #include "planner/fabrication/cutter_files.hpp"
 #include "planner/fabrication/thin_walls.hpp"
@@ -41,7 +42,8 @@ struct Export {
 CutSettings ReadCutSettings(const Export& job) {
   const Arguments& arguments = job.arguments;
   CutSettings settings;
-  settings.tile_mm = arguments.Number("--tile", 0.01, 100).value_or(settings.tile_mm);
+  const std::optional<double> tile_mm = arguments.Number("--tile", 0.01, 100);
+  settings.tile_mm = tile_mm ? *tile_mm : ChosenRig(arguments).workspace.tile_mm;
   settings.clearance_mm =
       arguments.Number("--clearance", 0, 100).value_or(kDefaultClearance_tiles * settings.tile_mm);
   settings.kerf_mm = arguments.Number("--kerf", 0, 2).value_or(settings.kerf_mm);
@@ -116,7 +118,7 @@ void ExportTumbleTiles(Export& job) {
 struct ExportKind {
   void (*write)(Export&);
   std::vector<std::string_view> options;
-  bool needs_moves = false;
+  MovesAre moves = MovesAre::kOptional;
 };
 
 ExportKind ChooseExportKind(const Export& job) {
@@ -127,10 +129,10 @@ ExportKind ChooseExportKind(const Export& job) {
     }
     if (is_loading) return {ExportLoadingSheet, {"--sheet"}};
     return {ExportCutterFile,
-            {"--sheet", "--tile", "--clearance", "--kerf", "--margin", "--min-wall"}};
+            {"--sheet", "--tile", "--clearance", "--kerf", "--margin", "--min-wall", "--rig"}};
   }
   if (job.ending == ".gif" || job.ending == ".mp4") {
-    return {ExportAnimation, {"--steps", "--size"}, true};
+    return {ExportAnimation, {"--steps", "--size"}, MovesAre::kRequired};
   }
   if (job.ending == ".xml") return {ExportTumbleTiles, {"--script"}};
   throw InputError({DisplayName(job.path)},
@@ -144,7 +146,7 @@ ExitStatus RunExport(const Arguments& arguments) {
   job.sheet = static_cast<Sheet>(arguments.Choice("--sheet", {"both", "walls", "base", "loading"})
                                      .value_or(static_cast<int>(usual)));
   const ExportKind kind = ChooseExportKind(job);
-  job.plan = ReadPlanFile(arguments.Text("PLAN"));
+  job.plan = ReadPlanFile(arguments.Text("PLAN"), kind.moves);
   job.result = {{"file", job.path}, {"warnings", Json::array()}};
   for (const auto& [name, values] : arguments.given) {
     const bool is_common = name == "PLAN" || name == "--output" || name == "--json";
@@ -168,7 +170,8 @@ Command ExportCommand() {
         "By its ending: .dxf or .svg (cutter), .png (loading sheet), .gif, .mp4 or .xml.", true,
         false, 'o'},
        {"--sheet", "WHICH", "For the cutter: both (default), walls or base. Or loading."},
-       {"--tile", "MM", "A tile's edge (default 0.5)."},
+       {"--tile", "MM", "A tile's edge (default: the rig's workspace.tile_mm)."},
+       RigOption(),
        {"--clearance", "MM", "Added to each channel's width (default: a fifth of a tile)."},
        {"--kerf", "MM", "The width that the beam removes (default 0.127)."},
        {"--margin", "MM", "Material around the board (default 3, or one tile if that is more)."},

@@ -44,7 +44,9 @@ ExitStatus RunSimulate(const Arguments& arguments) {
   const std::optional<int> steps = arguments.Integer("--steps", 0, kMaxSteps);
   std::optional<std::uint64_t> speed_seed = arguments.Seed();
   if (arguments.Has("--random-speeds")) speed_seed = speed_seed.value_or(1);
-  Plan plan = ReadPlanFile(arguments.Text("PLAN"));
+  const bool has_other_moves = arguments.Has("--moves") || (arguments.Has("--watch") && !steps);
+  Plan plan = ReadPlanFile(arguments.Text("PLAN"),
+                           has_other_moves ? MovesAre::kOptional : MovesAre::kRequired);
   if (arguments.Has("--moves")) {
     plan.moves = ParseMoves(arguments.Text("--moves"), {"--moves"});
     plan.steps = static_cast<int>(plan.moves.size());

@@ -19,7 +19,6 @@ namespace {
 
 constexpr double kDefaultSolveTime_s = 20;
 constexpr int kDefaultSolveMemory_MiB = 256;
-constexpr int kMostSolvedMoves = 1'000'000;  // What a plan file's `moves` line can hold.
 
 std::function<bool()> DeadlineIn(double duration_s) {
   using Clock = std::chrono::steady_clock;
@@ -60,8 +59,8 @@ SolvedMoves SearchWithinBudget(const Arguments& arguments, const Plan& plan) {
   const int memory_MiB =
       arguments.Integer("--memory", 1, 1 << 20).value_or(kDefaultSolveMemory_MiB);
   const bool steady = arguments.Has("--timing-safe");
-  SearchLimits limits{std::numeric_limits<std::size_t>::max(), memory_MiB * kMebibyte,
-                      kMostSolvedMoves, steady ? TimingRunsFor(plan.board.tiles.size(), 2000) : 0,
+  SearchLimits limits{std::numeric_limits<std::size_t>::max(), memory_MiB * kMebibyte, kMaxSteps,
+                      steady ? TimingRunsFor(plan.board.tiles.size(), 2000) : 0,
                       DeadlineIn(time_s / 2)};
   const std::function<bool()> final_deadline = DeadlineIn(time_s);
   Say(arguments, fmt::format("Searching for up to {} s, in up to {} MiB.", time_s, memory_MiB));
@@ -87,7 +86,7 @@ SolvedMoves SearchWithinBudget(const Arguments& arguments, const Plan& plan) {
 }
 
 ExitStatus RunSolve(const Arguments& arguments) {
-  Plan plan = ReadPlanFile(arguments.Text("PLAN"));
+  Plan plan = ReadPlanFile(arguments.Text("PLAN"), MovesAre::kOptional);
   plan.copies = arguments.Integer("--copies", 1, kMaxCopies).value_or(plan.copies);
   CheckSolvable(plan, DisplayName(arguments.Text("PLAN")));
   const auto [moves, exact] = SearchWithinBudget(arguments, plan);

@@ -1,15 +1,14 @@
-#include "planner/shapes/shape_drawing.hpp"
+#include "planner/formats/shape_rows.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
+#include "planner/formats/scanning.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/model/disjoint_sets.hpp"
 #include "planner/model/neighbours.hpp"
-#include "planner/shapes/scanning.hpp"
 
 namespace tiltd {
 namespace {
@@ -23,7 +22,6 @@ constexpr auto kAsciiSymbols = [] {
 constexpr std::array<std::string_view, 11> kWideTiles = {"█", "■", "▓", "▒",    "◼",   "▪",
                                                          "●", "×", "⬛", "🟥", "🟦"};
 constexpr std::array<std::string_view, 6> kWideGaps = {"·", "□", "░", "◻", "▫", "⬜"};
-constexpr std::string_view kEmojiSelector = "\xEF\xB8\x8F";
 
 // '#' draws a tile too, so it opens a comment only before a word.
 bool IsShapeComment(std::string_view row) {
@@ -35,58 +33,6 @@ bool IsShapeComment(std::string_view row) {
   };
   return std::count_if(start.begin(), start.end(), is_foreign) >= 2;
 }
-
-class DrawingReader {
- public:
-  void ReadRow(std::string_view row, const Origin& origin) {
-    CheckIndentation(row, origin);
-    const int y = static_cast<int>(tiles_.row_lines.size());
-    tiles_.row_lines.push_back(origin.line);
-    for (int x = 0; !row.empty(); ++x) {
-      const std::string_view symbol = FirstCharacter(row);
-      row.remove_prefix(symbol.size());
-      if (symbol.size() > 1 && row.starts_with(kEmojiSelector)) row.remove_prefix(3);
-      if (symbol[0] == ' ' || (symbol[0] == '\t' && x < static_cast<int>(tabs_.size()))) continue;
-      const std::optional<bool> is_tile = IsTileSymbol(symbol);
-      if (!is_tile) {
-        throw InputError(origin, fmt::format("{} in column {} is not part of a drawing; use '#' "
-                                             "for a tile and '.' for none",
-                                             symbol == "\t" ? "the tab" : Quoted(symbol), x + 1));
-      }
-      if (first_x_ < 0) first_x_ = x;
-      if (pitch_ != 1) pitch_ = std::gcd(pitch_, x - first_x_);
-      spaces_may_separate_ |= !*is_tile || symbol[0] == '1';
-      if (*is_tile) tiles_.Add({x, y}, origin);
-    }
-  }
-
-  Shape Finish(const Origin& origin) {
-    if (pitch_ <= 1) return tiles_.Finish(origin);
-    if (!spaces_may_separate_) {
-      return tiles_.Finish(origin, ", and remove spaces that only separate cells");
-    }
-    for (Cell& cell : tiles_.cells) cell.x /= pitch_;
-    return tiles_.Finish(origin);
-  }
-
- private:
-  // A tab has no fixed width, so it is harmless only where every row has it.
-  void CheckIndentation(std::string_view row, const Origin& origin) {
-    const std::string_view indentation = row.substr(0, row.find_first_not_of(" \t"));
-    const std::string_view tabs = indentation.substr(0, indentation.rfind('\t') + 1);
-    if (tiles_.row_lines.empty()) tabs_ = tabs;
-    if (tabs == tabs_) return;
-    throw InputError(origin,
-                     "this row is indented with other tabs than the first, so its columns are "
-                     "ambiguous; use spaces or '.' instead");
-  }
-
-  ShapeTiles tiles_;
-  std::string_view tabs_;
-  int first_x_ = -1;
-  int pitch_ = 0;  // Of the columns that hold symbols: 2 in "# . #".
-  bool spaces_may_separate_ = false;
-};
 
 }  // namespace
 
@@ -143,15 +89,6 @@ Shape ShapeTiles::Finish(const Origin& origin, std::string_view hint) {
                    fmt::format("the shape is not connected: it has {} pieces, and the second "
                                "starts in row {}, column {}; join them along tile edges{}",
                                pieces, cell.y + 1, cell.x + 1, hint));
-}
-
-Shape ParseDrawnShape(std::string_view text, const Origin& origin) {
-  DrawingReader reader;
-  ShapeRows rows(text, origin);
-  while (const std::optional<std::string_view> row = rows.Next()) {
-    reader.ReadRow(*row, rows.origin());
-  }
-  return reader.Finish(origin);
 }
 
 }  // namespace tiltd

@@ -1,4 +1,4 @@
-// Shapes drawn as text, and the pieces that other shape readers share with it.
+// What the readers of drawings, matrices and pictures share: symbols, rows and the final checks.
 #pragma once
 
 #include <optional>
@@ -12,9 +12,6 @@ namespace tiltd {
 
 inline constexpr std::size_t kMaxShapeTiles = 10'000'000;
 inline constexpr int kMaxShapeLines = 4'000'000;
-
-// `origin` is that of the first line. Refuses an empty or disconnected drawing.
-Shape ParseDrawnShape(std::string_view text, const Origin& origin);
 
 // Whether one character stands for a tile or for none; nothing if it is neither.
 std::optional<bool> IsTileSymbol(std::string_view symbol);
