@@ -1,5 +1,5 @@
 // Failures that people met with these drivers and this board, each named after its symptom.
-// Those that need a port or a process are in tests/drivers/board.
+// Those that need a port or a process are in tests/drivers/board and tests/daemon/commands/board.
 #include <gmock/gmock.h>
 
 #include "firmware/core/syren.hpp"

@@ -6,16 +6,33 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/commands/board/board_commands.hpp"
 #include "daemon/service/rig_loan.hpp"
+#include "daemon/settings/rig_options.hpp"
 #include "drivers/board/firmware_image.hpp"
 #include "drivers/board/port_finder.hpp"
 #include "drivers/flashing/flasher.hpp"
 #include "planner/formats/text.hpp"
+#include "planner/model/errors.hpp"
 
 namespace tiltd {
 namespace {
 
+// With --port the rig file is not read, so a fault in it cannot stand in the way.
+std::string PortToFlash(const Arguments& arguments) {
+  if (arguments.Has("--port")) {
+    if (arguments.Text("--port").empty()) throw InputError("--port needs the name of a port");
+    return arguments.Text("--port");
+  }
+  const RigSettings rig = FindRigSettings(arguments.Text("--rig"));
+  if (rig.is_virtual() && (arguments.Has("--rig") || !rig.file.empty())) {
+    throw InputError(
+        "the rig is virtual, and has its firmware built in; name a board with --port, such as "
+        "one that `tiltd virtual-rig` serves");
+  }
+  return ResolveBoardPort(rig.board.port);
+}
+
 ExitStatus Flash(const Arguments& arguments) {
-  const std::string port = ResolveBoardPort(arguments.Text("--port"));
+  const std::string port = PortToFlash(arguments);
   const RigLoan loan(arguments, "flash");
   Say(arguments, fmt::format("Writing {} bytes to {}", FirmwareImage().size(), Printable(port)));
   WriteFirmware(port);
@@ -36,8 +53,9 @@ ExitStatus Flash(const Arguments& arguments) {
 
 Command FlashCommand() {
   return {"flash",
-          "Write this tiltd's firmware to the Mega and check it",
-          {{"--port", "PORT", "The board's serial port; by default it is found by its USB id."},
+          "Write this tiltd's firmware to the Mega and check it.",
+          {{"--port", "PORT", "The board's serial port. Default: the rig's, else by its USB id."},
+           RigOption(),
            SocketOption()},
           Flash};
 }

@@ -7,6 +7,7 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/signals.hpp"
 #include "daemon/commands/board/board_commands.hpp"
+#include "daemon/settings/rig_options.hpp"
 #include "drivers/virtual_rig/electronics/board_terminal.hpp"
 #include "planner/formats/text.hpp"
 
@@ -17,8 +18,10 @@ ExitStatus ServeVirtualBoard(const Arguments& arguments) {
   static std::atomic<bool> stop = false;
   StopOnSignals(stop);
   const std::string link = arguments.Text("--port");
+  const RigSettings rig = ChosenRig(arguments);
   VirtualBoard board(
-      {}, {}, {.bootloader = true, .image = arguments.Has("--blank") ? "" : FirmwareImage()});
+      rig.board, rig.virtual_rig.electronics,
+      {.bootloader = true, .image = arguments.Has("--blank") ? "" : FirmwareImage()});
   BoardTerminal terminal(board, link);
   Say(arguments, fmt::format("A virtual Mega is on {} ({}); Ctrl-C ends it", Printable(link),
                              terminal.device().string()));
@@ -34,9 +37,11 @@ ExitStatus ServeVirtualBoard(const Arguments& arguments) {
 
 Command VirtualRigCommand() {
   return {"virtual-rig",
-          "Serve an emulated Mega, with its bootloader, on a pseudo-terminal",
+          "Serve an emulated Mega, with its bootloader, on a pseudo-terminal.",
           {{"--port", "LINK", "The symbolic link to make to the terminal.", true},
-           {"--blank", "", "Start without firmware, like a new board."}},
+           {"--blank", "", "Start without firmware, like a new board."},
+           RigOption(),
+           SetOption()},
           ServeVirtualBoard};
 }
 

@@ -67,7 +67,8 @@ BoardTerminal::~BoardTerminal() {
 void BoardTerminal::Serve() {
   constexpr int kWait_ms = 2;
   constexpr double kLongestStep_s = 0.02;
-  pollfd host{.fd = host_present_ ? master_.get() : -1, .events = POLLIN};
+  const bool listening = host_present_ && !board_.mega().is_receiving();
+  pollfd host{.fd = listening ? master_.get() : -1, .events = POLLIN};
   poll(&host, 1, kWait_ms);
   const double now_s = WallClockSeconds();
   Exchange(board_.time_s() + std::min(now_s - std::exchange(served_s_, now_s), kLongestStep_s));
@@ -76,11 +77,10 @@ void BoardTerminal::Serve() {
 void BoardTerminal::Exchange(double time_s) {
   FollowHost();
   std::array<std::uint8_t, 1024> bytes{};
-  const ssize_t count = read(master_.get(), bytes.data(), bytes.size());
-  if (count > 0) {
-    board_.Write({bytes.data(), static_cast<std::size_t>(count)});
-    last_heard_s_ = board_.time_s();
-  }
+  // A host that writes faster than the line carries is held back, as by a real port.
+  const ssize_t count =
+      board_.mega().is_receiving() ? 0 : read(master_.get(), bytes.data(), bytes.size());
+  if (count > 0) board_.Write({bytes.data(), static_cast<std::size_t>(count)});
   board_.AdvanceTo(time_s);
   const std::span<const std::uint8_t> sent = board_.Read();
   if (!host_present_ || sent.empty()) return;

@@ -25,8 +25,6 @@ class BoardTerminal {
   void Exchange(double time_s);
 
   [[nodiscard]] const std::filesystem::path& device() const { return device_; }
-  // The board's time when the host last sent anything.
-  [[nodiscard]] double last_heard_s() const { return last_heard_s_; }
 
  private:
   void FollowHost();
@@ -38,7 +36,6 @@ class BoardTerminal {
   bool host_present_ = false;
   bool programming_ = false;
   double served_s_;
-  double last_heard_s_ = 0;
 };
 
 }  // namespace tiltd

@@ -203,7 +203,7 @@ std::span<const std::uint8_t> Mega::Read() {
 void Mega::AdvanceTo(double time_s) {
   const auto end = static_cast<std::uint64_t>(std::llround(time_s * kClock_Hz));
   avr_uart_t* host = usarts_.front().unit;
-  while (delivered_ < incoming_.size() && std::max(next_byte_cycle_, avr_->cycle) < end) {
+  while (is_receiving() && std::max(next_byte_cycle_, avr_->cycle) < end) {
     RunTo(next_byte_cycle_);
     const std::uint8_t byte = incoming_[delivered_++];
     if (!dead_) avr_raise_irq(host->io.irq + UART_IRQ_INPUT, byte);

@@ -38,6 +38,7 @@ class Mega {
 
   // To and from USART0. Written bytes arrive one by one, at its rate.
   void Write(std::span<const std::uint8_t> bytes);
+  [[nodiscard]] bool is_receiving() const { return delivered_ < incoming_.size(); }
   // What was sent since the last call, valid until the next.
   std::span<const std::uint8_t> Read();
 

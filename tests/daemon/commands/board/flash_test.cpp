@@ -63,6 +63,10 @@ TEST_F(FlashTest, SaysWhatStandsInItsWay) {
   expect_fault(RunTiltd({"flash", "--port", folder.Write("file", "")}), "not a serial port");
   expect_fault(Process(Tiltd({"flash", "--port", port}), {"PATH=" + folder.path().string()}).Wait(),
                "install the package avrdude");
+  const std::string rig_file =
+      folder.Write("rig.yaml", "format: 1\nboard: {port: /no/such/port}\n");
+  expect_fault(RunTiltd({"flash", "--rig", rig_file}), "/no/such/port");
+  EXPECT_EQ(RunTiltd({"flash", "--rig", "virtual"}).status, 2);
   const Descriptor other_tiltd = LockSerialPort(port);
   expect_fault(RunTiltd({"flash", "--port", port}), "busy");
 }

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "drivers/board/serial_port.hpp"
 #include "drivers/virtual_rig/electronics/board_terminal.hpp"
 #include "planner/model/errors.hpp"
 #include "tests/firmware/wired_board.hpp"
@@ -77,6 +78,20 @@ TEST(VirtualBoard, RepeatsItselfExactly) {
   WiredBoard second;
   ASSERT_TRUE(first.Push({1, -2}) && second.Push({1, -2}));
   EXPECT_EQ(first.board.currents_A(), second.board.currents_A());
+}
+
+TEST(BoardTerminal, HoldsAFloodToTheRateOfTheLine) {
+  const TemporaryFolder folder;
+  VirtualBoard board({}, {});
+  BoardTerminal terminal(board, folder / "link");
+  const Descriptor port = OpenSerialPort(folder / "link");
+  const std::vector<std::uint8_t> flood(4096, 'x');
+  ssize_t taken = 0;
+  for (int step = 1; step <= 1000; ++step) {
+    taken += std::max<ssize_t>(0, write(port.get(), flood.data(), flood.size()));
+    terminal.Exchange(step * 0.001);
+  }
+  EXPECT_LT(taken, 200000) << "a second's 50 kB, and the kernel's buffers";
 }
 
 TEST(BoardTerminal, ReplacesOnlyALinkThatWasLeftBehind) {
