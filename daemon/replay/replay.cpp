@@ -1,0 +1,71 @@
+#include "daemon/replay/replay.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "daemon/pictures/transit.hpp"
+
+namespace tiltd {
+namespace {
+
+// Adds the delivered parts back, in the simulator's colours: the log has their cells only.
+ReplayedStep BothBoards(const StepFinished& logged, Simulator& simulator) {
+  ReplayedStep step{logged, logged.observed};
+  const std::vector<Part> delivered = simulator.Step(logged.move);
+  step.simulated = WithDelivered(simulator.Tiles(), delivered);
+  std::sort(step.simulated.begin(), step.simulated.end());
+  for (const std::vector<Cell>& part : logged.delivered) {
+    for (const Cell cell : part) {
+      const auto twin = std::lower_bound(step.simulated.begin(), step.simulated.end(), Tile{cell});
+      step.observed.push_back({1.0 * cell.x, 1.0 * cell.y});
+      if (twin != step.simulated.end() && twin->cell == cell)
+        step.observed.back().colour = twin->colour;
+    }
+  }
+  return step;
+}
+
+// By places alone, since a grey camera cannot see colours.
+void FindDifferences(ReplayedStep& step, double tolerance_cells) {
+  constexpr double kRounding_cells = 1e-9;
+  std::set<Cell> unfilled;
+  for (const Tile& tile : step.simulated) unfilled.insert(tile.cell);
+  for (const LoggedTile& tile : step.observed) {
+    const Cell cell = NearestCell(tile);
+    const double off_cells = std::max(std::abs(tile.x - cell.x), std::abs(tile.y - cell.y));
+    if (off_cells > tolerance_cells + kRounding_cells || unfilled.erase(cell) == 0) {
+      step.unexpected.push_back(cell);
+    }
+  }
+  step.missing.assign(unfilled.begin(), unfilled.end());
+}
+
+}  // namespace
+
+const ReplayedStep* ReplayedTrial::FirstDivergence() const {
+  const auto first = std::ranges::find_if(steps, &ReplayedStep::Diverges);
+  return first == steps.end() ? nullptr : &*first;
+}
+
+Replayer::Replayer(const Plan& plan, double tolerance_cells)
+    : tolerance_cells_(tolerance_cells), loaded_(plan.board, plan.bonding), simulator_(loaded_) {}
+
+void Replayer::Add(const Event& event) {
+  if (const auto* started = std::get_if<TrialStarted>(&event.body)) {
+    trial_ = {started->trial};
+    simulator_ = loaded_;
+  } else if (const auto* logged = std::get_if<StepFinished>(&event.body)) {
+    ReplayedStep& step = trial_.steps.emplace_back(BothBoards(*logged, simulator_));
+    if (step.WasSeen()) FindDifferences(step, tolerance_cells_);
+  } else if (const auto* finished = std::get_if<TrialFinished>(&event.body)) {
+    trial_.trial = finished->trial;
+    trial_.finish = *finished;
+  }
+}
+
+Cell NearestCell(const LoggedTile& tile) {
+  return {static_cast<int>(std::floor(tile.x + 0.5)), static_cast<int>(std::floor(tile.y + 0.5))};
+}
+
+}  // namespace tiltd

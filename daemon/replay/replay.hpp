@@ -1,0 +1,54 @@
+// Plays a run's logged moves in the simulator, and sets what was observed beside the result.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "daemon/log/events.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/simulator.hpp"
+
+namespace tiltd {
+
+// Both boards are as at the end of the move, before its deliveries leave.
+struct ReplayedStep {
+  StepFinished logged;
+  std::vector<LoggedTile> observed;
+  std::vector<Tile> simulated;
+  // Worked out afresh; the log's verdict and its own lists of cells are not consulted.
+  std::vector<Cell> missing;
+  std::vector<Cell> unexpected;
+
+  // A hidden board neither agrees nor diverges.
+  [[nodiscard]] bool WasSeen() const { return logged.verdict != Verdict::kUnseen; }
+  [[nodiscard]] bool Diverges() const { return !missing.empty() || !unexpected.empty(); }
+};
+
+struct ReplayedTrial {
+  int trial = 0;
+  std::vector<ReplayedStep> steps;
+  std::optional<TrialFinished> finish;  // Empty if the run ended within this trial.
+
+  // Null if there is none.
+  [[nodiscard]] const ReplayedStep* FirstDivergence() const;
+};
+
+// Holds one trial at a time.
+class Replayer {
+ public:
+  // A tile counts as in a cell if it lies within `tolerance_cells` of its centre.
+  Replayer(const Plan& plan, double tolerance_cells);
+
+  void Add(const Event& event);
+  [[nodiscard]] const ReplayedTrial& trial() const { return trial_; }
+
+ private:
+  double tolerance_cells_;
+  Simulator loaded_;
+  Simulator simulator_;
+  ReplayedTrial trial_;
+};
+
+Cell NearestCell(const LoggedTile& tile);
+
+}  // namespace tiltd
