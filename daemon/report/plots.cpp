@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
+#include <cmath>
 
 #include "daemon/report/escaping.hpp"
 #include "planner/formats/text.hpp"
@@ -28,14 +28,6 @@ std::string PlotText(double x, double y, std::string_view anchor, std::string_vi
   return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)", x, y, anchor,
                      EscapeMarkup(text));
 }
-
-// One mark with its interval. Heights are shares of the axis.
-struct Whisker {
-  std::string label;
-  double middle = 0;
-  double low = 0;
-  double high = 0;
-};
 
 // The whiskers by their share of the x axis, and whether that axis is a scale.
 std::pair<std::map<double, const Whisker*>, bool> PlaceWhiskers(const std::vector<Whisker>& all) {
@@ -75,6 +67,7 @@ std::string AxesSvg(const Axes& axes) {
   return svg;
 }
 
+// Heights are shares of the y axis.
 std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whiskers) {
   const auto [placed, on_scale] = PlaceWhiskers(whiskers);
   double widest_px = 0;
@@ -113,6 +106,19 @@ std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whisker
       PlotText(PlotX(0.5), height_px - 10, "middle", axes.x_label));
 }
 
+// The cells of one kind of ground, as a path of horizontal runs.
+std::string GroundPath(const Board& board, Ground ground) {
+  std::string path;
+  for (int y = 0; y < board.height; ++y) {
+    for (int x = 0; x < board.width; ++x) {
+      const int first = x;
+      while (x < board.width && board.At({x, y}) == ground) ++x;
+      if (x > first) path += fmt::format("M{0} {1}H{2}v1H{0}z", first, y, x);
+    }
+  }
+  return path;
+}
+
 }  // namespace
 
 std::string RatePlotSvg(const RatePlot& plot) {
@@ -126,6 +132,39 @@ std::string RatePlotSvg(const RatePlot& plot) {
                          "success rate, with 95% interval",
                          {"0%", "25%", "50%", "75%", "100%"}},
                         whiskers);
+}
+
+std::string StepTimesSvg(const std::string& title, std::vector<Whisker> steps) {
+  constexpr int kIntervals = 4;
+  double longest_s = 0.01;
+  for (const Whisker& step : steps) longest_s = std::max(longest_s, step.high);
+  const double unit_s = std::pow(10, std::floor(std::log10(longest_s / kIntervals)));
+  const double tick_s = unit_s * std::ceil(longest_s / kIntervals / unit_s);
+  Axes axes{title, "step", "seconds: median and range"};
+  for (int i = 0; i <= kIntervals; ++i) axes.y_ticks.push_back(fmt::format("{:g}", i * tick_s));
+  for (Whisker& step : steps) {
+    for (double* height : {&step.middle, &step.low, &step.high}) *height /= kIntervals * tick_s;
+  }
+  return WhiskerPlotSvg(axes, steps);
+}
+
+std::string HeatMapSvg(const Board& board, const std::map<Cell, int>& counts) {
+  const double cell_px = std::min(32.0, 560.0 / std::max(board.width, board.height));
+  std::string svg =
+      fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" )"
+                  R"(viewBox="0 0 {2} {3}" shape-rendering="crispEdges">)"
+                  R"(<rect width="{2}" height="{3}" fill="#52606d"/>)"
+                  R"(<path d="{4}" fill="#fff"/><path d="{5}" fill="#c6f0dc"/>)",
+                  cell_px * board.width, cell_px * board.height, board.width, board.height,
+                  GroundPath(board, Ground::kFree), GroundPath(board, Ground::kOutlet));
+  int most = 1;
+  for (const auto& entry : counts) most = std::max(most, entry.second);
+  for (const auto& [cell, count] : counts) {
+    svg += fmt::format(R"(<rect x="{0}" y="{1}" width="1" height="1" fill="#e01e10" )"
+                       R"(opacity="{2:.2f}"><title>({0}, {1}): {3}</title></rect>)",
+                       cell.x, cell.y, 0.25 + 0.75 * count / most, count);
+  }
+  return svg + "</svg>\n";
 }
 
 }  // namespace tiltd
