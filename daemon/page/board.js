@@ -1,0 +1,30 @@
+// Draws a board with its tiles.
+import { colour, fitDrawing } from "./dom.js";
+import { tileColour } from "./wording.js";
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {string[]} rows
+ * @param {import("./api.js").Tile[]} tiles
+ * @param {import("./api.js").Pair[]} marked
+ */
+export function drawBoard(canvas, rows, tiles, marked) {
+  const pen = fitDrawing(canvas, rows[0].length + 2, rows.length + 2);
+  pen.translate(1, 1);
+  // One path to a kind of ground, or the seams between its cells would show.
+  for (const [runs, name] of /** @type {const} */ ([[/#+/g, "wall"], [/O+/g, "outlet"]])) {
+    pen.beginPath();
+    rows.forEach((row, y) => {
+      for (const run of row.matchAll(runs)) pen.rect(run.index ?? 0, y, run[0].length, 1);
+    });
+    pen.fillStyle = colour(name);
+    pen.fill();
+  }
+  for (const tile of tiles) {
+    pen.fillStyle = tileColour(tile);
+    pen.fillRect(tile.x + 0.06, tile.y + 0.06, 0.88, 0.88);
+  }
+  pen.lineWidth = Math.max(0.16, 2 / pen.getTransform().a);
+  pen.strokeStyle = colour("warn");
+  for (const [x, y] of marked) pen.strokeRect(x - 0.1, y - 0.1, 1.2, 1.2);
+}

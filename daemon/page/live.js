@@ -1,0 +1,110 @@
+// The live view's panels: step, coils, success rate, causes and queue.
+import { call, get, runRoute } from "./api.js";
+import { button, byId, make, meter, setText } from "./dom.js";
+import { drawRateChart } from "./rate_chart.js";
+import { ARROWS, intervalText, rateText } from "./wording.js";
+
+const ROOM_C = 20;
+
+/** @type {{id: string, planned: number, trials: import("./api.js").Trial[]}} */
+let charted = { id: "", planned: 10, trials: [] };
+
+/** @type {Map<string, string>} */
+const filledFrom = new Map();
+
+/**
+ * Rebuilds a list only when its data change, or a click could land on a button that has just gone.
+ * @template T
+ * @param {string} id
+ * @param {T[]} items
+ * @param {(item: T, index: number) => HTMLElement} row
+ * @param {string} [ifEmpty]
+ */
+function fill(id, items, row, ifEmpty) {
+  const key = JSON.stringify(items);
+  if (filledFrom.get(id) === key) return;
+  filledFrom.set(id, key);
+  byId(id).replaceChildren(...items.map(row));
+  if (items.length === 0 && ifEmpty) byId(id).append(make("li", "empty", ifEmpty));
+}
+
+/** @param {import("./api.js").Status} status */
+function showStep({ run, progress }) {
+  const { trial = 0, step = 0, first_step = 1, moves = "" } = progress ?? {};
+  setText("run-name", run ? `${progress ? "" : `${run.state}: `}${run.plan_name}` : "");
+  setText("trial", `${trial || "–"}`);
+  setText("trial-of", run && progress ? `/ ${run.planned_trials}` : "");
+  setText("step", `${step || "–"}`);
+  setText("step-of", run && progress ? `/ ${run.steps}` : "");
+  setText("move", ARROWS[moves[step - first_step]] ?? "–");
+  const strip = [...moves].map((move, i) => ({ move, order: Math.sign(first_step + i - step) }));
+  fill("moves", strip, ({ move, order }) => make("li", ["done", "current", ""][order + 1], ARROWS[move]));
+}
+
+/** @param {import("./api.js").Rig} rig */
+function showCoils({ connected, coils, limit_C }) {
+  setText("heat-limit", connected ? `cut-off at ${limit_C.toFixed(0)} °C` : "no readings");
+  fill("coils", coils.map((coil) => ({ ...coil, connected })), (coil) => {
+    const heat = connected ? (coil.temperature_C - ROOM_C) / (limit_C - ROOM_C) : 0;
+    return make("tr", "",
+      make("th", "", coil.name),
+      make("td", "", meter("drive", 0.5, 0.5 + coil.drive / 2)),
+      make("td", "number", connected ? `${coil.current_A.toFixed(2)} A` : "–"),
+      make("td", "", meter(heat > 0.8 ? "heat hot" : "heat", 0, Math.max(0, heat))),
+      make("td", "number", connected ? `${coil.temperature_C.toFixed(1)} °C` : "–"));
+  });
+}
+
+/** @param {import("./api.js").Run | null} run */
+async function showRate(run) {
+  setText("rate", run ? rateText(run) : "–");
+  setText("interval", run ? intervalText(run) : "");
+  setText("tally", run ? `${run.succeeded} of ${run.trials}${run.virtual ? " virtual" : ""} trials` : "no run yet");
+  if (run && run.id !== charted.id) {
+    charted = { id: run.id, planned: run.planned_trials, trials: [] };
+    drawChart();
+  }
+  if (!run || run.trials <= charted.trials.length) return;
+  /** @type {{trials: import("./api.js").Trial[]}} */
+  const more = await get(`${runRoute(run.id)}/trials?after=${charted.trials.length}`);
+  charted.trials = charted.trials.concat(more.trials);
+  drawChart();
+}
+
+function drawChart() {
+  drawRateChart(charted.trials, charted.planned);
+}
+
+/** @param {import("./api.js").Run | null} run */
+function showCauses(run) {
+  const causes = Object.entries(run?.causes ?? {}).sort((a, b) => b[1] - a[1]);
+  const failures = causes.reduce((sum, [, count]) => sum + count, 0);
+  fill("causes", causes, ([cause, count]) =>
+    make("li", "", cause, meter("", 0, count / failures), make("span", "number", `${count}`)),
+  "No trial has failed.");
+}
+
+/** @param {import("./api.js").Job[]} queue */
+function showQueue(queue) {
+  setText("held", queue.some((job) => job.held) ? "held until Resume" : "");
+  fill("queue", queue, (job) => {
+    const route = `/queue/${encodeURIComponent(job.id)}`;
+    const remove = button("×", () => call(route, { method: "DELETE" }));
+    remove.title = "Take off the queue";
+    const size = `${job.trials} ${job.resume ? "left" : job.trials === 1 ? "trial" : "trials"}`;
+    const name = make("span", job.held ? "paused" : "", job.plan_name);
+    return make("li", "", name, make("small", "", size), remove);
+  }, "Nothing is waiting.");
+}
+
+/** @param {import("./api.js").Status} status */
+export async function showLive(status) {
+  showStep(status);
+  showCoils(status.rig);
+  showCauses(status.run);
+  showQueue(status.queue);
+  byId("real-time-row").hidden = !status.virtual;
+  await showRate(status.run);
+}
+
+new ResizeObserver(drawChart).observe(byId("rate-chart-box"));
