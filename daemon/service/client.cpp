@@ -104,6 +104,14 @@ std::string ServiceReply::Rest() {
   return rest;
 }
 
+std::string RouteWord(std::string_view text) {
+  std::string word;
+  for (const unsigned char byte : text) {
+    word += std::isalnum(byte) != 0 ? std::string(1, byte) : fmt::format("%{:02X}", byte);
+  }
+  return word;
+}
+
 std::optional<ServiceClient> ServiceClient::Find(const Arguments& arguments) {
   for (const std::filesystem::path& path : SocketsToTry(arguments)) {
     if (ConnectToService(path)) return ServiceClient(path);
@@ -133,7 +141,7 @@ ServiceReply ServiceClient::Open(std::string_view method, std::string_view route
   const int status = ReadHead(reply);
   if (status / 100 == 2) return reply;
   const std::string message = ParseAnswer(reply.Rest()).value("error", "the service refused");
-  if (status == 409 || status >= 500) throw RigFault(message);
+  if (status >= 500) throw RigFault(message);
   throw InputError(message);
 }
 

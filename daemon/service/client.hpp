@@ -32,6 +32,9 @@ class ServiceReply {
   bool ended_ = false;
 };
 
+// Percent-encodes a run's id or a file's name for a route.
+std::string RouteWord(std::string_view text);
+
 class ServiceClient {
  public:
   // Nothing if no service is up. Throws RigFault if one is, but this user may not use it.

@@ -2,15 +2,24 @@
 
 #include <fmt/core.h>
 
+#include <csignal>
+
 #include "planner/formats/text.hpp"
 
 namespace tiltd {
 
 RigLoan::RigLoan(const Arguments& arguments, std::string_view command) {
   if (Lowercase(arguments.Text("--rig")) == "virtual") return;
-  if (const std::optional<ServiceClient> service = ServiceClient::Find(arguments)) {
-    held_ = service->Open("POST", fmt::format("/loan?to={}", command));
-  }
+  const std::optional<ServiceClient> service = ServiceClient::Find(arguments);
+  if (!service) return;
+  held_ = service->Open("POST", fmt::format("/loan?to={}", command));
+  // Flashing drives no coil, and breaking it off would leave half a firmware.
+  if (command == "flash") return;
+  listener_ = std::jthread([this](const std::stop_token& ending) {
+    while (!ending.stop_requested() && !held_->ended()) {
+      if (held_->NextLine(0.1) == "stop") kill(getpid(), SIGINT);
+    }
+  });
 }
 
 }  // namespace tiltd

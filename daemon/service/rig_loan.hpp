@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string_view>
+#include <thread>
 
 #include "daemon/cli/command.hpp"
 #include "daemon/service/client.hpp"
@@ -16,11 +17,12 @@ namespace tiltd {
 class RigLoan {
  public:
   // Does nothing where no service runs, or with "--rig virtual". Throws RigFault if the rig is in
-  // use. `command` is shown in the service's status.
+  // use. `command` is shown in the service's status. The service's stop arrives as a Ctrl-C.
   RigLoan(const Arguments& arguments, std::string_view command);
 
  private:
   std::optional<ServiceReply> held_;
+  std::jthread listener_;
 };
 
 }  // namespace tiltd

@@ -1,0 +1,136 @@
+// tiltd status, pause, resume, stop and clear
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <thread>
+
+#include "daemon/commands/lab/lab_commands.hpp"
+#include "daemon/commands/lab/run_paths.hpp"
+#include "daemon/log/summary.hpp"
+#include "daemon/service/hand_over.hpp"
+#include "daemon/service/rig_keeper.hpp"
+#include "daemon/service/rig_loan.hpp"
+#include "daemon/settings/rig_options.hpp"
+#include "drivers/board/board_connection.hpp"
+#include "planner/formats/text.hpp"
+
+namespace tiltd {
+namespace {
+
+std::vector<std::string> StatusLines(const Json& status) {
+  const auto text = [](const Json& value) { return value.get<std::string>(); };
+  const std::string message = status["message"];
+  std::vector<std::string> lines = {
+      fmt::format("State: {}{}{}", text(status["state"]), message.empty() ? "" : "; ", message),
+      std::string("Rig:   ") + (status["virtual"] == true ? "VIRTUAL" : "real")};
+  if (const Json& run = status["run"]; !run.is_null()) {
+    lines.push_back(fmt::format("Run:   {} ({}), {}: {}", text(run["id"]), text(run["plan_name"]),
+                                text(run["state"]),
+                                Describe(Tally{run["trials"], run["succeeded"]})));
+    if (const Json& progress = status["progress"]; !progress.is_null()) {
+      lines.push_back(fmt::format("       trial {} of {}, step {} of {}", progress["trial"].dump(),
+                                  run["planned_trials"].dump(), progress["step"].dump(),
+                                  run["steps"].dump()));
+    }
+  }
+  if (status["rig"]["connected"] == true) {
+    for (const Json& coil : status["rig"]["coils"]) {
+      lines.push_back(fmt::format("Coil:  {:6} {:5.2f} A {:5.1f} °C", text(coil["name"]),
+                                  coil["current_A"].get<double>(),
+                                  coil["temperature_C"].get<double>()));
+    }
+  }
+  for (const Json& job : status["queue"]) {
+    lines.push_back(fmt::format("Queue: {} ({}), {} trials{}{}", text(job["id"]),
+                                text(job["plan_name"]), job["trials"].dump(),
+                                job["resume"] == true ? " left after an interruption" : "",
+                                job["held"] == true ? ", held" : ""));
+  }
+  return lines;
+}
+
+ExitStatus TellStatus(const Arguments& arguments, const Json& status) {
+  for (const std::string& line : StatusLines(status)) Say(arguments, Printable(line));
+  if (arguments.json()) PrintJson(status);
+  return ExitStatus::kGood;
+}
+
+ExitStatus ShowStatus(const Arguments& arguments) {
+  const Json status = ServiceClient::Require(arguments).Get("/status");
+  TellStatus(arguments, status);
+  return status["state"] == "fault" ? ExitStatus::kRigFault : ExitStatus::kGood;
+}
+
+// Returns only once the coils are off, so that a script may reach into the rig next.
+ExitStatus PauseService(const Arguments& arguments) {
+  const ServiceClient service = ServiceClient::Require(arguments);
+  Json status = service.Post("/pause");
+  while (status["state"] == "running" && status["resumable"] == true) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    status = service.Get("/status");
+  }
+  return TellStatus(arguments, status);
+}
+
+ExitStatus ResumeService(const Arguments& arguments) {
+  Json body = Json::object();
+  if (arguments.Has("RUN")) body["run"] = RunDirectoryOf(arguments.Text("RUN")).filename().string();
+  return TellStatus(arguments, ServiceClient::Require(arguments).Post("/resume", JsonLine(body)));
+}
+
+ExitStatus StopService(const Arguments& arguments) {
+  return TellStatus(arguments, ServiceClient::Require(arguments).Post("/stop"));
+}
+
+void ClearFaultHere(const Arguments& arguments) {
+  RigSettings rig = ChosenRig(arguments);
+  if (arguments.Has("--port")) {
+    rig.board.port = arguments.Text("--port");
+  } else if (rig.is_virtual()) {
+    return Say(arguments, "The rig is the virtual one, whose faults end with their run");
+  }
+  const RigLoan loan(arguments, "clear");
+  BoardConnection board(rig.board);
+  board.Connect();
+  ClearLatchedFault(board.link(),
+                    [&](const std::function<bool()>& done) { board.RunUntil(done, 5); });
+}
+
+ExitStatus ClearRigFault(const Arguments& arguments) {
+  const bool names_board = arguments.Has("--port") || arguments.Has("--set");
+  if (const auto service = names_board ? std::nullopt : ServiceForRun(arguments)) {
+    ServedRig(*service);
+    std::ignore = service->Post("/clear");
+  } else {
+    ClearFaultHere(arguments);
+  }
+  Say(arguments, "No fault is latched, and the coils are off");
+  if (arguments.json()) PrintJson({{"latched", false}});
+  return ExitStatus::kGood;
+}
+
+}  // namespace
+
+std::vector<Command> ControlCommands() {
+  return {
+      {"status", "Show what the service is doing.", {SocketOption()}, ShowStatus},
+      {"pause",
+       "Pause the service after this step, with the coils off.",
+       {SocketOption()},
+       PauseService},
+      {"resume",
+       "Go on after a pause, a stop or a crash.",
+       {{"RUN", "", "Only this run of the service's: its trials that are left."}, SocketOption()},
+       ResumeService},
+      {"stop",
+       "Turn the coils off, end the service's run, and hold its queue.",
+       {SocketOption()},
+       StopService},
+      {"clear",
+       "Lift a latched fault whose cause is gone.",
+       {{"--port", "PORT", "The board's serial port."}, RigOption(), SetOption(), SocketOption()},
+       ClearRigFault},
+  };
+}
+
+}  // namespace tiltd

@@ -1,0 +1,85 @@
+// tiltd report
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "daemon/commands/lab/lab_commands.hpp"
+#include "daemon/commands/lab/run_paths.hpp"
+#include "daemon/log/run_log.hpp"
+#include "daemon/report/html_report.hpp"
+#include "daemon/report/tables.hpp"
+#include "planner/formats/text_file.hpp"
+#include "planner/model/errors.hpp"
+
+namespace tiltd {
+namespace {
+
+// A sweep within a folder of runs is two levels down.
+constexpr int kDeepestRun = 3;
+
+bool HoldsLog(const std::filesystem::path& directory) {
+  std::error_code ignored;
+  return std::filesystem::exists(directory / kEventsFileName, ignored);
+}
+
+std::set<std::filesystem::path> RunsBelow(const std::filesystem::path& folder, int depth) {
+  std::set<std::filesystem::path> runs;
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+    if (HoldsLog(entry)) {
+      runs.insert(entry);
+    } else if (depth > 1) {
+      runs.merge(RunsBelow(entry, depth - 1));
+    }
+  }
+  return runs;
+}
+
+// A run that is named twice counts once. One that was only found, and is damaged, is left out.
+std::vector<StudiedRun> ReadNamedRuns(const std::vector<std::string>& names) {
+  std::vector<StudiedRun> runs;
+  std::set<std::filesystem::path> seen;
+  const auto add = [&](const std::filesystem::path& directory) {
+    if (seen.insert(std::filesystem::weakly_canonical(directory)).second) {
+      runs.push_back(ReadStudiedRun(directory));
+    }
+  };
+  for (const std::string& name : names) {
+    const std::filesystem::path named = RunDirectoryOf(name);
+    std::set<std::filesystem::path> found;
+    if (!HoldsLog(named)) found = RunsBelow(named, kDeepestRun);
+    if (found.empty()) add(named);
+    for (const std::filesystem::path& directory : found) {
+      try {
+        add(directory);
+      } catch (const InputError& error) {
+        Warn(std::string("left out: ") + error.what());
+      }
+    }
+  }
+  if (runs.empty()) throw InputError("none of the runs could be read");
+  return runs;
+}
+
+ExitStatus Report(const Arguments& arguments) {
+  for (const char* option : {"--csv", "--html"}) RefuseRunFile(arguments.Text(option));
+  const Study study = MakeStudy(ReadNamedRuns(arguments.Texts("DIR")), arguments.Texts("--by"));
+  if (arguments.Has("--csv")) WriteFile(arguments.Text("--csv"), TrialsCsv(study));
+  if (arguments.Has("--html")) WriteFile(arguments.Text("--html"), HtmlReport(study));
+  Say(arguments, TerminalReport(study));
+  if (arguments.json()) PrintJson(StudyJson(study));
+  return ExitStatus::kGood;
+}
+
+}  // namespace
+
+Command ReportCommand() {
+  return {"report",
+          "Sum up runs: success rate, yield, step times, and why and where trials fail.",
+          {{"DIR", "", "A run's directory, or a folder of runs.", true, true},
+           {"--by", "TAG", "Group by this tag, or by plan or run. Default: all tags.", false, true},
+           {"--csv", "FILE", "Write a row for each trial."},
+           {"--html", "FILE", "Write a page with plots that needs no other file."}},
+          Report};
+}
+
+}  // namespace tiltd

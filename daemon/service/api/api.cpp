@@ -1,0 +1,301 @@
+#include "daemon/service/api/api.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "daemon/log/event_json.hpp"
+#include "daemon/page/page.hpp"
+#include "daemon/report/html_report.hpp"
+#include "daemon/report/tables.hpp"
+#include "daemon/service/api/metrics.hpp"
+#include "daemon/service/api/plan_shelf.hpp"
+#include "daemon/service/api/streams.hpp"
+#include "daemon/service/api/views.hpp"
+#include "daemon/service/run_request_json.hpp"
+#include "planner/formats/plan_file.hpp"
+#include "planner/formats/text.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kRunsListed = 100;
+
+struct Call : Api {
+  const HttpRequest& request;
+  std::string id;    // What ID stands for in the route,
+  std::string rest;  // and what * does.
+};
+
+HttpResponse JsonResponse(const Json& json, int status = 200) {
+  return {.status = status, .body = JsonLine(json) + '\n'};
+}
+
+std::int64_t WholeNumber(const std::string& text, std::string_view name) {
+  const std::optional<double> number = ParseNumber(text);
+  if (!number || std::abs(*number) > 1e15 || *number != std::floor(*number)) {
+    throw HttpError(400, fmt::format("{} must be a whole number, not {}", name, Quoted(text)));
+  }
+  return static_cast<std::int64_t>(*number);
+}
+
+std::int64_t QueryNumber(const Call& call, const std::string& name, std::int64_t least) {
+  const auto given = call.request.query.find(name);
+  return given == call.request.query.end() ? least
+                                           : std::max(least, WholeNumber(given->second, name));
+}
+
+std::string MediaType(const std::filesystem::path& name, bool is_page) {
+  static const std::map<std::string, std::string> kPage = {{".html", "text/html; charset=utf-8"},
+                                                           {".css", "text/css"},
+                                                           {".js", "text/javascript"},
+                                                           {".svg", "image/svg+xml"}};
+  // Nothing in a run's directory is served as something that a browser would run.
+  static const std::map<std::string, std::string> kRun = {{".png", "image/png"},
+                                                          {".mkv", "video/x-matroska"},
+                                                          {".yaml", "text/plain; charset=utf-8"},
+                                                          {".jsonl", "text/plain; charset=utf-8"}};
+  const auto& types = is_page ? kPage : kRun;
+  const auto type = types.find(name.extension());
+  return type == types.end() ? "application/octet-stream" : type->second;
+}
+
+std::shared_ptr<const RunDigest> NamedRun(const Call& call) {
+  if (auto digest = call.runs.Digest(call.id)) return digest;
+  throw HttpError(404, fmt::format("no run {} has begun", Quoted(call.id)));
+}
+
+// Of a run whose plan and rig file are its own, and not links.
+std::filesystem::path WholeRunDirectory(const Call& call) {
+  for (const std::string_view name : {kEventsFileName, kPlanFileName, kRigFileName}) {
+    if (call.runs.Open(call.id, name)) continue;
+    throw HttpError(404, fmt::format("run {} has no {}", Quoted(call.id), name));
+  }
+  return call.runs.path() / call.id;
+}
+
+std::optional<std::string> RunInBody(const Call& call) {
+  const Json body = ParseBody(call.request.body);
+  if (body.empty()) return std::nullopt;
+  if (body.size() > 1 || !body.contains("run") || !body["run"].is_string()) {
+    throw HttpError(400, R"(the body is empty, or {"run": ID})");
+  }
+  return body["run"].get<std::string>();
+}
+
+HttpResponse GetStatus(const Call& call) {
+  return JsonResponse(StatusJson(call.lab.State(), call.runs));
+}
+
+HttpResponse GetStatusEvents(const Call& call) {
+  return {.type = std::string(kEventStreamType),
+          .stream = std::bind_front(StreamStatus, std::ref(call.lab), std::ref(call.runs))};
+}
+
+HttpResponse GetLive(const Call& call) {
+  const LabState state = call.lab.State();
+  return JsonResponse(LiveJson(state, QueryNumber(call, "have", -1) != state.view_sequence));
+}
+
+HttpResponse GetRig(const Call& call) {
+  const RigSettings rig = call.lab.RereadRig();
+  return JsonResponse({{"file", rig.file.string()},
+                       {"settings", FormatRigSettings(rig)},
+                       {"runs", call.runs.path().string()}});
+}
+
+HttpResponse GetPlans(const Call& call) { return JsonResponse({{"plans", ListPlans(call.plans)}}); }
+
+HttpResponse PostRun(const Call& call) {
+  const Json body = ParseBody(call.request.body);
+  RunRequest request = ParseRunRequest(body);
+  if (!call.on_control_socket && !body.value("set", Json()).empty()) {
+    throw HttpError(403, "'set' can lift the rig's limits, so only the control socket takes it");
+  }
+  if (body.value("plan", Json()).is_null()) {
+    request.plan_text = ReadListedPlan(call.plans, request.plan_file);
+  }
+  return JsonResponse({{"id", call.lab.Submit(request)}}, 201);
+}
+
+HttpResponse DeleteJob(const Call& call) {
+  if (!call.lab.Withdraw(call.id)) throw HttpError(404, Quoted(call.id) + " is not in the queue");
+  return GetStatus(call);
+}
+
+HttpResponse PostStop(const Call& call) {
+  call.lab.Stop(RunInBody(call));
+  return GetStatus(call);
+}
+
+HttpResponse PostPause(const Call& call) {
+  call.lab.Pause();
+  return GetStatus(call);
+}
+
+HttpResponse PostResume(const Call& call) {
+  if (const std::optional<std::string> id = RunInBody(call)) {
+    call.lab.ResumeRun(*id);
+  } else {
+    call.lab.Resume();
+  }
+  return GetStatus(call);
+}
+
+HttpResponse PostClear(const Call& call) {
+  call.lab.ClearFault();
+  return GetStatus(call);
+}
+
+HttpResponse PostLoan(const Call& call) {
+  if (!call.on_control_socket) throw HttpError(403, "only the control socket lends the rig");
+  const auto to = call.request.query.find("to");
+  if (to == call.request.query.end() || to->second.empty()) throw HttpError(400, "add ?to=COMMAND");
+  call.lab.Lend(Printable(to->second));
+  // Ends with the response, whether or not that is ever sent.
+  const std::shared_ptr<Lab> lender(&call.lab, [](Lab* lab) { lab->TakeBack(); });
+  return {.type = "text/plain",
+          .stream = [lender](const HttpStream& client) { StreamLoan(*lender, client); }};
+}
+
+HttpResponse GetRuns(const Call& call) {
+  const LabState state = call.lab.State();
+  const std::vector<std::string> ids = call.runs.Ids();
+  Json runs = Json::array();
+  std::size_t next = QueryNumber(call, "skip", 0);
+  for (; next < ids.size() && runs.size() < kRunsListed; ++next) {
+    if (const auto digest = call.runs.Digest(ids[next])) runs.push_back(RunJson(*digest, state));
+  }
+  return JsonResponse({{"runs", runs}, {"next", next < ids.size() ? Json(next) : Json()}});
+}
+
+HttpResponse GetRun(const Call& call) {
+  const LabState state = call.lab.State();
+  return JsonResponse(RunJson(*NamedRun(call), state));
+}
+
+HttpResponse GetRunEvents(const Call& call) {
+  const LabState state = call.lab.State();
+  if (!state.IsQueued(call.id) && !state.IsLatest(call.id)) NamedRun(call);
+  const std::string last = call.request.Header("last-event-id");
+  const std::int64_t offset = last.empty() ? 0 : WholeNumber(last, "Last-Event-ID");
+  return {.type = std::string(kEventStreamType),
+          .stream = std::bind_front(StreamRunEvents, std::ref(call.lab), std::ref(call.runs),
+                                    call.id, offset)};
+}
+
+HttpResponse GetTrials(const Call& call) {
+  return JsonResponse(TrialsJson(*NamedRun(call), QueryNumber(call, "after", 0)));
+}
+
+HttpResponse GetReplay(const Call& call) {
+  const std::shared_ptr<const RunDigest> digest = NamedRun(call);
+  const std::int64_t index = WholeNumber(call.rest, "the trial") - 1;
+  std::optional<std::int64_t> offset;
+  if (index == std::ssize(digest->trials)) offset = digest->open_trial_offset;
+  if (index >= 0 && index < std::ssize(digest->trials)) offset = digest->trials[index].offset;
+  if (!offset) throw HttpError(404, fmt::format("the run has no trial {}", index + 1));
+
+  const std::filesystem::path directory = WholeRunDirectory(call);
+  const Plan plan = ReadPlanFile(directory / kPlanFileName);
+  Replayer replayer(plan, ReadRigFile(directory / kRigFileName).control.tolerance_cells);
+  LogTail tail(call.runs.Open(call.id, kEventsFileName), *offset);
+  for (std::optional<std::string_view> line;
+       !replayer.trial().finish && (line = tail.NextLine());) {
+    if (Trim(*line).empty()) continue;
+    if (const auto event = ParseEvent(*line, {std::string(kEventsFileName)})) replayer.Add(*event);
+  }
+  return JsonResponse(ReplayJson(plan.board, replayer.trial()));
+}
+
+HttpResponse GetReport(const Call& call) {
+  return {.type = "text/html; charset=utf-8",
+          .body = HtmlReport(MakeStudy({ReadStudiedRun(WholeRunDirectory(call))}, {}))};
+}
+
+HttpResponse GetCsv(const Call& call) {
+  return {.type = "text/csv; charset=utf-8",
+          .body = TrialsCsv(MakeStudy({ReadStudiedRun(WholeRunDirectory(call))}, {}))};
+}
+
+HttpResponse GetFiles(const Call& call) {
+  NamedRun(call);
+  return JsonResponse({{"files", call.runs.Files(call.id)}});
+}
+
+HttpResponse GetFile(const Call& call) {
+  const auto file = std::make_shared<Descriptor>(call.runs.Open(call.id, call.rest));
+  if (!*file) throw HttpError(404, "the run has no file " + Quoted(call.rest));
+  return {.type = MediaType(call.rest, false),
+          .stream = [file](const HttpStream& client) { StreamFile(*file, client); }};
+}
+
+HttpResponse GetMetrics(const Call& call) {
+  return {.type = "text/plain; version=0.0.4", .body = MetricsText(call.lab.State())};
+}
+
+struct Route {
+  std::string_view method;
+  std::string_view pattern;
+  HttpResponse (*answer)(const Call&);
+};
+
+constexpr std::array<Route, 22> kRoutes = {{
+    {"POST", "/api/v1/stop", PostStop},
+    {"POST", "/api/v1/pause", PostPause},
+    {"POST", "/api/v1/resume", PostResume},
+    {"POST", "/api/v1/clear", PostClear},
+    {"POST", "/api/v1/loan", PostLoan},
+    {"GET", "/api/v1/status", GetStatus},
+    {"GET", "/api/v1/events", GetStatusEvents},
+    {"GET", "/api/v1/live", GetLive},
+    {"GET", "/api/v1/rig", GetRig},
+    {"GET", "/api/v1/plans", GetPlans},
+    {"POST", "/api/v1/runs", PostRun},
+    {"DELETE", "/api/v1/queue/ID", DeleteJob},
+    {"GET", "/api/v1/runs", GetRuns},
+    {"GET", "/api/v1/runs/ID", GetRun},
+    {"GET", "/api/v1/runs/ID/events", GetRunEvents},
+    {"GET", "/api/v1/runs/ID/trials", GetTrials},
+    {"GET", "/api/v1/runs/ID/trials/*", GetReplay},
+    {"GET", "/api/v1/runs/ID/report.html", GetReport},
+    {"GET", "/api/v1/runs/ID/trials.csv", GetCsv},
+    {"GET", "/api/v1/runs/ID/files", GetFiles},
+    {"GET", "/api/v1/runs/ID/files/*", GetFile},
+    {"GET", "/metrics", GetMetrics},
+}};
+
+bool MatchRoute(std::string_view pattern, Call& call) {
+  const std::string& path = call.request.path;
+  const std::vector<std::string_view> wanted = SplitAt(pattern, "/");
+  const std::vector<std::string_view> given = SplitAt(path, "/");
+  for (std::size_t i = 0; i < std::min(wanted.size(), given.size()); ++i) {
+    if (wanted[i] == "*") {
+      call.rest = path.substr(given[i].data() - path.data());
+      return true;
+    }
+    if (wanted[i] == "ID") call.id = given[i];
+    if (wanted[i] != "ID" && wanted[i] != given[i]) return false;
+  }
+  return wanted.size() == given.size();
+}
+
+}  // namespace
+
+HttpResponse Answer(const Api& api, const HttpRequest& request) {
+  Call call{api, request};
+  bool is_known = false;
+  for (const Route& route : kRoutes) {
+    if (!MatchRoute(route.pattern, call)) continue;
+    if (route.method == request.method) return route.answer(call);
+    is_known = true;
+  }
+  if (is_known) throw HttpError(405, fmt::format("this route does not take {}", request.method));
+  const std::string name = request.path.size() <= 1 ? "index.html" : request.path.substr(1);
+  if (const auto file = PageFile(name); file && request.method == "GET") {
+    return {.type = MediaType(name, true), .body = std::string(*file)};
+  }
+  throw HttpError(404, "there is nothing at " + Quoted(request.path));
+}
+
+}  // namespace tiltd

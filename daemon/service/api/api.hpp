@@ -1,0 +1,21 @@
+// The routes: the page's files, /api/v1 and /metrics.
+#pragma once
+
+#include <filesystem>
+
+#include "daemon/service/http/http_server.hpp"
+#include "daemon/service/lab.hpp"
+
+namespace tiltd {
+
+struct Api {
+  Lab& lab;
+  RunsFolder& runs;
+  std::filesystem::path plans;
+  // Only members of the socket's group may borrow the rig or override its settings.
+  bool on_control_socket = false;
+};
+
+HttpResponse Answer(const Api& api, const HttpRequest& request);
+
+}  // namespace tiltd

@@ -1,0 +1,84 @@
+#include "daemon/service/jobs.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <nlohmann/json.hpp>
+
+#include "daemon/service/run_request_json.hpp"
+#include "planner/formats/text.hpp"
+#include "planner/formats/text_file.hpp"
+
+namespace tiltd {
+namespace {
+
+std::filesystem::path JobNotePath(const RunsFolder& runs, const std::string& id) {
+  return runs.path() / id / ".queued.json";
+}
+
+Json ReadJobNote(const RunsFolder& runs, const std::string& id) {
+  return Json::parse(ReadBytes(JobNotePath(runs, id), 64 * kMebibyte));
+}
+
+Job ResumingJob(const RunSummary& run) {
+  return {run.directory.filename(), run.start.plan_name, run.start.trials - run.tally.trials, true};
+}
+
+std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
+  const std::filesystem::path directory = runs.path() / id;
+  const std::shared_ptr<const RunDigest> digest = runs.Digest(id);
+  if (digest && !digest->summary.finish && MarkInterrupted(directory)) {
+    spdlog::warn("run {} was interrupted after {} trials", Printable(id), digest->trials.size());
+  }
+  if (!std::filesystem::exists(JobNotePath(runs, id))) return std::nullopt;
+  if (digest) return ResumingJob(digest->summary);
+  // The run died before its first event was whole, so these hold nothing and are in its way.
+  for (const std::string_view name : {kEventsFileName, kRigFileName}) {
+    std::filesystem::remove(directory / name);
+  }
+  const Json note = ReadJobNote(runs, id);
+  return Job{id, note.at("plan_name"), note.at("request").at("trials")};
+}
+
+}  // namespace
+
+Job SaveNewJob(const RunsFolder& runs, const RunRequest& request, const std::string& plan_name) {
+  Job job{NewRunDirectory(runs.path(), plan_name).filename(), plan_name, request.trials};
+  WriteFile(JobNotePath(runs, job.id),
+            JsonLine({{"plan_name", plan_name}, {"request", RunRequestJson(request)}}));
+  return job;
+}
+
+Job SaveResumingJob(const RunsFolder& runs, const RunSummary& run) {
+  Job job = ResumingJob(run);
+  WriteFile(JobNotePath(runs, job.id), "{}");
+  return job;
+}
+
+RunRequest LoadJobRequest(const RunsFolder& runs, const std::string& id) {
+  return ParseRunRequest(ReadJobNote(runs, id).at("request"));
+}
+
+void ForgetJob(const RunsFolder& runs, const std::string& id) {
+  unlink(JobNotePath(runs, id).c_str());
+  rmdir((runs.path() / id).c_str());
+}
+
+std::vector<Job> RecoverJobs(RunsFolder& runs) {
+  std::multimap<std::filesystem::file_time_type, Job> by_arrival;
+  const std::vector<std::string> ids = runs.Ids();
+  for (auto id = ids.rbegin(); id != ids.rend(); ++id) {
+    try {
+      const std::optional<Job> job = RecoverJob(runs, *id);
+      if (job && job->trials <= 0) ForgetJob(runs, *id);
+      if (!job || job->trials <= 0) continue;
+      by_arrival.emplace(std::filesystem::last_write_time(JobNotePath(runs, *id)), *job);
+    } catch (const std::exception& error) {
+      spdlog::warn("run {} is left as it is: {}", Printable(*id), error.what());
+    }
+  }
+  std::vector<Job> jobs;
+  for (auto& entry : by_arrival) jobs.emplace_back(std::move(entry.second)).held = true;
+  return jobs;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,32 @@
+// Runs that wait their turn. Each has its directory already, and a note in it that outlives a
+// crash.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "daemon/running/run.hpp"
+#include "daemon/service/runs_folder.hpp"
+
+namespace tiltd {
+
+struct Job {
+  std::string id;
+  std::string plan_name;
+  int trials = 0;       // Still to be run.
+  bool resume = false;  // The run has begun before.
+  bool held = false;    // Nothing starts by itself after a stop, a fault or a crash.
+};
+
+Job SaveNewJob(const RunsFolder& runs, const RunRequest& request, const std::string& plan_name);
+Job SaveResumingJob(const RunsFolder& runs, const RunSummary& run);
+
+RunRequest LoadJobRequest(const RunsFolder& runs, const std::string& id);
+
+// Removes the note, and the directory too if the run never began.
+void ForgetJob(const RunsFolder& runs, const std::string& id);
+
+// Marks every run whose process died as interrupted. Returns the jobs that were left, all held.
+std::vector<Job> RecoverJobs(RunsFolder& runs);
+
+}  // namespace tiltd

@@ -1,0 +1,293 @@
+#include "daemon/service/lab.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+
+#include "daemon/report/study.hpp"
+#include "planner/formats/plan_file.hpp"
+#include "planner/formats/text.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kLongestQueue = 1000;
+constexpr std::chrono::milliseconds kIdleRound(200);
+constexpr std::chrono::seconds kStopPatience(20);
+
+void CountEvent(const Event& event, LabCounts& counts) {
+  if (const auto* step = std::get_if<StepFinished>(&event.body)) {
+    ++counts.verdicts[Name(step->verdict)];
+    counts.step_seconds += step->duration_s;
+  } else if (const auto* trial = std::get_if<TrialFinished>(&event.body)) {
+    counts.trials.Add(*trial);
+    if (!trial->success) ++counts.causes[FailureName(*trial)];
+  }
+}
+
+}  // namespace
+
+Lab::Lab(RunsFolder& runs, std::function<RigSettings()> read_rig)
+    : runs_(runs), read_rig_(std::move(read_rig)) {
+  RereadRig();
+  for (Job& job : RecoverJobs(runs_)) state_.queue.push_back(std::move(job));
+  thread_ = std::thread([this] { Work(); });
+}
+
+void Lab::Close() {
+  {
+    const std::scoped_lock lock(mutex_);
+    closing_ = true;
+    controls_.stop = true;
+  }
+  changed_.notify_all();
+  if (thread_.joinable()) thread_.join();
+}
+
+LabState Lab::State() const {
+  const std::scoped_lock lock(mutex_);
+  return state_;
+}
+
+RigSettings Lab::RereadRig() {
+  const auto rig = std::make_shared<const RigSettings>(read_rig_());
+  const std::scoped_lock lock(mutex_);
+  state_.rig = rig;
+  return *rig;
+}
+
+void Lab::Enqueue(Job job) {
+  const std::scoped_lock lock(mutex_);
+  state_.queue.push_back(std::move(job));
+  changed_.notify_all();
+}
+
+std::string Lab::Submit(const RunRequest& request) {
+  const PreparedRun run = PrepareRun(request, RereadRig());
+  if (State().queue.size() >= kLongestQueue) {
+    throw RigFault(fmt::format("the queue is full, with {} runs; wait for some", kLongestQueue));
+  }
+  const Job job = SaveNewJob(runs_, request, run.start.plan_name);
+  Enqueue(job);
+  return job.id;
+}
+
+bool Lab::Withdraw(const std::string& id) {
+  const std::scoped_lock one_at_a_time(notes_);
+  std::unique_lock lock(mutex_);
+  if (std::erase_if(state_.queue, [&](const Job& job) { return job.id == id; }) == 0) return false;
+  lock.unlock();
+  ForgetJob(runs_, id);
+  return true;
+}
+
+void Lab::Pause() {
+  const std::scoped_lock lock(mutex_);
+  controls_.pause = state_.paused = true;
+}
+
+void Lab::Resume() {
+  const std::scoped_lock lock(mutex_);
+  controls_.pause = state_.paused = false;
+  for (Job& job : state_.queue) job.held = false;
+  if (state_.run && state_.run->waiting && state_.run->waiting->reason == WaitReason::kPaused) {
+    state_.run->waiting.reset();
+  }
+  changed_.notify_all();
+}
+
+void Lab::ResumeRun(const std::string& id) {
+  const std::scoped_lock one_at_a_time(notes_);
+  {
+    const std::scoped_lock lock(mutex_);
+    for (Job& job : state_.queue) job.held &= job.id != id;
+    changed_.notify_all();
+    if (state_.IsQueued(id) || state_.IsActive(id)) return;
+  }
+  const std::shared_ptr<const RunDigest> digest = runs_.Digest(id);
+  if (!digest)
+    throw InputError(fmt::format("no run {} is in {}", Quoted(id), runs_.path().string()));
+  if (!digest->HasTrialsLeft()) {
+    throw InputError(fmt::format("run {} has no trials left; start a new run", Quoted(id)));
+  }
+  Enqueue(SaveResumingJob(runs_, digest->summary));
+}
+
+void Lab::HoldQueue() {
+  for (Job& job : state_.queue) job.held = true;
+}
+
+void Lab::Stop(const std::optional<std::string>& id) {
+  std::unique_lock lock(mutex_);
+  if (id && !state_.IsActive(*id)) return;
+  controls_.stop = true;
+  state_.paused = false;
+  state_.loan_recalled = !state_.borrower.empty();
+  HoldQueue();
+  // The next run to start lowers the flag.
+  const auto ended = [&] {
+    return !(state_.IsRunning() && controls_.stop) && !state_.loan_recalled;
+  };
+  if (!changed_.wait_for(lock, kStopPatience, ended)) {
+    throw RigFault("the stop has not been confirmed; if a coil is on, press the emergency stop");
+  }
+}
+
+void Lab::RequireIdle() const {
+  if (closing_) throw RigFault("the service is ending");
+  if (state_.IsRunning()) {
+    throw RigFault(fmt::format("the rig is busy with run {}; wait for it, or use 'tiltd stop'",
+                               state_.run->job.id));
+  }
+  if (!state_.borrower.empty()) {
+    throw RigFault(fmt::format("'tiltd {}' has the rig; wait for it to end", state_.borrower));
+  }
+}
+
+void Lab::RunErrand(std::unique_lock<std::mutex>& lock, std::function<void()> errand) {
+  std::future<void> done = errands_.emplace_back(std::move(errand)).get_future();
+  lock.unlock();
+  changed_.notify_all();
+  done.get();
+}
+
+void Lab::ClearFault() {
+  std::unique_lock lock(mutex_);
+  RequireIdle();
+  if (state_.rig->is_virtual()) return;
+  RunErrand(lock, [this, rig = state_.rig] {
+    keeper_.ClearFault();
+    TendIdleRig(*rig);
+  });
+}
+
+void Lab::Lend(const std::string& borrower) {
+  std::unique_lock lock(mutex_);
+  RequireIdle();
+  state_.borrower = borrower;
+  RunErrand(lock, [this] { keeper_.Release(); });
+  spdlog::info("lent the rig to 'tiltd {}'", borrower);
+}
+
+void Lab::TakeBack() {
+  try {
+    RereadRig();
+  } catch (const InputError& error) {
+    spdlog::error(error.what());
+  }
+  const std::scoped_lock lock(mutex_);
+  state_.borrower.clear();
+  state_.loan_recalled = false;
+  changed_.notify_all();
+}
+
+void Lab::SampleView() {
+  const auto view = std::make_shared<const LiveView>(live_.Take());
+  const std::scoped_lock lock(mutex_);
+  if (view->frame.time_s != state_.view->frame.time_s) ++state_.view_sequence;
+  state_.view = view;
+}
+
+bool Lab::HasWork() const {
+  const bool may_start = !state_.paused && state_.borrower.empty();
+  return closing_ || !errands_.empty() ||
+         (may_start && !std::ranges::all_of(state_.queue, &Job::held));
+}
+
+void Lab::Work() {
+  std::unique_lock lock(mutex_);
+  for (; !closing_ || !errands_.empty(); ++rounds_) {
+    if (!errands_.empty()) {
+      std::packaged_task<void()> errand = std::move(errands_.front());
+      errands_.pop_front();
+      lock.unlock();
+      errand();
+    } else if (HasWork()) {
+      const auto next = std::ranges::find(state_.queue, false, &Job::held);
+      const Job job = *next;
+      state_.queue.erase(next);
+      state_.run = {job, state_.rig->is_virtual()};
+      controls_.stop = controls_.pause = false;
+      lock.unlock();
+      RunJob(job);
+    } else if (state_.borrower.empty() && !state_.rig->is_virtual()) {
+      const std::shared_ptr<const RigSettings> rig = state_.rig;
+      lock.unlock();
+      TendIdleRig(*rig);
+    } else {
+      state_.condition = {};
+      changed_.wait_for(lock, kIdleRound);
+      continue;
+    }
+    lock.lock();
+  }
+}
+
+void Lab::TendIdleRig(const RigSettings& rig) {
+  const RigCondition condition = keeper_.Tend(rig, live_, [this] {
+    const std::scoped_lock lock(mutex_);
+    return HasWork();
+  });
+  std::unique_lock lock(mutex_);
+  if (std::exchange(state_.condition, condition) == condition) return;
+  lock.unlock();
+  if (!condition.trouble.empty()) {
+    spdlog::error(condition.trouble);
+  } else if (condition.connected) {
+    spdlog::info("the rig is connected and disarmed");
+  }
+}
+
+void Lab::RunJob(const Job& job) {
+  spdlog::info("run {} {}, with {} trials to go", job.id, job.resume ? "resumes" : "starts",
+               job.trials);
+  const RunFinished finish = Execute(job);
+  spdlog::log(finish.end == RunEnd::kFault ? spdlog::level::err : spdlog::level::info,
+              "run {}: {} {}", job.id, Name(finish.end), finish.message);
+  std::unique_lock lock(mutex_);
+  if (!closing_ || finish.end == RunEnd::kCompleted) {
+    lock.unlock();
+    ForgetJob(runs_, job.id);
+    lock.lock();
+  }
+  if (finish.end == RunEnd::kFault) HoldQueue();
+  state_.run->finish = finish;
+  changed_.notify_all();
+}
+
+RunFinished Lab::Execute(const Job& job) {
+  const std::filesystem::path directory = runs_.path() / job.id;
+  try {
+    const RigSettings served = RereadRig();
+    const PreparedRun run = job.resume
+                                ? PreparedRun{.plan = ReadPlanFile(directory / kPlanFileName),
+                                              .rig = ReadRigFile(directory / kRigFileName)}
+                                : PrepareRun(LoadJobRequest(runs_, job.id), served);
+    if (served.is_virtual() && !run.rig.is_virtual()) {
+      throw InputError("this run needs a real rig, and the service has the virtual one");
+    }
+    {
+      const std::scoped_lock lock(mutex_);
+      state_.run->plan = std::make_shared<const Plan>(run.plan);
+      state_.run->is_virtual = run.rig.is_virtual();
+    }
+    const RunHooks hooks{&controls_, [this](const Event& event) { OnEvent(event); }, &live_,
+                         keeper_.SessionFor(run.rig)};
+    return (job.resume ? tiltd::ResumeRun(directory, hooks) : ExecuteRun(run, directory, hooks))
+        .finish.value();
+  } catch (const std::exception& error) {
+    return {RunEnd::kFault, error.what()};
+  }
+}
+
+void Lab::OnEvent(const Event& event) {
+  const auto* waiting = std::get_if<Waiting>(&event.body);
+  const std::scoped_lock lock(mutex_);
+  CountEvent(event, state_.counts[state_.run->is_virtual]);
+  state_.run->waiting.reset();
+  if (waiting != nullptr && (waiting->reason != WaitReason::kPaused || state_.paused)) {
+    state_.run->waiting = *waiting;
+  }
+}
+
+}  // namespace tiltd

@@ -1,0 +1,81 @@
+// Owns the rig, and runs the queue on it from a thread of its own.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <future>
+#include <mutex>
+#include <thread>
+
+#include "daemon/service/lab_state.hpp"
+
+namespace tiltd {
+
+// For any thread. What cannot be done now throws RigFault, and what is wrong InputError.
+// The control loop never takes the lock, and nobody holds it while using the disk or the rig.
+class Lab {
+ public:
+  // `read_rig` is called afresh for each run and after each loan.
+  Lab(RunsFolder& runs, std::function<RigSettings()> read_rig);
+  ~Lab() { Close(); }
+
+  // Stops the run under way, which then waits in the queue for the service's next start.
+  void Close();
+
+  [[nodiscard]] LabState State() const;
+  RigSettings RereadRig();
+
+  // Returns the new run's id.
+  std::string Submit(const RunRequest& request);
+  // False if that run is not waiting.
+  bool Withdraw(const std::string& id);
+
+  void Pause();
+  // Ends a pause and releases the queue.
+  void Resume();
+  // Queues the trials that a run left undone, and releases nothing else.
+  void ResumeRun(const std::string& id);
+  // Ends the run or the loan, and holds the queue. Returns once it has ended. With an id, only if
+  // that run is the one under way.
+  void Stop(const std::optional<std::string>& id);
+  void ClearFault();
+
+  // Returns once the port and the camera are free.
+  void Lend(const std::string& borrower);
+  void TakeBack();
+
+  // Takes the control loop's newest view into the state. From one thread only.
+  void SampleView();
+  // Rises for as long as the rig's thread is alive.
+  [[nodiscard]] std::uint64_t Heartbeats() const { return rounds_ + live_.offers(); }
+
+ private:
+  void Work();
+  void TendIdleRig(const RigSettings& rig);
+  void RunJob(const Job& job);
+  RunFinished Execute(const Job& job);
+  void OnEvent(const Event& event);
+  void Enqueue(Job job);
+  // These need the lock.
+  [[nodiscard]] bool HasWork() const;
+  void HoldQueue();
+  void RequireIdle() const;
+  void RunErrand(std::unique_lock<std::mutex>& lock, std::function<void()> errand);
+
+  RunsFolder& runs_;
+  std::function<RigSettings()> read_rig_;
+  RunControls controls_;
+  LiveBuffer live_;
+  RigKeeper keeper_;  // The rig's thread alone uses it.
+  std::atomic<std::uint64_t> rounds_ = 0;
+
+  std::mutex notes_;  // Keeps a job's note on the disk in step with the queue.
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;
+  LabState state_;
+  std::deque<std::packaged_task<void()>> errands_;  // For the rig's thread, ahead of any run.
+  bool closing_ = false;
+  std::thread thread_;
+};
+
+}  // namespace tiltd

@@ -1,0 +1,81 @@
+#include "daemon/service/rig_keeper.hpp"
+
+#include "daemon/settings/open_rig.hpp"
+#include "planner/formats/fields.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr double kIdleSlice_s = 0.05;
+constexpr double kConnectPeriod_s = 2;
+constexpr double kClearPatience_s = 5;
+
+std::string DeviceSettingsText(RigSettings settings) {
+  FieldList fields;
+  FieldList board = fields.Section("board");
+  FieldList camera = fields.Section("camera");
+  ListFields(settings.board, board);
+  ListFields(settings.camera, camera);
+  return fields.ToYaml();
+}
+
+}  // namespace
+
+RigCondition RigKeeper::Tend(const RigSettings& settings, LiveBuffer& live,
+                             const std::function<bool()>& give_up) {
+  if (!session_) {
+    session_.emplace(OpenRig(settings, {}, 0));
+    devices_ = DeviceSettingsText(settings);
+    next_connect_s_ = 0;
+  }
+  const Frame* frame = nullptr;
+  try {
+    // With all well, this costs nothing.
+    if (session_->Now() >= next_connect_s_) {
+      session_->Connect(give_up);
+      connect_failure_.clear();
+      next_connect_s_ = session_->Now() + kConnectPeriod_s;
+    }
+    frame = session_->Idle(kIdleSlice_s);
+  } catch (const std::runtime_error& error) {
+    connect_failure_ = error.what();
+    next_connect_s_ = session_->Now() + kConnectPeriod_s;
+  }
+  const BoardLink& link = session_->link();
+  live.Offer([&](LiveView& view) {
+    if (frame != nullptr) {
+      frame->image.copyTo(view.frame.image);
+      view.frame.time_s = frame->time_s;
+    }
+    view = {.frame = view.frame, .coils = link.status()};
+  });
+  const std::optional<LinkFault> fault = link.fault();
+  return {link.connected(), fault ? fault->message : connect_failure_, fault && fault->latched};
+}
+
+RigSession* RigKeeper::SessionFor(const RigSettings& settings) {
+  if (settings.is_virtual() || DeviceSettingsText(settings) != devices_) Release();
+  return session_ ? &*session_ : nullptr;
+}
+
+void RigKeeper::ClearFault() {
+  if (!session_) throw RigFault("the board is not connected yet; try again in a moment");
+  ClearLatchedFault(session_->link(), [this](const std::function<bool()>& done) {
+    const double until_s = session_->Now() + kClearPatience_s;
+    while (!done() && session_->Now() < until_s) session_->Idle(kIdleSlice_s);
+  });
+}
+
+void ClearLatchedFault(BoardLink& link,
+                       const std::function<void(const std::function<bool()>&)>& run_until) {
+  // A request must not lie in wait for a board that comes back later with another fault.
+  if (link.connected()) {
+    link.Clear();
+    run_until([&] { return !link.busy(); });
+  }
+  if (const std::optional<LinkFault> fault = link.fault()) throw RigFault(fault->message);
+  if (!link.connected() || link.busy())
+    throw RigFault("the board did not answer; run 'tiltd doctor'");
+}
+
+}  // namespace tiltd

@@ -1,0 +1,130 @@
+#include "daemon/service/runs_folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "daemon/log/event_json.hpp"
+#include "daemon/log/run_log.hpp"
+#include "daemon/report/study.hpp"
+#include "planner/formats/text.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kReadingsKept = 500;
+
+bool IsPlainName(std::string_view name) {
+  return !name.empty() && name.front() != '.' &&
+         name.find_first_of(std::string_view("/\0", 2)) == std::string_view::npos;
+}
+
+Descriptor OpenWithin(const Descriptor& folder, std::string_view name) {
+  if (!IsPlainName(name)) return Descriptor();
+  return Descriptor(openat(folder.get(), std::string(name).c_str(),
+                           O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+}
+
+void AddToDigest(const Event& event, std::int64_t offset, RunDigest& digest) {
+  digest.summary.Add(event);
+  if (std::holds_alternative<TrialStarted>(event.body)) digest.open_trial_offset = offset;
+  if (const auto* trial = std::get_if<TrialFinished>(&event.body)) {
+    digest.trials.push_back({digest.open_trial_offset.value_or(offset), trial->success});
+    digest.open_trial_offset.reset();
+    if (!trial->success) ++digest.causes[FailureName(*trial)];
+  }
+}
+
+}  // namespace
+
+RunsFolder::RunsFolder(const std::filesystem::path& path) : path_(std::filesystem::absolute(path)) {
+  std::error_code error;
+  std::filesystem::create_directories(path_, error);
+  folder_ = Descriptor(open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (!folder_ || access(path_.c_str(), W_OK) != 0) {
+    throw InputError({path_}, fmt::format("cannot keep runs here: {}; choose a folder with --runs",
+                                          error ? error.message() : std::strerror(errno)));
+  }
+  if (flock(folder_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    throw InputError({path_}, "another service keeps its runs here; choose a folder with --runs");
+  }
+}
+
+std::vector<std::string> RunsFolder::Ids() const {
+  std::vector<std::string> ids;
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(path_, ignored)) {
+    if (entry.is_directory(ignored)) ids.push_back(entry.path().filename());
+  }
+  std::ranges::sort(ids, [](const std::string& a, const std::string& b) {
+    return strverscmp(a.c_str(), b.c_str()) > 0;
+  });
+  return ids;
+}
+
+Descriptor RunsFolder::Open(const std::string& id, std::string_view name) const {
+  Descriptor file = OpenWithin(folder_, id);
+  for (const std::string_view part : SplitAt(name, "/")) file = OpenWithin(file, part);
+  struct stat status {};
+  return fstat(file.get(), &status) == 0 && S_ISREG(status.st_mode) ? std::move(file)
+                                                                    : Descriptor();
+}
+
+std::vector<std::string> RunsFolder::Files(const std::string& id) const {
+  std::vector<std::string> names;
+  if (!OpenWithin(folder_, id)) return names;
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(path_ / id, ignored)) {
+    std::string name = entry.path().lexically_relative(path_ / id);
+    if (Open(id, name)) names.push_back(std::move(name));
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::shared_ptr<RunsFolder::Reading> RunsFolder::ReadingOf(const std::string& id) {
+  const std::lock_guard lock(mutex_);
+  if (readings_.size() >= kReadingsKept && !readings_.contains(id))
+    readings_.erase(readings_.begin());
+  std::shared_ptr<Reading>& reading = readings_[id];
+  if (!reading) reading = std::make_shared<Reading>();
+  return reading;
+}
+
+std::shared_ptr<const RunDigest> RunsFolder::Digest(const std::string& id) {
+  Descriptor file = Open(id, kEventsFileName);
+  if (!file) return nullptr;
+  const std::shared_ptr<Reading> reading = ReadingOf(id);
+  const std::lock_guard lock(reading->mutex);
+  struct stat status {};
+  fstat(file.get(), &status);
+  const bool continues = reading->digest && reading->digest->damage.empty() &&
+                         status.st_ino == reading->inode && status.st_size >= reading->offset;
+  if (continues && status.st_size == reading->offset) return reading->digest;
+
+  auto digest = std::make_shared<RunDigest>(continues ? *reading->digest : RunDigest{{path_ / id}});
+  LogTail tail(std::move(file), continues ? reading->offset : 0);
+  Origin origin{std::string(kEventsFileName), continues ? reading->lines : 0};
+  try {
+    for (std::int64_t offset = tail.offset(); const auto line = tail.NextLine();
+         offset = tail.offset()) {
+      ++origin.line;
+      // Steps are nearly all of a log, and nothing here needs them.
+      if (line->starts_with(R"({"event":"step",)") || Trim(*line).empty()) continue;
+      if (const auto event = ParseEvent(*line, origin)) AddToDigest(*event, offset, *digest);
+    }
+  } catch (const InputError& error) {
+    digest->damage = error.what();
+  }
+  if (tail.offset() == 0) return nullptr;
+  reading->inode = status.st_ino;
+  reading->offset = tail.offset();
+  reading->lines = origin.line;
+  return reading->digest = digest;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,27 @@
+// Puts the service together, and keeps it up until it is asked to end.
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <functional>
+#include <string>
+
+#include "daemon/service/http/access.hpp"
+#include "daemon/settings/rig_settings.hpp"
+
+namespace tiltd {
+
+struct ServiceSettings {
+  ListenAddress listen;
+  std::string token;  // Empty: none is asked for.
+  std::filesystem::path socket;
+  std::filesystem::path runs;
+  std::filesystem::path plans;
+  std::function<RigSettings()> read_rig;
+};
+
+// `on_ready` is given the page's address.
+void Serve(ServiceSettings settings, const std::atomic<bool>& end,
+           const std::function<void(const std::string&)>& on_ready);
+
+}  // namespace tiltd
