@@ -18,7 +18,7 @@ namespace tiltd {
 class BoardConnection::Loop {
  public:
   Loop(const BoardSettings& settings, Manner manner)
-      : link(settings), configured_port_(settings.port), manner_(manner) {
+      : link(settings, manner), configured_port_(settings.port) {
     Open();
     Tick();
   }
@@ -27,7 +27,7 @@ class BoardConnection::Loop {
   void Flush() {
     if (!locked_) return;
     const std::span<const std::uint8_t> bytes = link.Poll(WallClockSeconds());
-    if (bytes.empty() || manner_ == Manner::kOnlyListen) return;
+    if (bytes.empty()) return;
     // What does not fit is dropped: the link repeats it, and nothing queues up before a stop.
     if (write(locked_.get(), bytes.data(), bytes.size()) < 0 && errno != EAGAIN && errno != EINTR) {
       Close(DescribePortError(port, errno));
@@ -103,7 +103,6 @@ class BoardConnection::Loop {
   }
 
   std::string configured_port_;
-  Manner manner_;
   Descriptor locked_;
   boost::asio::posix::stream_descriptor stream_{io};  // Borrows locked_.
   boost::asio::steady_timer timer_{io};

@@ -17,7 +17,7 @@ namespace tiltd {
 // cannot keep the coils on.
 class BoardConnection {
  public:
-  enum class Manner { kTalk, kOnlyListen };
+  using Manner = LinkManner;
   static constexpr double kReopenPeriod_s = 0.5;
 
   // Tries the port at once. A failure shows as link().fault(), and is retried.

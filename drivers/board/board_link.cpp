@@ -21,10 +21,11 @@ constexpr double kHelloGap_s = 0.8 * protocol::kHelloPeriod_ms / 1000;
 
 }  // namespace
 
-BoardLink::BoardLink(const BoardSettings& settings)
+BoardLink::BoardLink(const BoardSettings& settings, LinkManner manner)
     : config_(ToFirmwareConfig(settings)),
       full_A_(FullCurrent(settings.coils)),
-      reply_timeout_s_(settings.reply_timeout_s) {}
+      reply_timeout_s_(settings.reply_timeout_s),
+      only_listens_(manner == LinkManner::kOnlyListen) {}
 
 void BoardLink::Receive(std::span<const std::uint8_t> bytes, double now_s) {
   for (const std::uint8_t byte : bytes) {
@@ -66,18 +67,19 @@ void BoardLink::OnStatus(const protocol::Status& status, std::uint8_t sequence) 
   const bool dropped_out = armed_ && status.state != protocol::State::kArmed;
   if (dropped_out && !latched) interruption_ = DisarmedFault();
   if (dropped_out || (latched && !clear_wanted_)) Disarm();
-  if (status.state == protocol::State::kUnconfigured) phase_ = Phase::kConfiguring;
+  if (status.state == protocol::State::kUnconfigured && !only_listens_)
+    phase_ = Phase::kConfiguring;
 }
 
 void BoardLink::OnAnswer(protocol::Result result) {
   const bool done = result == protocol::Result::kDone;
+  if (phase_ == Phase::kConfiguring && request_.type == DueRequest()) {
+    if (!done) return FallSilent(SettingsRefusedFault());
+    phase_ = Phase::kTalking;
+    trouble_.reset();
+    ++counts_.connections;
+  }
   switch (request_.type) {
-    case protocol::Type::kConfigure:
-      if (!done) return FallSilent(SettingsRefusedFault());
-      phase_ = Phase::kTalking;
-      trouble_.reset();
-      ++counts_.connections;
-      break;
     case protocol::Type::kArm:
       armed_ = done;
       drives_changed_ = true;
@@ -123,7 +125,9 @@ std::span<const std::uint8_t> BoardLink::Poll(double now_s) {
 }
 
 protocol::Type BoardLink::DueRequest() const {
-  if (phase_ == Phase::kConfiguring) return protocol::Type::kConfigure;
+  if (phase_ == Phase::kConfiguring) {
+    return only_listens_ ? protocol::Type::kPing : protocol::Type::kConfigure;
+  }
   if (stop_wanted_) return protocol::Type::kStop;
   if (!connected()) return protocol::Type::kPing;
   if (clear_wanted_) return protocol::Type::kClear;
@@ -167,7 +171,8 @@ void BoardLink::PortClosed(std::string why) {
 
 void BoardLink::Arm() {
   interruption_.reset();
-  if (trouble_ || (connected() && status_.fault != protocol::Fault::kNone && !clear_wanted_)) {
+  if (trouble_ || only_listens_ ||
+      (connected() && status_.fault != protocol::Fault::kNone && !clear_wanted_)) {
     return;
   }
   arm_wanted_ = true;
@@ -190,7 +195,7 @@ void BoardLink::Stop() {
 
 void BoardLink::Clear() {
   interruption_.reset();
-  clear_wanted_ = !trouble_;
+  clear_wanted_ = !trouble_ && !only_listens_;
 }
 
 void BoardLink::Disarm() {
@@ -230,7 +235,7 @@ std::optional<LinkFault> BoardLink::fault() const {
 }
 
 bool BoardLink::connected() const {
-  return phase_ == Phase::kTalking && status_.state >= protocol::State::kReady;
+  return phase_ == Phase::kTalking && (only_listens_ || status_.state >= protocol::State::kReady);
 }
 
 bool BoardLink::busy() const { return stop_wanted_ || clear_wanted_ || arm_wanted_ != armed_; }

@@ -24,6 +24,13 @@ enum class LinkState {
   kFaulted,  // See fault(). No coil is driven, or the board is seeing to that.
 };
 
+enum class LinkManner {
+  kTalk,
+  // Learns the board's version, heat and fault, but never configures it: without the lab's
+  // settings even a neutral pulse could drive a coil.
+  kOnlyListen,
+};
+
 // The board's last word, per output.
 struct BoardStatus {
   CoilCurrents currents_A{};                        // As driven, after its limits and ramp.
@@ -42,7 +49,7 @@ class BoardLink {
   static constexpr double kAnnounceTimeout_s = 10;
 
   // Throws InputError for settings that do not fit together. The port counts as open.
-  explicit BoardLink(const BoardSettings& settings);
+  explicit BoardLink(const BoardSettings& settings, LinkManner manner = LinkManner::kTalk);
 
   void Receive(std::span<const std::uint8_t> bytes, double now_s);
 
@@ -70,7 +77,7 @@ class BoardLink {
   // A fault that cut an armed link short stays here, even after a reconnect, until the next
   // Stop, Arm or Clear.
   [[nodiscard]] std::optional<LinkFault> fault() const;
-  // Configured and answering, though perhaps with a latched fault.
+  // Answering and ready, though perhaps with a latched fault.
   [[nodiscard]] bool connected() const;
   // An Arm, Stop or Clear has yet to be answered.
   [[nodiscard]] bool busy() const;
@@ -108,6 +115,7 @@ class BoardLink {
   protocol::Config config_;
   double full_A_;
   double reply_timeout_s_;
+  bool only_listens_;
 
   Phase phase_ = Phase::kListening;
   std::optional<double> listening_since_s_;

@@ -111,9 +111,8 @@ void WriteFirmware(const std::string& port) {
 
 protocol::Hello ConfirmFirmware(const std::string& port) {
   BoardConnection connection({.port = port}, BoardConnection::Manner::kOnlyListen);
-  const BoardLink& link = connection.link();
-  connection.Connect([&link] { return link.firmware().has_value(); });
-  const protocol::Hello hello = link.firmware().value_or(protocol::Hello{});
+  connection.Connect();
+  const protocol::Hello hello = connection.link().firmware().value_or(protocol::Hello{});
   if (hello.image_crc == FirmwareImageCrc()) return hello;
   throw RigFault(fmt::format(
       "the board runs firmware {:04x}, not the {:04x} of this tiltd. Run `tiltd flash` again",

@@ -11,7 +11,7 @@ namespace tiltd {
 // heat and a latched fault, is kept. Throws RigFault.
 void WriteFirmware(const std::string& port);
 
-// Listens for the board's hello and sends nothing, so no settings are needed. Throws RigFault
+// Does not configure the board, so it needs no settings. Throws RigFault
 // unless it is that of the shipped firmware.
 protocol::Hello ConfirmFirmware(const std::string& port);
 

@@ -38,6 +38,7 @@ ISR(USART0_UDRE_vect) {
 }
 
 void OpenHostPort() {
+  UCSR0B = 0;  // The bootloader leaves the receiver on; this drops what it has caught.
   UCSR0A = _BV(U2X0);
   UCSR0C = _BV(UCSZ01) | _BV(UCSZ00);
   UBRR0 = F_CPU / 8 / protocol::kBaud - 1;

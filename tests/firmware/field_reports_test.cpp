@@ -134,6 +134,14 @@ TEST(FieldReport, MegaSitsInItsBootloaderForSeconds) {
   EXPECT_TRUE(rig.Reaches(LinkState::kReady));
 }
 
+TEST(Boot, StrayBytesBetweenBootloaderAndFirmwareDoNotDeafenTheBoard) {
+  WiredBoard rig({}, {}, {.bootloader = true});
+  rig.Run(0.84);
+  ASSERT_FALSE(rig.link.firmware());
+  rig.board.Write(WiredBoard::Bytes(100, 'A'));
+  EXPECT_LE(rig.SecondsUntil([&] { return rig.link.connected(); }, 1), 0.2);
+}
+
 TEST(FieldReport, ConnectingRestartsTheBoard) {
   WiredBoard rig;
   rig.Reopen({});

@@ -48,6 +48,18 @@ TEST(BoardLink, KnowsTheShippedFirmwareByItsChecksum) {
   EXPECT_EQ(rig.link.firmware().value().image_crc, FirmwareImageCrc());
 }
 
+TEST(BoardLink, ThatOnlyListensLearnsOfAFaultAndLeavesTheDriversAlone) {
+  WiredBoard rig;
+  rig.link = BoardLink({}, LinkManner::kOnlyListen);
+  rig.link.Arm();
+  rig.Run(1);
+  EXPECT_EQ(rig.link.state(), LinkState::kReady);
+  rig.board.SetEmergencyStop(true);
+  rig.Run(0.1);
+  EXPECT_EQ(rig.Fault(), "emergency-stop");
+  EXPECT_EQ(rig.board.driver(0).commands(), 0);
+}
+
 TEST(BoardLink, RidesOutLineNoise) {
   WiredBoard rig;
   Random random(1);

@@ -34,6 +34,8 @@ TEST_F(FlashTest, WritesANewBoardAndThenARunningOneWhoseFaultItKeeps) {
   };
   const BoardSettings settings{.port = port, .reply_timeout_s = 5};
   ASSERT_NO_FATAL_FAILURE(flash_and_check());
+  const Finished doctor = RunTiltd({"doctor", "--port", port});
+  EXPECT_EQ(doctor.status, 0) << doctor.out;
   {
     BoardConnection dawdler(settings);
     BoardLink& link = dawdler.link();
