@@ -112,7 +112,10 @@ std::string DecodeText(std::string bytes, const std::string& file) {
   if (!bytes.starts_with(std::string_view("\0\0\0\0", 4))) {
     text = ConvertToUtf8(bytes, encoding.data());
   }
-  if (!text && encoding == "UTF-8") text = ConvertToUtf8(bytes, "WINDOWS-1252");
+  // Latin-1 takes any byte, so a comment in some other code page does no harm.
+  for (const char* const legacy : {"WINDOWS-1252", "ISO-8859-1"}) {
+    if (!text && encoding == "UTF-8") text = ConvertToUtf8(bytes, legacy);
+  }
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError({file}, "is not text; save it as plain UTF-8 text");
   }

@@ -112,7 +112,7 @@ class EntryCollector : public YAML::EventHandler {
                   YAML::EmitterStyle::value /*style*/) override {
     if (finished_) Fail(mark, "a second document starts here; remove it or its '---' line");
     if (list_depth_ > 0 || (!sections_.empty() && !open_)) {
-      Fail(mark, "expected a plain value here, not 'key: value'");
+      Fail(mark, "expected a plain value here, not 'key: value'; check that every '[' is closed");
     }
     if (sections_.size() > kMaxYamlDepth) Fail(mark, "is nested too deeply; check the indentation");
     sections_.push_back(open_ ? open_->key + "." : "");

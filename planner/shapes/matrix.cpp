@@ -27,7 +27,7 @@ std::optional<bool> IsTileValue(std::string_view value) {
   std::replace(word.begin(), word.end(), ',', '.');
   if (const std::optional<double> number = ParseNumber(word)) {
     // "01" and "001" are rows of a drawing.
-    const bool is_drawn = word.size() > 1 && word[0] == '0' && word[1] != '.';
+    const bool is_drawn = word.size() > 1 && word[0] == '0' && word[1] != '.' && word[1] != 'e';
     return !is_drawn && (*number == 0 || *number == 1) ? std::optional(*number == 1) : std::nullopt;
   }
   if (word == "true" || word == "false" || word == "nan") return word == "true";

@@ -33,7 +33,7 @@ TEST(PlanFile, OrdinaryVariantsReadLikeTheCleanOne) {
       Lowercase(clean),
       BarWith("bonding: unlike", "Bonding: UNLIKE  # as usual"),
       "# caf\xE9\n---\n" + clean + "...\n",
-      clean + "# the end\n",
+      clean + "# the end, in Shift JIS: \x8F\x49\n",
       clean.substr(0, clean.size() - 1),
       BarWith("|", "|-  # rows"),
       BarWith("15", "\"015\""),

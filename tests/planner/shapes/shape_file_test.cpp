@@ -69,6 +69,7 @@ TEST(ShapeFile, ReadsMatricesWithAnySeparator) {
     for (const auto& [tile, gap] : {std::pair{"1", "0"},
                                     {"1.0", "0.0"},
                                     {"1.0000000e+00", "0.0000000e+00"},
+                                    {"1E+00", "0E+00"},
                                     {"TRUE", "false"},
                                     {"\"1\"", "\"0\""}}) {
       EXPECT_EQ(ReadAsRows(HookWith(tile, gap, separator)), kHook) << tile << separator;

@@ -1,0 +1,18 @@
+// Any bytes are refused, or give a TumbleTiles board that is a valid plan.
+#include <cstdlib>
+
+#include "planner/exchange/tumble_tiles.hpp"
+#include "planner/formats/plan_file.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  using namespace tiltd;
+  Plan plan;
+  try {
+    plan = ParseTumbleBoard(DecodeText({data, size}, "board"), "board", size % 7 == 0).plan;
+  } catch (const InputError&) {
+    return 0;
+  }
+  plan.moves.push_back(Move::kUp);
+  if (ParsePlan(FormatPlan(plan), "written").board != plan.board) std::abort();
+  return 0;
+}

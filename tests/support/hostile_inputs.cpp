@@ -1,0 +1,65 @@
+#include "tests/support/hostile_inputs.hpp"
+
+namespace tiltd {
+namespace {
+
+// `start`, then `piece` on one line to the given length.
+std::string Repeating(const std::string& start, const std::string& piece,
+                      const std::string& bytes) {
+  return "printf '" + start + "'; yes -- \"$(printf -- '" + piece +
+         "%.0s' $(seq 2000))\" | tr -d '\\n' | head -c " + bytes;
+}
+
+std::string RepeatingLines(const std::string& start, const std::string& line,
+                           const std::string& bytes) {
+  return "printf '" + start + "'; yes '" + line + "' | head -c " + bytes;
+}
+
+}  // namespace
+
+std::vector<HostileInput> HostileInputs() {
+  const std::string shape = "analyze -";
+  const std::string plan = "simulate -";
+  const std::string rig =
+      "export -o a.dxf --rig - '" + SourcePath("config/examples/column-3.yaml").string() + "'";
+  const std::string xml = "import - -o plan.yaml";
+  const std::string plan_start = "format: 1\\nmoves: d\\n";
+  return {
+      {"cat /dev/zero", shape, "limit"},
+      {"yes '####'", shape, "limit"},
+      {Repeating("", "#", "60M"), shape, "limit of 10000000 tiles"},
+      {Repeating("", "0,", "60M"), shape, "limit of 16000000 cells"},
+      {Repeating("", "[", "20M"), shape, "empty"},
+      {RepeatingLines("", "", "60M"), shape, "limit of 4000000 lines"},
+      {"printf 'P4 100000 100000 '", shape, "limit"},
+      {"cat /dev/zero", plan, "limit"},
+      {"yes 'a: b'", plan, "limit"},
+      {RepeatingLines("", "a: b", "100M"), plan, "1 MiB"},
+      {RepeatingLines("", "", "100M"), plan, "1 MiB"},
+      {Repeating("name: ", "[", "1000000"), plan, "every '[' is closed"},
+      {Repeating("name: ", "{a: ", "1000000"), plan, "nested"},
+      {Repeating("name:\\n", "- ", "1000000"), plan, "nested"},
+      {Repeating("format: 1\\nmoves: |\\n ", "d ", "100M"), plan, "limit"},
+      {Repeating(plan_start + "board: |\\n ", ".", "100M"), plan, "limit"},
+      {RepeatingLines(plan_start + "board: |\\n", " " + std::string(999, 'R'), "100M"), plan,
+       "limit"},
+      {"yes '# comment'", rig, "limit"},
+      {Repeating("kind: ", "[", "500000"), rig, "every '[' is closed"},
+      {"cat /dev/zero", xml, "limit"},
+      {Repeating("", "<a>", "100M"), xml, "limit"},
+      {Repeating("<a", " a=\\047\\047", "100M"), xml, "limit"},
+      {Repeating("", "<a>", "12M"), xml, "not valid XML"},
+  };
+}
+
+Finished FeedUnderMemoryCap(const std::string& source, const std::string& reader) {
+#ifdef __SANITIZE_ADDRESS__
+  const std::string cap;  // AddressSanitizer reserves terabytes of address space.
+#else
+  const std::string cap = "ulimit -v 1048576; ";
+#endif
+  const std::string script = cap + "{ " + source + "; } | \"$0\" " + reader;
+  return Process({"bash", "-c", script, BuildPath("tiltd")}).Wait();
+}
+
+}  // namespace tiltd
