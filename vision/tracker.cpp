@@ -85,11 +85,14 @@ class Tracker::Pipeline {
   View ReadCells(const FrameView& picture) {
     if (settings_.UsesColour() && picture.channels == 1) return View::kNeedsColour;
     if (const View view = lock_.Hold(picture, coverage_); view != View::kFound) return view;
-    if (!ShowsAnotherMaze(picture)) return View::kFound;
     // A maze that repeats itself can slip by a whole period and keep most of its edges.
-    if (lock_.Search(picture) == View::kFound && !ShowsAnotherMaze(picture)) return View::kFound;
-    lock_.Reject();
-    return View::kWrongMaze;
+    if (ShowsAnotherMaze(picture) &&
+        (lock_.searched() || lock_.Search(picture) != View::kFound || ShowsAnotherMaze(picture))) {
+      lock_.Reject();
+      return View::kWrongMaze;
+    }
+    lock_.Confirm(picture, coverage_);
+    return View::kFound;
   }
 
   bool ShowsAnotherMaze(const FrameView& picture) {

@@ -42,15 +42,13 @@ class ColourReader final : public CellReader {
   void Restart() override {}
 
   WallCensus Read(const FrameView& picture, Coverage& coverage) override {
-    floor_ = MedianTint(picture, grid_.free());
-    wall_ = picture.palette.wall.value_or(MedianTint(picture, grid_.walls()));
+    Adapt(picture);
     wanted_.Clear();
     for (const Probe& probe : grid_.free()) {
       const Tint tint = TintOfProbe(picture, probe);
-      if (!probe.in_frame || IsForeign(tint, picture.palette)) {
+      if (!probe.in_frame || IsForeign(picture, probe, tint)) {
         coverage.hidden().Add(probe.index);
-      } else if (NearsTile(tint, picture.palette) ||
-                 NearsTile(TintOfPixel(picture, probe.corner), picture.palette)) {
+      } else if (NearsTile(tint) || NearsTile(TintOfPixel(picture, probe.corner))) {
         grid_.ForEachNear(probe.index, 1, [&](int near) { wanted_.Add(near); });
       }
     }
@@ -64,26 +62,38 @@ class ColourReader final : public CellReader {
   }
 
  private:
+  // Walls of a known colour tell how bright the exposure is, and so how the tiles will look.
+  void Adapt(const FrameView& picture) {
+    floor_ = MedianTint(picture, grid_.free());
+    wall_ = MedianTint(picture, grid_.walls());
+    palette_ = picture.palette;
+    if (!palette_.wall || grid_.walls().empty()) return;
+    const float gain = std::clamp(
+        Dot(wall_, *palette_.wall) / (Dot(*palette_.wall, *palette_.wall) + 1), 0.4F, 1.2F);
+    for (std::optional<Tint>* tile : {&palette_.red, &palette_.blue}) {
+      if (*tile) **tile = **tile * gain;
+    }
+  }
+
   // The floor may lie in deep shade, or shine.
   [[nodiscard]] float DistanceFromFloor(Tint seen) const {
     return DistanceInAnyLight(seen, floor_, 0.3F, 1.7F);
   }
 
-  [[nodiscard]] bool NearsTile(Tint seen, const Palette& palette) const {
-    return DistanceFromTiles(seen, palette) < 2 * DistanceFromFloor(seen);
+  [[nodiscard]] bool NearsTile(Tint seen) const {
+    return DistanceFromTiles(seen, palette_) < 2 * DistanceFromFloor(seen);
   }
 
-  // Neither floor, nor tile, nor the two together.
-  [[nodiscard]] bool IsForeign(Tint seen, const Palette& palette) const {
-    if (DistanceFromFloor(seen) < kSamePaint) return false;
-    for (const std::optional<Tint>& tile : {palette.red, palette.blue}) {
-      for (const float share : {1.0F, 0.7F, 0.4F}) {
-        if (tile && DistanceInAnyLight(seen, *tile * share + floor_ * (1 - share)) < kSamePaint) {
-          return false;
-        }
-      }
-    }
-    return true;
+  // Neither floor, nor tile, nor the edge of a tile.
+  [[nodiscard]] bool IsForeign(const FrameView& picture, const Probe& probe, Tint seen) const {
+    const auto is_known = [&](Tint tint) {
+      return std::min(DistanceFromFloor(tint), DistanceFromTiles(tint, palette_)) < kSamePaint;
+    };
+    if (is_known(seen)) return false;
+    const LocalMap local = grid_.map().Around(CentreOf(probe.cell));
+    return std::ranges::count_if(kCellQuarters, [&](Point at) {
+             return is_known(picture.TintAt(local(at.x, at.y)));
+           }) == 0;
   }
 
   void FillPatch(const FrameView& picture, int index, Patch& patch) const {
@@ -92,8 +102,8 @@ class ColourReader final : public CellReader {
       const Point offset{SampleOffset(place % kSamplesPerSide),
                          SampleOffset(place / kSamplesPerSide)};
       const Tint seen = MeanOverSample(local, offset, [&](Point at) { return picture.TintAt(at); });
-      const float red = DistanceFromPaint(seen, picture.palette.red);
-      const float blue = DistanceFromPaint(seen, picture.palette.blue);
+      const float red = DistanceFromPaint(seen, palette_.red);
+      const float blue = DistanceFromPaint(seen, palette_.blue);
       const float other =
           std::min({DistanceFromFloor(seen), DistanceInAnyLight(seen, wall_), 1.6F * kSamePaint});
       const float likeness = other / (other + std::min(red, blue) + 1);
@@ -125,6 +135,7 @@ class ColourReader final : public CellReader {
 
   const CellGrid& grid_;
   CellSet wanted_;
+  Palette palette_;
   Tint floor_;
   Tint wall_;
 };

@@ -1,5 +1,7 @@
 #include "vision/detection/lighting.hpp"
 
+#include <utility>
+
 namespace tiltd {
 namespace {
 
@@ -45,13 +47,12 @@ void Lighting::Measure(const FrameView& picture) {
       levels_[probe.index] = 0.25F * (grey[a] + grey[b] + grey[c] + grey[d]);
     }
   }
-  if (warm_) {
-    const int bare_before = bare_count_;
-    bare_count_ = FitFloor(GainSinceLastFrame(), kDarkestBareFloor, true);
-    warm_ = 3 * bare_count_ > 2 * bare_before;  // Else the light has changed too much to follow.
+  // Light that changes too much to follow is measured afresh.
+  if (const float gain = GainSinceLastFrame(); warm_ && std::abs(gain - 1) < 0.1F) {
+    const int bare_before = std::exchange(bare_count_, FitFloor(gain, kDarkestBareFloor, true));
     FitWalls();
+    if (3 * bare_count_ > 2 * bare_before) return;
   }
-  if (warm_) return;
   GuessFloor();
   for (int round = 0; round < 9; ++round) {
     bare_count_ = FitFloor(1, round < 2 ? 0.35F : kDarkestBareFloor, round > 3);

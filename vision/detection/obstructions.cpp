@@ -120,21 +120,22 @@ void Obstructions::AddGlareAround(int index, int reach) {
 void Obstructions::MeasureGlare(CellSet& hidden) {
   for (const int index : glared_.list()) {
     Glare glare{kWhite, 0};
-    bool by_wall = false;
+    float excess = 0;
     bool by_white = false;
     bool by_tile = false;
     grid_.ForEachNear(index, 1, [&](int near) {
       if (grid_.IsWatchedWall(near)) {
         const float lift = std::max(light_.Level(near) - light_.Wall(near), 0.0F);
         glare = {std::min(glare.least, lift), std::max(glare.most, lift)};
-        by_wall = true;
+
       } else if (grid_.IsFree(near)) {
-        glare.most = std::max(glare.most, Excess(near));
+        excess = std::max(excess, Excess(near));
         by_white = by_white || light_.Level(near) >= kSaturated;
         by_tile = by_tile || light_.Darkness(near) > 0.45F;
       }
     });
-    glare.least = by_wall ? 0.8F * glare.least : 0;
+    const bool by_wall = glare.most > std::max(0.5F * excess, 1.0F);
+    glare = {by_wall ? 0.8F * glare.least : 0, std::max(glare.most, excess)};
     glare_[index] = glare;
 
     const float readable =

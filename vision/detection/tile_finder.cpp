@@ -169,7 +169,8 @@ std::optional<Point> TileFinder::GatherSmear(Cell seed, int owner, Coverage& cov
       moment = moment + Point{place.x + 0.5, place.y + 0.5} * Unclaimed(coverage, place);
     }
   }
-  if (mass < 0.62F * tile_samples_ || peak < 0.3F || peak > 0.8F) return std::nullopt;
+  const float density = mass * kSide / (tile_samples_ * std::max(length, 1));
+  if (mass < 0.62F * tile_samples_ || density < 0.25F || peak > 0.8F) return std::nullopt;
   coverage.Reassign(start, along * length + across * kSide, kNoOwner, owner);
   return moment * (1 / mass);
 }

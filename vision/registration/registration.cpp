@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t kEdgesPerRoughFit = 300;
 constexpr std::size_t kEdgesPerFinalFit = 2000;
+constexpr std::size_t kEdgesOfATinyMaze = 50;
 constexpr std::size_t kFewestEdgesForLens = 150;
 
 // The length of edge that a map explains, in pixels, less what speaks against it.
@@ -21,10 +22,10 @@ double Merit(const Evidence& e) {
 // Tiles and a hand may hide half of the edges, but they put few in the wrong place.
 bool IsPlausible(const Evidence& e, double least_share) {
   // A pale hand opens walls and a dark one fills cells, but only the wrong maze does both.
-  const bool opened = e.open_walls > 1 + 0.05 * e.found_edges;
+  const bool opened = e.open_walls + e.astray_edges / 2 > 0.5 + 0.03 * e.found_edges;
   const bool filled = e.surplus_cells > 3 + 0.05 * e.found_edges;
   // Half of a small maze can be found by chance in a large one.
-  const double chance = std::min(8 / (e.found_edges + 1), 0.25);
+  const double chance = std::min(10 / (e.found_edges + 1), 0.25);
   return e.found_share >= least_share + (opened ? (filled ? 0.25 : chance) : 0) &&
          e.astray_edges <= (opened ? 0.1 : 0.15) * e.found_edges;
 }
@@ -32,6 +33,11 @@ bool IsPlausible(const Evidence& e, double least_share) {
 bool IsConvincing(const Evidence& e) {
   return e.found_share >= 0.65 && e.astray_edges <= 0.05 * e.found_edges &&
          e.open_walls < 0.5 + 0.03 * e.found_edges;
+}
+
+bool IsFlawless(const Evidence& e) {
+  return e.found_edges > 0 && e.astray_edges <= 0.03 * e.found_edges && e.open_walls < 0.5 &&
+         e.surplus_cells <= 0;
 }
 
 // Leaves the candidates that `wanted` accepts, unless that would be none.
@@ -46,17 +52,54 @@ void KeepLeast(std::vector<Evidence>& candidates, Cost cost, double slack = 0) {
   Narrow(candidates, [&](const Evidence& each) { return cost(each) <= least + slack; });
 }
 
+// How far from square the cells are at a point.
+double Stretch(const CellMap& map, Point cell) {
+  const LocalMap local = map.Around(cell);
+  return std::abs(std::log(Length(local.x_step_px) / Length(local.y_step_px)));
+}
+
+// Whether the board's own tiles hide a sixth of the edges across either axis.
+bool TilesHideMuch(const Board& solid, const MazeEdges& edges) {
+  std::array<int, 2> balance{};
+  for (const WallEdge& edge : edges.certain) {
+    balance[edge.Axis()] += solid.Contains(edge.open) && solid.IsWall(edge.open) ? 5 : -1;
+  }
+  return std::max(balance[0], balance[1]) > 0;
+}
+
+// A small maze has few edges to go by. So it is also sought as it looks with its tiles in place,
+// and as it looks on a dark surround.
+std::vector<MazeEdges> OtherLooks(const Board& board, const MazeEdges& edges) {
+  std::vector<MazeEdges> looks;
+  const bool tiny = edges.certain.size() < kEdgesOfATinyMaze;
+  Board solid = board;
+  for (const Tile& tile : board.tiles) solid.Set(tile.cell, Ground::kWall);
+  if (!board.tiles.empty() && (tiny || TilesHideMuch(solid, edges))) {
+    looks.push_back(ListEdges(solid));
+    looks.back().counts_tiles = true;
+  }
+  if (!tiny) return looks;
+  looks.push_back(edges);
+  if (looks.size() == 2) looks.push_back(looks.front());
+  for (MazeEdges& look : std::span(looks).subspan(looks.size() / 2)) {
+    look.certain = look.all;
+    std::erase_if(look.certain,
+                  [](const WallEdge& edge) { return edge.kind == EdgeKind::kWallBorder; });
+  }
+  std::erase_if(looks, [](const MazeEdges& look) { return look.certain.empty(); });
+  return looks;
+}
+
 class MazeSearch {
  public:
   MazeSearch(const FrameView& picture, const Board& board, const MazeEdges& edges)
       : picture_(picture), board_(board), edges_(edges) {}
 
   // Fits a guess, and keeps it if it is plausible and new.
-  Evidence Consider(const CellMap& guess, double least_share = 0.45) {
-    const std::span<const WallEdge> sample = FirstEdges(edges_.all, kEdgesPerRoughFit);
-    const Evidence evidence = Weigh(picture_, board_, edges_,
-                                    WithLens(FitToEdges(picture_, edges_, sample, guess), sample));
+  Evidence Consider(const CellMap& guess, const MazeEdges& edges, double least_share = 0.45) {
+    const Evidence evidence = Weigh(picture_, board_, edges, FitRoughly(guess, edges));
     if (!IsPlausible(evidence, least_share)) return evidence;
+    if (edges.counts_tiles && evidence.misloaded_cells * 8 > std::ssize(board_.tiles)) return {};
     const auto twin = std::ranges::find_if(candidates_, [&](const Evidence& kept) {
       return Apart(kept.fit.map, evidence.fit.map) < 0.5;
     });
@@ -69,54 +112,71 @@ class MazeSearch {
   }
 
   // Returns whether the picture has straight edges.
-  bool ConsiderAllGuesses() {
-    return GuessMaps(picture_, edges_, [&](const std::vector<CellMap>& guesses) {
-      for (const CellMap& guess : guesses) Consider(guess);
-      return std::ranges::any_of(candidates_, IsConvincing);
+  bool ConsiderAllGuesses(const MazeEdges& edges) {
+    return GuessMaps(picture_, edges, [&](const std::vector<CellMap>& guesses) {
+      bool convinced = false;
+      for (const CellMap& guess : guesses)
+        convinced = IsConvincing(Consider(guess, edges)) || convinced;
+      return convinced;
     });
   }
 
   [[nodiscard]] Registration Choose(const std::optional<CellMap>& hint,
                                     std::optional<Orientation> orientation) {
     if (candidates_.empty()) return {View::kWrongMaze};
-    const Evidence best = std::ranges::max(candidates_, {}, Merit);
-    Narrow(candidates_, [&](const Evidence& e) { return Merit(e) >= 0.75 * Merit(best); });
-    const double open_walls = std::ranges::min(candidates_, {}, &Evidence::open_walls).open_walls;
-    // Under glare or a hand, every fit has open walls, and a few more prove little.
-    KeepLeast(candidates_, std::mem_fn(&Evidence::open_walls),
-              0.6 + std::min(open_walls, 4 + 0.1 * open_walls));
-
-    // The walls cannot tell apart those that are left.
-    if (hint) orientation = hint->OrientationAt(edges_.Centre());
-    Narrow(candidates_, [&](const Evidence& e) {
-      return e.fit.map.OrientationAt(edges_.Centre()) == orientation;
-    });
-    if (hint) KeepLeast(candidates_, [&](const Evidence& e) { return Apart(e.fit.map, *hint); });
-    const auto loaded = [&](const Evidence& e) {
-      return e.misloaded_cells * 2 <= std::ssize(board_.tiles);
-    };
-    if (std::ranges::any_of(candidates_, loaded)) {
-      KeepLeast(candidates_, std::mem_fn(&Evidence::misloaded_cells));
-    }
-    Narrow(candidates_, [&](const Evidence& e) { return e.surplus_cells <= 0; });
+    KeepBestByWalls();
+    BreakTies(hint, hint ? hint->OrientationAt(edges_.Centre()) : orientation);
     if (candidates_.size() > 1) {
       return {std::ranges::any_of(candidates_, IsConvincing) ? View::kAmbiguous : View::kWrongMaze};
     }
-
-    const CellMap& chosen = candidates_.front().fit.map;
+    const EdgeFit& rough = candidates_.front().fit;
+    if (edges_.all.size() <= kEdgesPerRoughFit) return {View::kFound, rough};
     return {View::kFound, FitToEdges(picture_, edges_, FirstEdges(edges_.all, kEdgesPerFinalFit),
-                                     chosen, chosen.lens_per_px2 != 0)};
+                                     rough.map, rough.map.lens_per_px2 != 0)};
   }
 
  private:
+  void KeepBestByWalls() {
+    const auto demerit = [](const Evidence& e) { return -Merit(e); };
+    KeepLeast(candidates_, demerit, 0.25 * Merit(std::ranges::max(candidates_, {}, Merit)));
+    // Under glare or a hand, every fit has open walls, and a few more prove little.
+    const double open = std::ranges::min(candidates_, {}, &Evidence::open_walls).open_walls;
+    KeepLeast(candidates_, std::mem_fn(&Evidence::open_walls),
+              0.6 + std::min(open, 4 + 0.1 * open));
+  }
+
+  void BreakTies(const std::optional<CellMap>& hint, std::optional<Orientation> orientation) {
+    const Point centre = edges_.Centre();
+    Narrow(candidates_,
+           [&](const Evidence& e) { return e.fit.map.OrientationAt(centre) == orientation; });
+    if (hint) KeepLeast(candidates_, [&](const Evidence& e) { return Apart(e.fit.map, *hint); });
+    KeepLeast(
+        candidates_, [&](const Evidence& e) { return Stretch(e.fit.map, centre); }, 0.1);
+    const auto loaded = [&](const Evidence& e) {
+      return e.misloaded_cells * 2 <= std::ssize(board_.tiles);
+    };
+    if (std::ranges::any_of(candidates_, loaded))
+      KeepLeast(candidates_, std::mem_fn(&Evidence::misloaded_cells));
+    Narrow(candidates_, [](const Evidence& e) { return e.surplus_cells <= 0; });
+
+    // Of fits that are turned the same way, one that sits worse on the edges is no rival.
+    const Evidence best =
+        std::ranges::max(candidates_, {}, [](const Evidence& e) { return e.fit.support; });
+    std::erase_if(candidates_, [&](const Evidence& e) {
+      return e.fit.support < 0.95 * best.fit.support &&
+             e.fit.map.OrientationAt(centre) == best.fit.map.OrientationAt(centre);
+    });
+  }
   [[nodiscard]] double Apart(const CellMap& a, const CellMap& b) const {
     return DistanceBetween(a, b, FirstEdges(edges_.all, 64));
   }
 
   // Lets the lens bend the map only where that clearly helps, since a bend extrapolates badly.
-  [[nodiscard]] EdgeFit WithLens(const EdgeFit& flat, std::span<const WallEdge> sample) const {
-    if (edges_.certain.size() < kFewestEdgesForLens) return flat;
-    const EdgeFit bent = FitToEdges(picture_, edges_, sample, flat.map, true);
+  [[nodiscard]] EdgeFit FitRoughly(const CellMap& guess, const MazeEdges& edges) const {
+    const std::span<const WallEdge> sample = FirstEdges(edges.all, kEdgesPerRoughFit);
+    const EdgeFit flat = FitToEdges(picture_, edges, sample, guess);
+    if (edges.certain.size() < kFewestEdgesForLens) return flat;
+    const EdgeFit bent = FitToEdges(picture_, edges, sample, flat.map, true);
     return bent.support > 1.03 * flat.support ? bent : flat;
   }
 
@@ -129,8 +189,11 @@ class MazeSearch {
 }  // namespace
 
 Registration Register(const FrameView& picture, const Board& board, const MazeEdges& edges,
-                      const VisionSettings& settings, const std::optional<CellMap>& previous) {
-  std::optional<CellMap> hint = previous;
+                      const VisionSettings& settings, const std::optional<EdgeFit>& previous) {
+  // Tiles that jump can hide many edges at once, and the maze is still where it was.
+  if (previous && IsFlawless(Weigh(picture, board, edges, *previous)))
+    return {View::kFound, *previous};
+  std::optional<CellMap> hint = previous ? std::optional(previous->map) : std::nullopt;
   if (const auto corners = GivenCorners(settings); corners && !hint) {
     hint = MapFromCorners(board.width, board.height, *corners);
     hint->lens_centre_px = picture.Centre();
@@ -138,13 +201,14 @@ Registration Register(const FrameView& picture, const Board& board, const MazeEd
   MazeSearch search(picture, board, edges);
   if (hint) {
     // A place that is already known needs less to be seen of it.
-    const Evidence evidence = search.Consider(*hint, 0.25);
+    const Evidence evidence = search.Consider(*hint, edges, 0.25);
     if (IsConvincing(evidence) && evidence.open_walls < 0.5) return search.Choose(hint, {});
     if (edges.certain.front().kind != EdgeKind::kInner && GivenCorners(settings)) {
       return {View::kFound, {*hint}};  // There are no walls to check the corners against.
     }
   }
-  const bool has_edges = search.ConsiderAllGuesses();
+  const bool has_edges = search.ConsiderAllGuesses(edges);
+  for (const MazeEdges& look : OtherLooks(board, edges)) search.ConsiderAllGuesses(look);
   const Registration found = search.Choose(hint, settings.orientation);
   return found.view == View::kWrongMaze && !has_edges ? Registration{View::kNoMaze} : found;
 }

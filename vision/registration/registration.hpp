@@ -15,6 +15,6 @@ struct Registration {
 // Where the walls fit in several ways, the choice falls to `previous`, then to the settings'
 // corners and orientation, then to the board's tiles.
 Registration Register(const FrameView& picture, const Board& board, const MazeEdges& edges,
-                      const VisionSettings& settings, const std::optional<CellMap>& previous);
+                      const VisionSettings& settings, const std::optional<EdgeFit>& previous);
 
 }  // namespace tiltd

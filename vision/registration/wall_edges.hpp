@@ -32,6 +32,7 @@ struct MazeEdges {
   int height = 0;
   std::vector<WallEdge> all;
   std::vector<WallEdge> certain;  // The inner ones, or the border of a board without walls.
+  bool counts_tiles = false;      // Whether the loaded tiles were taken for walls.
 
   [[nodiscard]] Point Centre() const { return {(width - 1) / 2.0, (height - 1) / 2.0}; }
 };

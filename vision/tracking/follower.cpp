@@ -4,14 +4,14 @@ namespace tiltd {
 namespace {
 
 constexpr int kUnpaired = -1;
-constexpr float kUnpairedCost = 8;
+constexpr float kUnpairedCost = 300;
 constexpr double kFastest_cells = 2.6;  // Per frame.
 constexpr int kMostMissedFrames = 3;
 constexpr std::size_t kMostTableEntries = 1 << 18;
 
 // Any distance is cheaper than leaving both tiles unpaired, so that frames may be far apart.
 float TravelCost(float distance) {
-  return std::min(distance + 0.1F * distance * distance, 1.9F * kUnpairedCost);
+  return std::min(distance + 0.02F * distance * distance, kUnpairedCost / 2);
 }
 
 double Travel(const SeenTile& a, const SeenTile& b) { return Length({a.x - b.x, a.y - b.y}); }

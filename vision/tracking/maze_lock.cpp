@@ -1,13 +1,12 @@
 #include "vision/tracking/maze_lock.hpp"
 
-#include <utility>
-
 namespace tiltd {
 namespace {
 
 constexpr std::size_t kEdgesPerCheck = 96;
 constexpr std::size_t kEdgesPerRefit = 400;
 constexpr double kLeastCreep_cells = 0.05;
+constexpr double kUsualShareOfEdges = 0.9;
 constexpr int kPromptSearches = 4;
 constexpr int kFramesBetweenSearches = 10;       // While the picture changes.
 constexpr int kFramesBetweenStillSearches = 60;  // While it does not.
@@ -29,35 +28,35 @@ View MazeLock::Hold(const FrameView& picture, const Coverage& last) {
 
   const double share = ShareOfEdgesInPlace(picture, last);
   if (share < 0.7 * usual_share_) return Search(picture);
-  usual_share_ = std::max(usual_share_, std::min(share, 0.9));
-  if (!std::exchange(rejected_, false)) failures_ = 0;
+  usual_share_ = std::max(usual_share_, std::min(share, kUsualShareOfEdges));
+
   FollowCreep(picture);
   return View::kFound;
 }
 
 View MazeLock::Search(const FrameView& picture) {
-  if (searched_ || !MaySearch(picture)) return failure_;
+  if (!MaySearch(picture)) return failure_;
   searched_ = true;
   frames_since_search_ = 0;
-  ++failures_;  // Until a frame has been read with the result.
-  const std::optional<CellMap> previous = locked_size_px_ ? std::optional(fit_.map) : std::nullopt;
+  ++failures_;  // Until it is confirmed.
+  const std::optional<EdgeFit> previous = locked_size_px_ ? std::optional(fit_) : std::nullopt;
   const Registration found = Register(picture, board_, edges_, settings_, previous);
   if (found.view != View::kFound) return failure_ = found.view;
 
   if (previous) {
     const double moved =
-        DistanceBetween(*previous, found.fit.map, FirstEdges(edges_.all, kEdgesPerCheck));
+        DistanceBetween(previous->map, found.fit.map, FirstEdges(edges_.all, kEdgesPerCheck));
     if (moved > kLeastCreep_cells) shifted_cells_ = moved;
   }
   fit_ = found.fit;
   locked_size_px_ = Cell{picture.width, picture.height};
-  usual_share_ = edges_.certain.front().kind == EdgeKind::kInner ? 0.35 : 0;
+  usual_share_ = kUsualShareOfEdges;
   return View::kFound;
 }
 
-void MazeLock::Reject() {
-  failure_ = View::kWrongMaze;
-  rejected_ = true;
+void MazeLock::Confirm(const FrameView& picture, const Coverage& coverage) {
+  failures_ = 0;
+  if (searched_) usual_share_ = std::min(ShareOfEdgesInPlace(picture, coverage), usual_share_);
 }
 
 // The lower of the two axes' shares, since a shift along one leaves the other's edges in place.

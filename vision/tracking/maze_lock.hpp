@@ -14,11 +14,12 @@ class MazeLock {
   // Allocates only if it has to search.
   View Hold(const FrameView& picture, const Coverage& last);
 
-  // Searches now, unless that has just been done or has failed too often of late.
+  // Searches now, unless that has failed too often of late.
   View Search(const FrameView& picture);
 
-  // For a frame whose cells contradict the map although its edges fit.
-  void Reject();
+  // What the cells, read through the map, say of it.
+  void Confirm(const FrameView& picture, const Coverage& coverage);
+  void Reject() { failure_ = View::kWrongMaze; }
 
   [[nodiscard]] const CellMap& map() const { return fit_.map; }
   // What has happened in this frame.
@@ -46,7 +47,7 @@ class MazeLock {
   View failure_ = View::kNoMaze;
   int failures_ = 0;  // Searches in a row.
   int frames_since_search_ = 0;
-  bool rejected_ = false;
+
   Thumbnail searched_thumbnail_{};
 };
 
