@@ -55,7 +55,7 @@ void Lighting::Measure(const FrameView& picture) {
   }
   GuessFloor();
   for (int round = 0; round < 9; ++round) {
-    bare_count_ = FitFloor(1, round < 2 ? 0.35F : kDarkestBareFloor, round > 3);
+    bare_count_ = FitFloor(1, round < 3 ? 0.45F : kDarkestBareFloor, round > 3);
     FitWalls();
   }
   warm_ = true;

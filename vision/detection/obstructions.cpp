@@ -99,15 +99,21 @@ bool Obstructions::IsUnderGlare(int wall) const {
   return lift > 0 && brightened;
 }
 
-// A smeared tile is half dark too, but not evenly over three cells by three.
+// A smeared tile is half dark too, but not evenly over three cells by three, or five in a channel.
 bool Obstructions::IsOnPlateau(int index, float tile_darkness) const {
   const float darkness = light_.Darkness(index);
-  bool even = IsHalfDark(darkness, tile_darkness);
-  if (!even) return false;
-  grid_.ForEachNear(index, 1, [&](int near) {
-    even = even && grid_.IsFree(near) && std::abs(light_.Darkness(near) - darkness) < 0.12F;
-  });
-  return even;
+  if (!IsHalfDark(darkness, tile_darkness)) return false;
+  const auto is_even = [&](int reach, int least_cells) {
+    int free = 0;
+    int alike = 0;
+    grid_.ForEachNear(index, reach, [&](int near) {
+      if (!grid_.IsFree(near)) return;
+      ++free;
+      if (std::abs(light_.Darkness(near) - darkness) < 0.12F) ++alike;
+    });
+    return alike == free && free >= least_cells;
+  };
+  return is_even(1, 9) || is_even(2, 5);
 }
 
 void Obstructions::AddGlareAround(int index, int reach) {
@@ -142,7 +148,12 @@ void Obstructions::MeasureGlare(CellSet& hidden) {
         light_.Wall(index) + glare.most + kLeastReadableContrast * light_.Contrast(index);
     const float floor = std::min(light_.Floor(index) + glare.least, kWhite);
     const bool washed_out = floor < readable && light_.Level(index) < readable;
-    if (washed_out || (by_white && !by_wall && !by_tile)) hidden.Add(index);
+    if (washed_out) hidden.Add(index);
+    if (!by_white || by_wall || by_tile) continue;
+    grid_.ForEachNear(index, 1, [&](int near) {
+      if (near == index || (grid_.IsFree(near) && light_.Level(near) >= kSaturated))
+        hidden.Add(near);
+    });
   }
 }
 

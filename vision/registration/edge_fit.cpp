@@ -5,6 +5,8 @@
 namespace tiltd {
 namespace {
 
+constexpr int kMostFitRounds = 3;
+
 // The unknowns of a step, all in cells: eight of a homography, then these.
 constexpr int kGrowthTerm = 8;
 constexpr int kLensTerm = 9;
@@ -70,8 +72,13 @@ void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const Wa
 EdgeFit FitToEdges(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
                    const CellMap& start, bool lens) {
   EdgeFit fit{start};
-  for (const double tolerance : {0.5, 0.4, 0.3, 0.2}) {
-    StepFit(picture, maze, edges, {0.7, tolerance, lens}, fit);
+  // A rough start is right in one part only, and takes some rounds to draw in the rest.
+  for (int round = 0; round < kMostFitRounds; ++round) {
+    const CellMap before = fit.map;
+    for (const double tolerance : {0.5, 0.35, 0.2}) {
+      StepFit(picture, maze, edges, {0.7, tolerance, lens}, fit);
+    }
+    if (DistanceBetween(before, fit.map, edges) < 0.1) break;
   }
   for (const double tolerance : {0.15, 0.1}) {
     StepFit(picture, maze, edges, {CloseReach(start, maze), tolerance, lens}, fit);

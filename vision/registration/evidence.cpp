@@ -70,17 +70,27 @@ void WeighCells(const FrameView& picture, const Board& board, const Levels& leve
     const Tint seen = picture.TintAt(evidence.fit.map.ToPixel(CentreOf(cell)));
     return DistanceFromTiles(seen, picture.palette) < kSamePaint;
   };
+  // Glare and hands make walls and tiles look open too, but seldom just like floor.
+  const auto bare = [&](double open) { return std::abs(open - 1) < 0.17; };
   for (int y = 0; y < board.height; ++y) {
     for (int x = 0; x < board.width; ++x) {
       if (board.IsWall({x, y})) {
-        evidence.open_walls += std::clamp((openness({x, y}) - 0.45) / 0.3, 0.0, 1.0);
+        const double open = openness({x, y});
+        evidence.open_walls += std::clamp((open - 0.45) / 0.3, 0.0, 1.0);
+        evidence.bare_walls += bare(open) ? 1 : 0;
       } else if (filled({x, y})) {
         ++evidence.misloaded_cells;
       }
     }
   }
   evidence.surplus_cells = evidence.misloaded_cells - static_cast<int>(board.tiles.size());
-  for (const Tile& tile : board.tiles) evidence.misloaded_cells += filled(tile.cell) ? -1 : 1;
+  for (const Tile& tile : board.tiles) {
+    if (filled(tile.cell)) {
+      --evidence.misloaded_cells;
+    } else if (bare(openness(tile.cell))) {
+      ++evidence.misloaded_cells;
+    }
+  }
 }
 
 }  // namespace

@@ -12,6 +12,7 @@ struct Evidence {
   double found_edges = 0;   // The same as a number, over both axes.
   double astray_edges = 0;  // Seen, but off the grid.
   double open_walls = 0;    // Wall cells that look open, which no tile can explain.
+  int bare_walls = 0;       // Those of them that look just like floor.
   int surplus_cells = 0;    // Free cells that seem to hold a tile, less the number of tiles.
   int misloaded_cells = 0;  // Free cells that differ from the board as it is loaded.
 };

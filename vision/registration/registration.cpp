@@ -22,7 +22,7 @@ double Merit(const Evidence& e) {
 // Tiles and a hand may hide half of the edges, but they put few in the wrong place.
 bool IsPlausible(const Evidence& e, double least_share) {
   // A pale hand opens walls and a dark one fills cells, but only the wrong maze does both.
-  const bool opened = e.open_walls + e.astray_edges / 2 > 0.5 + 0.03 * e.found_edges;
+  const bool opened = e.bare_walls + e.astray_edges / 2 > 0.5 + 0.03 * e.found_edges;
   const bool filled = e.surplus_cells > 3 + 0.05 * e.found_edges;
   // Half of a small maze can be found by chance in a large one.
   const double chance = std::min(10 / (e.found_edges + 1), 0.25);
