@@ -33,6 +33,7 @@ void AppendPlanAttributes(pugi::xml_node root, const Plan& plan, const std::stri
     if (!value.empty()) root.append_attribute(name) = value.c_str();
   };
   add(kTumbleNameAttribute, Printable(plan.name));
+  add(kTumbleBondingAttribute, std::string(kBondingNames[static_cast<int>(plan.bonding)]));
   add(kTumbleMovesAttribute, FormatMoves(plan.moves));
   if (!plan.moves.empty()) add(kTumbleStepsAttribute, std::to_string(plan.steps));
   add(kTumbleCopiesAttribute, std::to_string(plan.copies));

@@ -52,7 +52,7 @@ class TumbleReader {
     taken_.resize(board.ground.size());
     if (!drop_glues) ReadGlueFunction(root.child("GlueFunction"));
     for (const pugi::xml_node tile : Required(root, "TileData").children("Tile")) ReadTile(tile);
-    result_.plan.bonding = BondingOfGlues(std::move(glues_), board.tiles, {file_});
+    result_.plan.bonding = drop_glues ? Bonding::kNone : FindBonding(root);
     std::sort(board.tiles.begin(), board.tiles.end());
     WarnOfSkipped(outside_, "walls outside the board");
     WarnOfSkipped(covered_, "walls and tiles on a cell that was taken");
@@ -162,6 +162,22 @@ class TumbleReader {
       const std::string_view label = ChildText(tile, kTumbleGlueElements[side]);
       if (sticky_labels_.contains(label)) glues[side] = label;
     }
+  }
+
+  // Where no two tiles can bond, several modes fit; the exported one is kept while it does.
+  Bonding FindBonding(pugi::xml_node root) {
+    std::vector<Tile>& tiles = result_.plan.board.tiles;
+    const std::string_view exported = root.attribute(kTumbleBondingAttribute).value();
+    for (const Bonding bonding : {Bonding::kUnlike, Bonding::kAny}) {
+      const auto fits = [&](const Tile& tile, const Glues& glues) {
+        return glues == GluesOf(bonding, tile.colour);
+      };
+      if (exported == kBondingNames[static_cast<int>(bonding)] &&
+          std::equal(tiles.begin(), tiles.end(), glues_.begin(), fits)) {
+        return bonding;
+      }
+    }
+    return BondingOfGlues(std::move(glues_), tiles, {file_});
   }
 
   void WarnOfSkipped(int count, std::string_view what) {

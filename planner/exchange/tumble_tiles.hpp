@@ -1,6 +1,7 @@
 // Boards and move scripts of TumbleTiles, the field's board editor.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -18,6 +19,7 @@ inline constexpr std::size_t kMaxTumbleTiles = 250'000;  // Walls count as tiles
 
 // What TumbleTiles has no place for travels in attributes of the root, which it ignores.
 inline constexpr const char* kTumbleNameAttribute = "tiltd-name";
+inline constexpr const char* kTumbleBondingAttribute = "tiltd-bonding";
 inline constexpr const char* kTumbleMovesAttribute = "tiltd-moves";
 inline constexpr const char* kTumbleStepsAttribute = "tiltd-steps";
 inline constexpr const char* kTumbleCopiesAttribute = "tiltd-copies";

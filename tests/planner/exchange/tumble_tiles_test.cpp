@@ -46,16 +46,18 @@ std::string ImportedBonding(std::string_view labels, const std::vector<std::stri
 TEST(TumbleTiles, APlanComesBackWhole) {
   Plan plan = ParsePlan(kBarPlan, "bar");
   plan.name = "<b> & \"é\"";
-  for (const Bonding bonding : {Bonding::kUnlike, Bonding::kAny, Bonding::kNone}) {
-    plan.bonding = bonding;
-    EXPECT_EQ(ParseTumbleBoard(FormatTumbleBoard(plan), "b", false).plan, plan);
-  }
   for (int seed = 0; seed < 100; ++seed) {
     Random random(seed);
     plan.bonding = static_cast<Bonding>(seed % 3);
     plan.board = RandomBoard(random, 12);
-    EXPECT_EQ(ParseTumbleBoard(FormatTumbleBoard(plan), "b", false).plan.board, plan.board) << seed;
+    EXPECT_EQ(ParseTumbleBoard(FormatTumbleBoard(plan), "b", false).plan, plan) << seed;
   }
+}
+
+TEST(TumbleTiles, EditedGluesOverruleTheExportedMode) {
+  const std::string xml = FormatTumbleBoard(ParsePlan(kBarPlan, "bar"));
+  const std::string edited = Replaced(Replaced(xml, ">C<", ">A<"), ">D<", ">B<");
+  EXPECT_EQ(ParseTumbleBoard(edited, "b", false).plan.bonding, Bonding::kAny);
 }
 
 TEST(TumbleTiles, WritesTheChildrenInTheOrderThatItReads) {
