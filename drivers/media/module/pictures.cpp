@@ -86,8 +86,15 @@ void PixelConverter::ToImage(const AVFrame& frame, const uint8_t* display_matrix
   const cv::Mat view = ViewWithSlack(padded_, size, CV_8UC(grey ? 1 : colour_channels));
   const std::array<uint8_t*, 4> planes{view.data};
   const std::array<int, 4> strides{static_cast<int>(view.step)};
-  AvCheck(sws_scale(Scaler(size, stored, grey ? AV_PIX_FMT_GRAY8 : colour_format), frame.data,
-                    frame.linesize, 0, frame.height, planes.data(), strides.data()));
+  SwsContext* scaler = Scaler(size, stored, grey ? AV_PIX_FMT_GRAY8 : colour_format);
+  if (frame.colorspace == AVCOL_SPC_BT709) {  // As phones record; the scaler assumes BT.601.
+    const int* matrix = sws_getCoefficients(SWS_CS_ITU709);
+    const int full_range = frame.color_range == AVCOL_RANGE_JPEG ? 1 : 0;
+    constexpr int kUnchanged = 1 << 16;
+    sws_setColorspaceDetails(scaler, matrix, full_range, matrix, 1, 0, kUnchanged, kUnchanged);
+  }
+  AvCheck(sws_scale(scaler, frame.data, frame.linesize, 0, frame.height, planes.data(),
+                    strides.data()));
   if (has_alpha) {
     LayOverWhite(view, image);
   } else {

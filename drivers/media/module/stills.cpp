@@ -42,8 +42,9 @@ std::string EncodeStill(AVCodecContext& encoder, const cv::Mat& image) {
 
 cv::Mat DecodeStill(std::string_view bytes, ImageFormat format) {
   const auto decoder = NewDecoder(StillCodec(format));
-  // Otherwise a file that was cut short would pass, with its lower part blank.
-  decoder->err_recognition = AV_EF_EXPLODE;
+  // Otherwise a file that was cut short would pass, with its lower part blank. The TIFF decoder
+  // notices that anyway, and would take every tag that it does not know for damage.
+  if (format != ImageFormat::kTiff) decoder->err_recognition = AV_EF_EXPLODE;
   AvCheck(avcodec_open2(decoder.get(), nullptr, nullptr));
 
   const auto packet = AvOwn(av_packet_alloc());

@@ -72,6 +72,26 @@ TEST(Images, ReadsBitmapsAndDeepGrey) {
   EXPECT_NEAR(DecodeImage("P5\n1 1\n65535\n\x80\0"s, "pgm").at<uint8_t>(0), 128, 1);
 }
 
+TEST(Images, ATiffMayHaveUnknownTagsAndItsTransparencyIsWhite) {
+  using namespace std::string_literals;
+  // Two pixels, opaque red and transparent black, and then the tags.
+  std::string tiff = "II*\0\x10\0\0\0\xff\0\0\xff\0\0\0\0\x09\0"s;
+  for (const auto& [tag, value] : {std::pair{256, 2},
+                                   {257, 1},
+                                   {258, 8},
+                                   {262, 2},
+                                   {273, 8},
+                                   {277, 4},
+                                   {278, 1},
+                                   {279, 8},
+                                   {339, 1}}) {
+    tiff += {static_cast<char>(tag), 1, 3, 0, 1, 0, 0, 0, static_cast<char>(value), 0, 0, 0};
+  }
+  const cv::Mat image = DecodeImage(tiff + "\0\0\0\0"s, "tiff");
+  EXPECT_EQ(image.at<cv::Vec3b>(0), cv::Vec3b(0, 0, 255));
+  EXPECT_EQ(image.at<cv::Vec3b>(1), cv::Vec3b(255, 255, 255));
+}
+
 TEST(Images, RefusesWhatIsNoPictureCutShortOrHuge) {
   const std::string png = EncodePng(NoisePicture(CV_8UC3, 2));
   const std::string jpeg = EncodeJpeg(NoisePicture(CV_8UC3, 2));
