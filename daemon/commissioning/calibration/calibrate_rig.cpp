@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "daemon/commissioning/calibration/plate.hpp"
+#include "drivers/rig/real_time.hpp"
 #include "planner/model/errors.hpp"
 #include "vision/tracker.hpp"
 
@@ -97,6 +98,7 @@ class PlateWatch {
  private:
   // On false, `trouble_` says why the next frame shows no single magnet.
   bool Look() {
+    constexpr std::size_t kMostHiddenCells = 36;  // Dust and glints hide fewer than a finger does.
     if (stop_) throw CalibrationFailure("calibration was interrupted");
     const Frame& frame = session_.NextFrame();
     const Observation& seen = tracker_.Track(frame.image);
@@ -113,7 +115,7 @@ class PlateWatch {
           "the camera does not see the calibration plate ({}). Cut it from calibration-plate.yaml "
           "in the examples, and lay it where mazes lie",
           Name(seen.view));
-    } else if (!seen.hidden.empty() && (magnets != 1 || !session_.armed())) {
+    } else if (seen.hidden.size() > (magnets == 1 ? kMostHiddenCells : 0)) {
       trouble_ = "part of the plate is hidden. Take away what covers it, or move the glare";
     } else if (magnets != 1) {
       trouble_ = fmt::format("the plate's room holds {} magnets. Put in exactly one", magnets);
@@ -146,6 +148,8 @@ RigCalibration CalibrateRig(RigSession& session, const RigSettings& rig,
   PlateWatch watch(session, rig, stop, announce);
   try {
     watch.AwaitPlate();
+    std::optional<RealTimePriority> priority;
+    if (session.rig().RunsByWallClock()) priority.emplace(1);
     session.Arm();
     const double start_s = session.Now();
     Probe probe([&](const CoilCurrents& currents_A) { return watch.DriveAndLook(currents_A); },

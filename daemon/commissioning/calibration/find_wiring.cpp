@@ -11,6 +11,18 @@
 namespace tiltd {
 namespace {
 
+constexpr double kMostMisfit = 0.06;
+
+void UntilClear(const std::function<void()>& experiment) {
+  for (int tries = 1;; ++tries) {
+    try {
+      return experiment();
+    } catch (const UnclearExperiment&) {
+      if (tries == kExperimentTries) throw;
+    }
+  }
+}
+
 void AssignSpareOutputs(Calibration& found, const Calibration& assumed) {
   std::vector<int> spare = {1, 2, 3, 4, 5, 6};
   for (int side = 0; side < kSideCoils; ++side) std::erase(spare, found.coils[side].output);
@@ -33,7 +45,6 @@ void KeepMostPolarities(Calibration& found, const Calibration& assumed) {
 
 void TakeVerticalFit(const VerticalFit& fit, int coil, FoundWiring& found) {
   constexpr double kNoSignOfACoil = 0.35;
-  constexpr double kMostMisfit = 0.06;
   CoilWiring& wiring = found.calibration.coils[coil];
   if (std::abs(fit.signed_gain) < kNoSignOfACoil) {
     found.warnings.push_back(fmt::format(
@@ -76,19 +87,24 @@ FoundWiring FindWiring(Probe& probe, const FieldSettings& field, const Calibrati
   announce("Finding the side that each output pulls toward");
   sides.FindOutputs();
   announce("Trying each side with its current reversed");
-  found.warnings = sides.CheckBothDirections();
+  for (int side = 0; side < kSideCoils; ++side) sides.CheckBothDirections(side);
   announce("Comparing the polarities of neighbours");
-  sides.FindPolarities();
+  UntilClear([&] { sides.FindPolarities(); });
   announce("Balancing the strengths of neighbours");
-  sides.FindGains();
+  UntilClear([&] { sides.FindGains(); });
   for (int side = 0; side < kSideCoils; ++side) found.calibration.coils[side] = sides.wiring(side);
 
   announce("Measuring the top and bottom coils");
   AssignSpareOutputs(found.calibration, assumed);
-  VerticalCoils verticals(probe, sides, model, limit_A);
-  for (const int coil : {kTop, kBottom}) {
-    TakeVerticalFit(verticals.Measure(found.calibration.coils[coil].output - 1), coil, found);
-  }
+  std::array<VerticalFit, 2> fits;
+  const auto measure_both = [&] {
+    VerticalCoils verticals(probe, sides, model, limit_A);
+    fits = {verticals.Measure(found.calibration.coils[kTop].output - 1),
+            verticals.Measure(found.calibration.coils[kBottom].output - 1)};
+  };
+  UntilClear(measure_both);
+  if (std::max(fits[0].misfit, fits[1].misfit) > kMostMisfit) UntilClear(measure_both);
+  for (const int coil : {kTop, kBottom}) TakeVerticalFit(fits[coil - kTop], coil, found);
   KeepMostPolarities(found.calibration, assumed);
   JudgeGains(found);
   return found;

@@ -59,22 +59,32 @@ std::optional<Breakaway> Probe::Ramp(int output, double limit_A) {
 }
 
 Point Probe::Velocity(const CoilCurrents& currents_A) {
-  constexpr double kLongestLook_s = 0.8;
+  constexpr double kLongestWait_s = 0.8;
+  constexpr double kUnderWay_cells = 0.2;
+  constexpr double kLongestLook_s = 2.5;
   constexpr double kLongEnough_cells = 4;
   constexpr std::size_t kFewestSightings = 3;
   Drive(currents_A, kCurrentSettles_s, {});
+  const Point settled_cells = now_.at_cells;
+  const auto at_wall = [&] {
+    return std::max(std::abs(now_.at_cells.x), std::abs(now_.at_cells.y)) > reach_cells_ - 0.5;
+  };
+  const auto under_way = [&] {
+    return at_wall() || Length(now_.at_cells - settled_cells) > kUnderWay_cells;
+  };
+  Drive(currents_A, kLongestWait_s, under_way);
+  if (!under_way()) return {};
+
   std::vector<Sighting> track;
   Drive(currents_A, kLongestLook_s, [&] {
-    if (std::max(std::abs(now_.at_cells.x), std::abs(now_.at_cells.y)) > reach_cells_ - 0.5) {
-      return true;
-    }
+    if (at_wall()) return true;
     track.push_back(now_);
     return track.size() >= kFewestSightings &&
            Length(now_.at_cells - track.front().at_cells) >= kLongEnough_cells;
   });
   if (track.size() < kFewestSightings) {
     Rest();
-    throw CalibrationFailure(
+    throw UnclearExperiment(
         "the magnet reached a wall before its speed could be measured. Fill the plate with oil, or "
         "a thicker one, and check that it lies level");
   }

@@ -16,6 +16,15 @@ class CalibrationFailure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// An experiment went wrong in a way that a magnet which stuck for a moment could explain.
+class UnclearExperiment : public CalibrationFailure {
+ public:
+  using CalibrationFailure::CalibrationFailure;
+};
+
+// How often such an experiment is made before it is believed.
+inline constexpr int kExperimentTries = 4;
+
 struct Sighting {
   Point at_cells;  // From the middle of the room: x right, y down.
   double time_s = 0;
@@ -41,8 +50,8 @@ class Probe {
   // Raises one output's current toward `limit_A`, which is signed, and no further than needed.
   std::optional<Breakaway> Ramp(int output, double limit_A);
 
-  // In cells per second, once the currents have settled. They stay on, so that a second call
-  // measures within the same slide.
+  // In cells per second, once the currents have settled and the magnet is under way; zero if it
+  // does not start. The currents stay on, so that a second call measures within the same slide.
   Point Velocity(const CoilCurrents& currents_A);
 
   // Pulls until the magnet has come `goal_cells` along `direction`, counted from the middle.

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <vector>
 
 namespace tiltd {
 namespace {
@@ -60,8 +62,8 @@ void SideCoils::TryOutput(int output) {
 
 void SideCoils::FindOutputs() {
   std::vector<std::string_view> missing;
-  // A magnet that lay against a wall shows the coil behind it only in the second round.
-  for (int round = 0; round < 2; ++round) {
+  // A magnet that lay against a wall shows the coil behind it only in a later round.
+  for (int round = 0; round < kExperimentTries; ++round) {
     for (int output = 0; output < kCoilCount; ++output) {
       const auto is_on_output = [&](const auto& side) {
         return side && side->wiring.output == output + 1;
@@ -73,6 +75,7 @@ void SideCoils::FindOutputs() {
       if (!sides_[side]) missing.push_back(kSideWords[side]);
     }
     if (missing.empty()) return;
+    if (missing.size() == kSideCoils && round > 0) break;
   }
   if (missing.size() == kSideCoils) {
     throw CalibrationFailure(fmt::format(
@@ -86,28 +89,39 @@ void SideCoils::FindOutputs() {
                   fmt::join(missing, " or "), limit_A_));
 }
 
-std::vector<std::string> SideCoils::CheckBothDirections() {
+double SideCoils::BreakawayCurrent_A(int side, double sign) {
+  MoveMagnetTo({});
+  const std::optional<Breakaway> pull = probe_.Ramp(wiring(side).output - 1, sign * limit_A_);
+  const bool toward_side = pull && SideToward(pull->direction) == side;
+  return toward_side ? pull->current_A : std::numeric_limits<double>::infinity();
+}
+
+void SideCoils::CheckBothDirections(int side) {
   constexpr double kMostImbalance = 1.4;
-  std::vector<std::string> warnings;
-  for (int side = 0; side < kSideCoils; ++side) {
-    MoveMagnetTo({});
-    const std::optional<Breakaway> pull = probe_.Ramp(wiring(side).output - 1, -limit_A_);
-    if (!pull || SideToward(pull->direction) != side) {
-      throw CalibrationFailure(
-          fmt::format("{} pulls with a positive current, but not with a negative one. Check its "
-                      "driver's switches",
-                      Describe(side)));
-    }
-    double& walking_A = sides_[side]->walking_A;
-    if (std::abs(std::log(pull->current_A / walking_A)) > std::log(kMostImbalance)) {
-      warnings.push_back(fmt::format(
-          "{} moves the magnet at +{:.2f} A, but at -{:.2f} A the other way round. Check "
-          "board.drivers.neutral_pulse_us",
-          Describe(side), walking_A, pull->current_A));
-    }
-    walking_A = (walking_A + pull->current_A) / 2;
+  double forward_A = sides_[side]->walking_A;
+  double backward_A = BreakawayCurrent_A(side, -1);
+  const auto balanced = [&] {
+    return std::max(forward_A, backward_A) <= kMostImbalance * std::min(forward_A, backward_A);
+  };
+  // Sticking only ever raises a current, so the higher is measured again.
+  for (int tries = 1; tries < kExperimentTries && !balanced(); ++tries) {
+    double& higher_A = forward_A > backward_A ? forward_A : backward_A;
+    higher_A = std::min(higher_A, BreakawayCurrent_A(side, forward_A > backward_A ? 1 : -1));
   }
-  return warnings;
+  if (std::isinf(backward_A)) {
+    throw CalibrationFailure(
+        fmt::format("{} pulls with a positive current, but not with a negative one. Check its "
+                    "driver's switches",
+                    Describe(side)));
+  }
+  if (!balanced()) {
+    throw CalibrationFailure(fmt::format(
+        "{} moves the magnet at +{:.2f} A, but at -{:.2f} A the other way round. In R/C mode, set "
+        "board.drivers.neutral_pulse_us to where the supply's current is least; else check its "
+        "driver",
+        Describe(side), forward_A, backward_A));
+  }
+  sides_[side]->walking_A = (forward_A + backward_A) / 2;
 }
 
 Point SideCoils::SlideBetween(int first, double first_A, int second, double second_A) {
@@ -135,17 +149,32 @@ void SideCoils::FindPolarities() {
           SlideBetween(first, sides_[first]->walking_A, second, sign * sides_[second]->walking_A);
       return std::max(std::min(speeds.x, speeds.y), kStandstill_cells_per_s);
     };
-    const double with_same_signs = diagonal_speed(1);
-    const double contrast = with_same_signs / diagonal_speed(-1);
-    if (std::abs(std::log(contrast)) < std::log(kLeastContrast)) {
+    double with_same_signs = diagonal_speed(1);
+    double with_opposite_signs = diagonal_speed(-1);
+    const auto clear = [&] {
+      return std::max(with_same_signs, with_opposite_signs) >
+             kLeastContrast * std::min(with_same_signs, with_opposite_signs);
+    };
+    // Sticking only ever slows the magnet, so a standstill is believed only after more tries.
+    for (int tries = 1; tries < kExperimentTries; ++tries) {
+      if (clear() && std::min(with_same_signs, with_opposite_signs) > kStandstill_cells_per_s)
+        break;
+      const double faster = std::max(with_same_signs, with_opposite_signs);
+      const auto try_again = [&](double& speed, double sign) {
+        if (speed < faster || !clear()) speed = std::max(speed, diagonal_speed(sign));
+      };
+      try_again(with_same_signs, 1);
+      try_again(with_opposite_signs, -1);
+    }
+    if (!clear()) {
       throw CalibrationFailure(
           fmt::format("reversing {} did not change how it pulls together with its neighbour. Check "
                       "that its driver can reverse, and that the magnet is free to turn",
                       Describe(second)));
     }
-    const bool reversed = wiring(first).reversed != (contrast > 1);
+    const bool reversed = wiring(first).reversed != (with_same_signs > with_opposite_signs);
     if (second == kX1 && reversed) {
-      throw CalibrationFailure(
+      throw UnclearExperiment(
           "the coils' polarities contradict each other. Clean the plate, and calibrate again");
     }
     sides_[second]->wiring.reversed = reversed;
@@ -154,7 +183,7 @@ void SideCoils::FindPolarities() {
 
 // Of the first over the second.
 double SideCoils::LogGainRatio(int first, int second) {
-  constexpr int kMostSlides = 8;
+  constexpr int kMostSlides = 12;
   constexpr double kStraightEnough = 0.04;
   const double unlike = wiring(first).reversed == wiring(second).reversed ? -1 : 1;
   const double mean_A = std::sqrt(sides_[first]->walking_A * sides_[second]->walking_A);
@@ -165,15 +194,15 @@ double SideCoils::LogGainRatio(int first, int second) {
   for (int slide = 0; slide < kMostSlides; ++slide) {
     const double factor = std::exp(log_ratio / 2);
     const Point speeds = SlideBetween(first, mean_A / factor, second, unlike * mean_A * factor);
-    if (speeds.x + speeds.y <= 0) break;
+    if (speeds.x + speeds.y <= 0) continue;
     const double veer = std::clamp((speeds.x - speeds.y) / (speeds.x + speeds.y), -1.0, 1.0);
-    if (slide > 0) veer_per_log = std::clamp((last_veer - veer) / last_step, 0.6, 5.0);
+    if (last_step != 0) veer_per_log = std::clamp((last_veer - veer) / last_step, 0.6, 5.0);
     last_veer = veer;
     last_step = veer / veer_per_log;
     log_ratio += last_step;
     if (std::abs(veer) < kStraightEnough) return log_ratio;
   }
-  throw CalibrationFailure(fmt::format(
+  throw UnclearExperiment(fmt::format(
       "the magnet would not keep to the diagonal between {} and {}. Clean and level the plate",
       Describe(first), Describe(second)));
 }
@@ -187,7 +216,7 @@ void SideCoils::FindGains() {
   }
   const double misclosure = log_gains.back();
   if (std::abs(misclosure) > kMostMisclosure) {
-    throw CalibrationFailure(
+    throw UnclearExperiment(
         "the coils' gains contradict each other. Lay the plate square to the coils, with the "
         "middle of its room at their centre");
   }

@@ -4,7 +4,6 @@
 #include <array>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "daemon/commissioning/calibration/probe.hpp"
 #include "drivers/field/calibration.hpp"
@@ -24,8 +23,8 @@ class SideCoils {
 
   // A lone coil pulls a magnet toward itself, whichever way its current runs.
   void FindOutputs();
-  // Returns a warning for each driver that is much weaker one way.
-  std::vector<std::string> CheckBothDirections();
+  // Each driver must work about as well one way as the other.
+  void CheckBothDirections(int side);
   // Neighbours pull three times as hard with unlike poles as with like ones. x1 counts as right.
   void FindPolarities();
   // Neighbours are equally strong when the magnet takes the diagonal between them. That holds
@@ -45,6 +44,8 @@ class SideCoils {
   };
 
   void TryOutput(int output);
+  // Infinite if the magnet does not go toward that side.
+  double BreakawayCurrent_A(int side, double sign);
   [[nodiscard]] std::string Describe(int side) const;
   // The speeds toward both coils. The currents are signed, and take no account of polarity.
   Point SlideBetween(int first, double first_A, int second, double second_A);

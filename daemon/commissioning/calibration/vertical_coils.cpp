@@ -36,12 +36,17 @@ double VerticalCoils::SpeedRatio(double side_share, int output, double output_A)
     changed_A[output] += output_A;
 
     const Point direction = kSideDirections[side];
-    sides_.MoveMagnetTo(direction * -kRunUp_cells);
-    const double early = Dot(probe_.Velocity(side == kX1 ? plain_A : changed_A), direction);
-    const double late = Dot(probe_.Velocity(side == kX1 ? changed_A : plain_A), direction);
-    probe_.Rest();
+    double early = 0;
+    double late = 0;
+    // The magnet may be stuck, or else the change stops it every time.
+    for (int tries = 0; tries < kExperimentTries && early <= 0; ++tries) {
+      sides_.MoveMagnetTo(direction * -kRunUp_cells);
+      early = Dot(probe_.Velocity(side == kX1 ? plain_A : changed_A), direction);
+      late = Dot(probe_.Velocity(side == kX1 ? changed_A : plain_A), direction);
+      probe_.Rest();
+    }
     if ((side == kX1 ? early : late) <= 0) {
-      throw CalibrationFailure("the magnet stuck. Clean the plate, and calibrate again");
+      throw UnclearExperiment("the magnet stuck. Clean the plate, and calibrate again");
     }
     share_of_speed += std::max(0.0, side == kX1 ? late : early) / (early + late) / 2;
   }

@@ -49,7 +49,8 @@ void CheckRealBoard(BoardSettings settings, BoardConnection::Manner manner,
   BoardConnection board(settings, manner);
   std::string failure;
   try {
-    board.Connect();
+    const bool listening = manner == BoardConnection::Manner::kOnlyListen;
+    board.Connect([&] { return listening && board.link().firmware(); });
   } catch (const RigFault& fault) {
     failure = fault.what();
   }
