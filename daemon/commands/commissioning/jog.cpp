@@ -13,6 +13,7 @@
 #include "daemon/service/rig_loan.hpp"
 #include "daemon/settings/open_rig.hpp"
 #include "daemon/settings/rig_options.hpp"
+#include "drivers/rig/real_time.hpp"
 #include "planner/formats/plan_file.hpp"
 #include "planner/model/errors.hpp"
 #include "vision/tracker.hpp"
@@ -88,6 +89,7 @@ ExitStatus Jog(const Arguments& arguments) {
   RigSession session = OpenRig(rig, plan, 1);
   session.Connect([] { return stop.load(); });
   if (const auto fault = session.link().fault()) throw RigFault(fault->message);
+  if (!stop) session.NextFrame();  // No coil is driven before the camera has proved itself.
 
   Say(arguments,
       fmt::format("Jogging the {}rig\n{}", rig.is_virtual() ? "VIRTUAL " : "", kJogKeys));
@@ -97,6 +99,8 @@ ExitStatus Jog(const Arguments& arguments) {
     stop = true;
     break;
   }
+  std::optional<RealTimePriority> priority;
+  if (session.rig().RunsByWallClock()) priority.emplace(1);
   FollowKeys(session, rig, keyboard, tracker, stop);
   session.Disarm();
   if (arguments.json()) {

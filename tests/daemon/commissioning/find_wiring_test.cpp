@@ -5,11 +5,13 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "daemon/commissioning/calibration/side_coils.hpp"
 #include "drivers/field/coil_model.hpp"
 #include "planner/model/random.hpp"
 #include "tests/daemon/commissioning/miswiring.hpp"
+#include "tests/support/paths.hpp"
 
 namespace tiltd {
 namespace {
@@ -24,6 +26,10 @@ struct OilDish {
 
   Sighting Step(CoilCurrents outputs_A) {
     for (const double current_A : outputs_A) EXPECT_LE(std::abs(current_A), kLimit_A + 1e-9);
+    const bool resting = outputs_A == CoilCurrents{};
+    if (std::exchange(was_resting, resting) && !resting && random.Chance(stick_chance)) {
+      stuck_until_s = time_s + random.Uniform(0, 3);
+    }
     if (drivers) drivers(outputs_A);
     const CoilCurrents wanted_A = CurrentsInCoils(wiring, outputs_A);
     for (int coil = 0; coil < kCoilCount; ++coil) {
@@ -35,7 +41,7 @@ struct OilDish {
     }
     const Vector3 pull = CoilModel(field).PullAt(felt_A);
     const double excess = std::hypot(pull.x, pull.y) - friction_mT_per_m;
-    if (excess > 0) {
+    if (excess > 0 && time_s >= stuck_until_s) {
       const double cells = excess * cells_per_s_per_mT_per_m * kFrame_s;
       at_cells = at_cells + Point{pull.x, -pull.y} * (cells / std::hypot(pull.x, pull.y));
       at_cells = {std::clamp(at_cells.x, -kReach_cells, kReach_cells),
@@ -58,15 +64,18 @@ struct OilDish {
   FieldSettings field;
   double friction_mT_per_m = 100;
   double cells_per_s_per_mT_per_m = 0.02;
+  double stick_chance = 0;
   Point at_cells;
   std::function<void(CoilCurrents&)> drivers;
   Random random{1};
   CoilCurrents coils_A{};
   double time_s = 0;
+  double stuck_until_s = 0;
+  bool was_resting = true;
 };
 
 TEST(FindWiring, RecoversMiswiringWhateverTheDragTheFrictionAndTheStart) {
-  for (int seed = 0; seed < 200; ++seed) {
+  for (int seed = 0; seed < SampleSize(200, 2000); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed, 1);
     const bool cores = seed % 4 != 0;
@@ -120,9 +129,27 @@ TEST(FindWiring, WarnsOfAVerticalCoilThatIsAbsentOrWorksOneWay) {
   }
 }
 
-TEST(FindWiring, WarnsOfAWrongNeutralPulse) {
-  OilDish dish{.drivers = [](CoilCurrents& outputs_A) { outputs_A[1] += 0.2; }};
-  EXPECT_THAT(dish.Calibrate().warnings, testing::Contains(HasSubstr("neutral_pulse_us")));
+TEST(FindWiring, CatchesAWrongNeutralPulse) {
+  for (const double offset_A : {-0.2, 0.2}) {
+    OilDish{.drivers = [=](CoilCurrents& outputs_A) {
+      for (double& current_A : outputs_A) current_A += offset_A;
+    }}.ExpectFailure("neutral_pulse_us");
+  }
+}
+
+TEST(FindWiring, AMagnetThatSticksNowAndThenGivesNoWrongResultAndSeldomNone) {
+  const int count = SampleSize(200, 2000);
+  int refusals = 0;
+  for (int seed = 0; seed < count; ++seed) {
+    SCOPED_TRACE(seed);
+    OilDish dish{.wiring = RandomMiswiring(seed), .stick_chance = 0.1, .random = Random(seed, 2)};
+    try {
+      ExpectSameWiring(dish.Calibrate().calibration, dish.wiring, 0.05, 0.15);
+    } catch (const CalibrationFailure&) {
+      ++refusals;
+    }
+  }
+  EXPECT_LE(refusals, count / 200);
 }
 
 TEST(FindWiring, AsksForOilWhereTheMagnetJumps) {

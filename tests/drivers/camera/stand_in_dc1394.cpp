@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <deque>
+#include <string>
 
 struct __dc1394_t {};  // NOLINT: the library's own name for its opaque handle.
 
@@ -37,10 +38,16 @@ struct StandInRing {
   int timer = -1;
 } stand_in_ring;
 
+bool IsOrderedFromOutside(const char* trouble) {
+  const char* folder = std::getenv("STAND_IN_ORDERS");
+  return folder != nullptr && access((std::string(folder) + "/" + trouble).c_str(), F_OK) == 0;
+}
+
 // Frames fill the empty buffers in order. Those that find none are lost.
 void ReceiveStandInFrames() {
-  const StandInBus& bus = TheStandInBus();
+  StandInBus& bus = TheStandInBus();
   StandInRing& ring = stand_in_ring;
+  if (IsOrderedFromOutside("silence")) bus.frames_to_send = ring.frames_sent;
   if (!bus.sending || bus.awaits_trigger) return;
   const double running_s = StandInSeconds<std::chrono::steady_clock>() - bus.started_s;
   const auto due = std::min(static_cast<std::int64_t>(running_s * bus.fps), bus.frames_to_send);
@@ -106,11 +113,7 @@ void CloseStandInHandle(Handle* handle) {
 }  // namespace
 
 StandInBus& TheStandInBus() {
-  static StandInBus bus = [] {
-    StandInBus fresh;
-    if (const char* count = std::getenv("STAND_IN_FRAMES")) fresh.frames_to_send = atoi(count);
-    return fresh;
-  }();
+  static StandInBus bus;
   return bus;
 }
 
@@ -259,6 +262,7 @@ dc1394error_t dc1394_external_trigger_set_power(dc1394camera_t*, dc1394switch_t 
 }
 
 dc1394error_t dc1394_capture_setup(dc1394camera_t*, uint32_t buffers, uint32_t) {
+  if (IsOrderedFromOutside("no-bandwidth")) TheStandInBus().has_bandwidth = false;
   if (TheStandInBus().sending || !TheStandInBus().has_bandwidth) return DC1394_FAILURE;
   stand_in_ring = {.slots = std::vector<StandInSlot>(buffers),
                    .timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC)};

@@ -48,7 +48,8 @@ struct StandInBus {
   int open_handles = 0;
 };
 
-// When the stand-in is preloaded into a program, $STAND_IN_FRAMES sets `frames_to_send`.
+// Where the stand-in is preloaded into another program, a file named "silence" or "no-bandwidth"
+// in the folder $STAND_IN_ORDERS brings that about.
 StandInBus& TheStandInBus();
 
 }  // namespace tiltd

@@ -1,0 +1,108 @@
+// tiltd doctor on healthy rigs and on sick ones.
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+
+#include "daemon/commissioning/doctor/board_checks.hpp"
+#include "daemon/commissioning/doctor/camera_checks.hpp"
+#include "daemon/settings/rig_settings.hpp"
+#include "drivers/media/media.hpp"
+#include "tests/daemon/commissioning/bench_rig.hpp"
+
+namespace tiltd {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::StartsWith;
+using Doctor = BenchRig;
+
+// "status: message" of the check's last finding.
+std::string FindingOf(const Finished& finished, std::string_view check) {
+  std::string found = "absent";
+  const auto report = nlohmann::json::parse(finished.out);
+  for (const auto& finding : report.at("checks")) {
+    if (finding.at("check") != check) continue;
+    found =
+        finding.at("status").get<std::string>() + ": " + finding.at("message").get<std::string>();
+  }
+  return found;
+}
+
+TEST_F(Doctor, PassesTheVirtualRigAndSavesItsPicture) {
+  const Finished finished = RunTiltd({"doctor", "--json", "--picture", folder / "view.png"});
+  EXPECT_EQ(finished.status, 0) << finished.err;
+  EXPECT_THAT(FindingOf(finished, "rig-file"), HasSubstr("virtual"));
+  EXPECT_EQ(FindingOf(finished, "frame-rate"), "ok: 60.0 frames/s");
+  EXPECT_EQ(ReadImage(folder / "view.png").size(), cv::Size(640, 480));
+}
+
+TEST_F(Doctor, PassesARealRigWithoutDrivingACoil) {
+  const Finished finished = RunOnBench({"doctor", "--json"});
+  EXPECT_EQ(finished.status, 0) << finished.err;
+  for (const char* check : {"port", "permissions", "board", "firmware", "guards", "frame-rate"}) {
+    EXPECT_THAT(FindingOf(finished, check), StartsWith("ok")) << check;
+  }
+  EXPECT_THAT(FindingOf(finished, "camera"), HasSubstr("128x96 mono"));
+  EXPECT_THAT(FindingOf(finished, "picture"), AllOf(StartsWith("warning"), HasSubstr("lens")));
+  EXPECT_EQ(peak_A, 0);
+}
+
+TEST_F(Doctor, WithAPortChecksTheBoardAlone) {
+  folder.Write("rig.yaml", "nonsense");
+  const Finished finished = RunOnBench({"doctor", "--json", "--port", port});
+  EXPECT_EQ(finished.status, 0) << finished.err;
+  EXPECT_THAT(FindingOf(finished, "firmware"), StartsWith("ok"));
+  EXPECT_EQ(FindingOf(finished, "camera"), "absent");
+}
+
+TEST_F(Doctor, ReportsATrippedBoardAndASilentCameraTogether) {
+  board.SetEmergencyStop(true);
+  folder.Write("silence", "");
+  const Finished finished = RunOnBench({"doctor", "--json"});
+  EXPECT_EQ(finished.status, 4);
+  EXPECT_THAT(FindingOf(finished, "guards"), AllOf(StartsWith("failed"), HasSubstr("tiltd clear")));
+  EXPECT_THAT(FindingOf(finished, "frame-rate"), AllOf(StartsWith("failed"), HasSubstr("cable")));
+}
+
+TEST_F(Doctor, AnAbsentPortAndOneThatIsNoneAreFaults) {
+  for (const std::string& path : {folder / "absent", rig_file}) {
+    const Finished finished = RunTiltd({"doctor", "--port", path});
+    EXPECT_EQ(finished.status, 4);
+    EXPECT_THAT(finished.out, AllOf(HasSubstr("failed"), HasSubstr(path)));
+  }
+}
+
+TEST_F(Doctor, NamesTheLineOfABadRigFile) {
+  folder.Write("rig.yaml", "format: 1\ncamera:\n  shuter_ms: 3\n");
+  const Finished finished = RunOnBench({"doctor", "--json"});
+  EXPECT_EQ(finished.status, 2);
+  EXPECT_THAT(FindingOf(finished, "rig-file"), AllOf(HasSubstr(":3:"), HasSubstr("shutter_ms")));
+}
+
+TEST_F(Doctor, WarnsOfAPullThatTheCoilsCannotGive) {
+  EXPECT_THAT(FindingOf(RunTiltd({"doctor", "--json", "--set", "field.cores=false"}), "field"),
+              AllOf(StartsWith("warning"), HasSubstr("139 of 900")));
+}
+
+TEST_F(Doctor, JudgesFirmwareFrameRateAndExposure) {
+  std::vector<Health> healths;
+  const ReportFinding report = [&](const Finding& finding) { healths.push_back(finding.health); };
+  CheckFirmware({protocol::kVersion + 1, FirmwareImageCrc()}, report);
+  CheckFirmware({protocol::kVersion, static_cast<std::uint16_t>(~FirmwareImageCrc())}, report);
+  const auto slow_and_white = [](Frame& frame) {
+    frame = {cv::Mat(8, 8, CV_8UC3, cv::Scalar::all(255)), frame.time_s + 1.0 / 30,
+             frame.index + 1};
+    return true;
+  };
+  CheckFrames(slow_and_white, 60, report);
+  EXPECT_THAT(healths, testing::ElementsAre(Health::kRigFault, Health::kWarning, Health::kFailed,
+                                            Health::kWarning));
+}
+
+TEST(ShippedRigFile, ShowsTheDefaultsOfARealRig) {
+  EXPECT_EQ(FormatRigSettings(ReadRigFile(SourcePath("config/rig.yaml"))), FormatRigSettings({}));
+}
+
+}  // namespace
+}  // namespace tiltd
