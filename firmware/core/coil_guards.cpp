@@ -87,7 +87,7 @@ Fault CoilGuards::StepHeat(uint8_t output, const protocol::Config& config,
                   static_cast<float>(config.heat.ambient_cC) * 0.01F;
   }
   coil.rise_K = Min(coil.rise_K, kHottest_K);
-  rise_cK_[output] = static_cast<int16_t>(coil.rise_K * 100 + 0.5F);
+  rise_cK_[output] = static_cast<int16_t>(__builtin_lround(coil.rise_K * 100));
 
   if (fitted && !sound) return Fault::kThermistor;
   return rise_cK_[output] >= TripRise_cK(config.heat) ? Fault::kOverheat : Fault::kNone;

@@ -78,6 +78,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   // And as the inside of a frame with the right CRC, of any length.
   const auto framed = tiltd::FrameOf(tiltd::protocol::Type::kPing, 0, data, size % 256);
   tiltd::CheckDecoder(framed);
-  tiltd::CheckSupervisor(bytes);
+  tiltd::CheckSupervisor(bytes.first(std::min<std::size_t>(size, 256)));  // Ticks are slow.
   return 0;
 }

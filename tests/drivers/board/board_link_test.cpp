@@ -96,6 +96,17 @@ TEST(BoardLink, FindsALossInTimeThenReconnectsDisarmed) {
   EXPECT_EQ(rig.link.state(), LinkState::kReady);
 }
 
+TEST(BoardLink, LetsTheBootloaderGoAfterAWatchdogReset) {
+  WiredBoard rig({}, {}, {.bootloader = true});
+  ASSERT_TRUE(rig.Push({1}));
+  rig.board.Hang();
+  rig.Run(0.6);
+  EXPECT_EQ(rig.Fault(), "link-lost");
+  EXPECT_EQ(LargestOf(rig.board.currents_A()), 0);
+  EXPECT_LE(rig.SecondsUntil([&] { return rig.link.connected(); }), 5.5);
+  EXPECT_EQ(rig.Fault(), "board-reset");
+}
+
 TEST(BoardLink, AnArmDuringALossIsNotKeptForLater) {
   WiredBoard rig;
   rig.link.PortClosed("unplugged");
