@@ -2,11 +2,16 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <limits>
+#include <tuple>
+
 #include "planner/cuts/tile_by_tile.hpp"
 #include "planner/cuts/tree_building.hpp"
+#include "planner/factory/packed/packed_layout.hpp"
 #include "planner/factory/staged/staged_layout.hpp"
+#include "planner/factory/verification.hpp"
 #include "planner/model/errors.hpp"
-#include "planner/model/outcome.hpp"
 
 namespace tiltd {
 namespace {
@@ -39,29 +44,58 @@ void CheckFactoryRequest(const Shape& shape, const FactoryRequest& request) {
   }
 }
 
-// Returns the number of runs at random speeds.
-int VerifyFactory(Plan& plan, const FactoryLayout& layout) {
-  constexpr std::int64_t kTimingTileMoves = 100'000;
-  constexpr int kFullPipelineCycles = 12;
-  std::vector<int> expected;
-  for (int copy = 0; copy < plan.copies; ++copy) {
-    expected.push_back(layout.first_delivery + copy * layout.period());
+// The layouts found for one request, the best first.
+class LayoutChoice {
+ public:
+  LayoutChoice(const Shape& shape, const FactoryRequest& request, FactoryLayout staged)
+      : shape_(shape), request_(request), roomy_area_(BoardArea(staged.Bounds())) {
+    layouts_.push_back(std::move(staged));
   }
-  const Outcome outcome = Simulate(plan);
-  // Once the pipeline is full every cycle is like the last, so a long plan's start stands for it.
-  const int steps = plan.steps;
-  plan.steps = std::min(steps, layout.first_delivery + kFullPipelineCycles * layout.period());
-  const int runs = static_cast<int>(
-      std::clamp<std::int64_t>(kTimingTileMoves / (plan.steps * std::ssize(plan.board.tiles)), 1, 4));
-  const bool sound = outcome.success && outcome.deliveries == expected && outcome.tiles.empty() &&
-                     IsTimingSafe(plan, runs);
-  plan.steps = steps;
-  if (!sound) {
-    throw NoPlanError(
-        "none found: the factory failed its own simulation, which is a fault in tiltd; please "
-        "report it with this shape");
+
+  [[nodiscard]] const std::vector<FactoryLayout>& layouts() const { return layouts_; }
+  [[nodiscard]] bool Fits(const FactoryLayout& layout) const {
+    return RankOfBoard(layout.Bounds(), request_.fit).first == 0;
   }
-  return runs;
+
+  // A goal or a tight fit adds to the plain search, so its result is never the worse one.
+  void Search(int bound_on_delivery) {
+    constexpr int kNoBound = std::numeric_limits<int>::max();
+    const auto& goal = request_.goal;
+    Pack(bound_on_delivery, 1, 1);
+    if (goal == FactoryGoal::kFirst) Pack(layouts_.front().first_delivery, 0, 1);
+    if (goal == FactoryGoal::kArea) Pack(kNoBound, 2, 2);
+    if (goal == FactoryGoal::kRate && layouts_.size() == 1) Pack(kNoBound, 3, 4);
+    if (!Fits(layouts_.front())) Pack(goal ? kNoBound : bound_on_delivery, 2, 6);
+  }
+
+ private:
+  void Pack(int latest_delivery, int moves_to_spare, int times) {
+    constexpr double kWorkPerTile = 12e6;
+    constexpr double kMostWork = 300e6;
+    const double work = std::min(kMostWork, kWorkPerTile * std::ssize(shape_.cells));
+    std::optional<FactoryLayout> layout =
+        PackFactory(shape_, {request_.rules, latest_delivery, moves_to_spare, request_.fit, roomy_area_,
+                             static_cast<std::int64_t>(work * request_.effort * times), ++searches_});
+    if (layout) layouts_.push_back(std::move(*layout));
+    std::ranges::stable_sort(layouts_, {}, [&](const FactoryLayout& found) {
+      const auto [excess, area] = RankOfBoard(found.Bounds(), request_.fit);
+      return std::tuple(excess, request_.goal == FactoryGoal::kFirst ? found.first_delivery : 0,
+                        request_.goal == FactoryGoal::kRate ? found.period() : 0, area);
+    });
+  }
+
+  const Shape& shape_;
+  const FactoryRequest& request_;
+  std::int64_t roomy_area_;
+  std::uint64_t searches_ = 0;
+  std::vector<FactoryLayout> layouts_;
+};
+
+bool IsWorthSearching(const Shape& shape, const FactoryRequest& request) {
+  const std::int64_t tiles = std::ssize(shape.cells);
+  return request.strategy == FactoryStrategy::kStaged && request.effort > 0 &&
+         tiles <= kMaxSearchedTiles && tiles * request.rules.copies <= kMaxSearchedStock &&
+         request.rules.spacing <= kMaxSearchedSpacing;
 }
 
 }  // namespace
@@ -78,12 +112,30 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
                                     ? DecomposeTileByTile(shape, rules.bonding)
                                     : Decompose(shape, rules.bonding, request.cuts);
   if (!decomposed.tree) throw NoPlanError(ExplainRefusal(shape, decomposed));
-  const std::optional<FactoryLayout> layout = LayOutStages(*decomposed.tree, rules, request.fit);
-  if (!layout) throw InputError("too large");
-  Factory factory{CarvePlan(*layout, shape, rules), layout->first_delivery, layout->period(),
-                  decomposed.tree->depth()};
-  factory.timing_runs = VerifyFactory(factory.plan, *layout);
-  return factory;
+  const Decomposition& tree = *decomposed.tree;
+  std::optional<FactoryLayout> staged = LayOutStages(tree, rules, request.fit);
+  if (!staged) {
+    throw InputError(fmt::format(
+        "this shape's factory would pass the limit of {} cells, or {} on a side; plan a smaller "
+        "shape, or lower --copies or --spacing",
+        kMaxBoardCells, kMaxBoardSide));
+  }
+  LayoutChoice choice(shape, request, std::move(*staged));
+  if (IsWorthSearching(shape, request)) choice.Search(BoundsOnMoves(shape, tree).first_delivery);
+  for (const FactoryLayout& layout : choice.layouts()) {
+    if (request.fit && !choice.Fits(layout)) {
+      const Cell size = BoardSize(layout.Bounds());
+      throw NoPlanError(fmt::format(
+          "none found that fits {}x{}; the nearest was {}x{}. Allow a larger board, lower --copies "
+          "or raise --effort.",
+          request.fit->x, request.fit->y, size.x, size.y));
+    }
+    Factory factory{CarvePlan(layout, shape, rules), layout.first_delivery, layout.period(), tree.depth()};
+    if (PassesSimulation(factory.plan, layout.first_delivery)) return factory;
+  }
+  throw NoPlanError(
+      "none found: the factory failed its own simulation, which is a fault in tiltd; please "
+      "report it with this shape");
 }
 
 std::string ExplainRefusal(const Shape& shape, const Decomposed& failure) {

@@ -18,6 +18,11 @@ inline constexpr std::int64_t kMaxTilesTimesCopiesSquared = 1'000'000'000;
 inline constexpr int kMaxSpacing = 50;
 inline constexpr double kMaxEffort = 1'000;
 
+// Beyond these a factory gets the staged layout, with no search for a smaller one.
+inline constexpr int kMaxSearchedTiles = 200;
+inline constexpr int kMaxSearchedStock = 30'000;  // Tiles × copies.
+inline constexpr int kMaxSearchedSpacing = 8;
+
 enum class FactoryStrategy : std::uint8_t { kStaged, kSequential };
 // Without a goal the factory is the smallest that keeps to the bounds on moves.
 enum class FactoryGoal : std::uint8_t { kArea, kFirst, kRate };
@@ -40,7 +45,6 @@ struct Factory {
   int first_delivery = 0;
   int period = 0;
   int tree_depth = 0;
-  int timing_runs = 0;  // At random speeds, all with the outcome of the run in lock-step.
 };
 
 // What a plan with no goal keeps to.

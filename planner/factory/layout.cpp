@@ -45,8 +45,13 @@ void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBo
   for (const CellBox& lane : lanes) swept.push_back(flat(lane));
 }
 
+std::pair<int, std::int64_t> RankOfBoard(const CellBox& bounds, std::optional<Cell> fit) {
+  const Cell excess = fit ? BoardSize(bounds) - *fit : Cell();
+  return {std::max(excess.x, 0) + std::max(excess.y, 0), BoardArea(bounds)};
+}
+
 Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRules& rules) {
-  const CellBox bounds = layout.Bounds();
+  const CellBox bounds = layout.Bounds().Grown(1);
   Plan plan{.bonding = rules.bonding,
             .moves = layout.cycle,
             .steps = layout.first_delivery + (rules.copies - 1) * layout.period(),
@@ -57,9 +62,9 @@ Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRu
   for (const CellBox& box : layout.swept) {
     ForEachCell(box, [&](Cell cell) { board.Set(cell - bounds.min, Ground::kFree); });
   }
-  for (const CellBox& box : layout.outlet) {
-    ForEachCell(box, [&](Cell cell) { board.Set(cell - bounds.min, Ground::kOutlet); });
-  }
+  ForEachCell(layout.outlet, [&](Cell cell) {
+    if (!board.IsWall(cell - bounds.min)) board.Set(cell - bounds.min, Ground::kOutlet);
+  });
   for (const HopperStock& stock : layout.stock) {
     ForEachCell(stock.cells,
                 [&](Cell cell) { board.tiles.push_back({cell - bounds.min, stock.colour}); });

@@ -1,6 +1,7 @@
 // A factory as the cells that its parts sweep. Everything else is wall.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,8 +24,8 @@ struct HopperStock {
 
 struct FactoryLayout {
   std::vector<CellBox> swept;
-  std::vector<CellBox> outlet;  // These and the stock are swept too.
-  std::vector<HopperStock> stock;
+  CellBox outlet;                  // The swept cells within it.
+  std::vector<HopperStock> stock;  // On swept cells.
   std::vector<Move> cycle;
   int first_delivery = 0;
 
@@ -35,7 +36,7 @@ struct FactoryLayout {
   template <class Place>
   void Map(Place place) {
     for (CellBox& box : swept) box = place(box);
-    for (CellBox& box : outlet) box = place(box);
+    outlet = place(outlet);
     for (HopperStock& tiles : stock) tiles.cells = place(tiles.cells);
   }
 };
@@ -59,6 +60,13 @@ inline Colour ColourAt(Cell tile) { return (tile.x + tile.y) % 2 == 0 ? Colour::
 
 // Adds the cells that `part` covers on its straight way from one offset to another.
 void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBox>& swept);
+
+// The columns and rows of the board that has these swept bounds, with the wall around them.
+inline Cell BoardSize(const CellBox& bounds) { return {bounds.width() + 2, bounds.height() + 2}; }
+inline std::int64_t BoardArea(const CellBox& bounds) { return bounds.Grown(1).area(); }
+
+// Less is better: first the columns and rows beyond `fit`, then the area.
+std::pair<int, std::int64_t> RankOfBoard(const CellBox& bounds, std::optional<Cell> fit);
 
 Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRules& rules);
 

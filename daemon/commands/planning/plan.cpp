@@ -7,6 +7,8 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/commands/boards/shape_argument.hpp"
 #include "daemon/commands/planning/planning.hpp"
+#include "daemon/settings/fit.hpp"
+#include "daemon/settings/rig_options.hpp"
 #include "planner/factory/factory.hpp"
 #include "planner/formats/moves.hpp"
 #include "planner/formats/plan_file.hpp"
@@ -62,14 +64,15 @@ ExitStatus RunPlan(const Arguments& arguments) {
   if (std::error_code ignored; std::filesystem::equivalent(source, output, ignored)) {
     throw InputError({source}, "is the shape, and would be lost; give the plan another name");
   }
+  const RigSettings rig = ChosenRig(arguments);
   Factory factory = PlanFactory(ReadShapeArgument(arguments), request);
   Plan& plan = factory.plan;
   plan.name = arguments.Text("--name", source == "-" ? "" : source.stem().string());
   WriteFile(output, FormatPlan(plan));
 
-  Say(arguments, fmt::format("Board:    {} x {} cells, with {} tiles", plan.board.width,
-                             plan.board.height, plan.board.tiles.size()));
-  Say(arguments, fmt::format("Moves:    {}, repeated for {} steps", FormatMoves(plan.moves),
+  const Fit fit = MeasureFit(plan.board, rig);
+  TellFit(arguments, fit);
+  Say(arguments, fmt::format("Moves: {}, repeated for {} steps", FormatMoves(plan.moves),
                              plan.steps));
   Say(arguments, fmt::format("Delivery: on move {}{}", factory.first_delivery,
                              plan.copies == 1 ? ""
@@ -85,7 +88,8 @@ ExitStatus RunPlan(const Arguments& arguments) {
                {"moves", FormatMoves(plan.moves)},
                {"steps", plan.steps},
                {"copies", plan.copies},
-               {"tree_depth", factory.tree_depth}});
+               {"tree_depth", factory.tree_depth},
+ {"fit", FitJson(fit)}});
   }
   return ExitStatus::kGood;
 }
@@ -104,7 +108,8 @@ Command PlanCommand() {
                {"--spacing", "N", "Keep N cells between parts that are not being joined (default 1)."},
                {"--strategy", "staged|sequential",
                 "Join whole pieces (default), or add one tile per cycle as a baseline."},
-               {"--name", "TEXT", "The plan's name (default: that of the shape's file)."}}),
+               {"--name", "TEXT", "The plan's name (default: that of the shape's file)."},
+ RigOption(), SetOption()}),
           RunPlan};
 }
 

@@ -120,7 +120,7 @@ Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spac
   }
   shop.SlideTo(shop.at + Cell{0, room.drop});
   if (room.sidestep > 0) shop.SlideTo(shop.at + Cell{room.sidestep, 0});
-  if (exit == RoomExit::kOutlet) AddSweep(shop.piece, shop.at, shop.at, shop.layout.outlet);
+  if (exit == RoomExit::kOutlet) shop.layout.outlet = room.joined + shop.at;
   return shop;
 }
 

@@ -68,7 +68,7 @@ class StageBuilder {
     Workshop shop = JoinsDownwards(node)
                         ? JoinDownwards(std::move(suppliers), exit)
                         : LayOutJoinRoom(std::move(suppliers), exit, rules_.spacing);
-    return FitsAPlan(BoxAround(shop.outline)) ? std::optional(std::move(shop)) : std::nullopt;
+    return FitsAPlan(BoxAround(shop.outline).Grown(1)) ? std::optional(std::move(shop)) : std::nullopt;
   }
 
   [[nodiscard]] Workshop JoinDownwards(std::vector<Workshop> suppliers, RoomExit exit) const {
@@ -95,10 +95,7 @@ class StageBuilder {
 
 std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const FactoryRules& rules,
                                           std::optional<Cell> fit) {
-  const auto rank = [&](const FactoryLayout& layout) {
-    const CellBox bounds = layout.Bounds();
-    return std::pair(fit && (bounds.width() > fit->x || bounds.height() > fit->y), bounds.area());
-  };
+  const auto rank = [&](const FactoryLayout& layout) { return RankOfBoard(layout.Bounds(), fit); };
   const bool one_axis = std::ranges::all_of(tree.nodes, [&](const Decomposition::Node& node) {
     return node.leaf() || node.join == tree.nodes.front().join;
   });

@@ -1,0 +1,58 @@
+// Places one leg of a route, where the floor has room for it.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "planner/factory/packed/route_tree.hpp"
+
+namespace tiltd {
+
+// How a slide would like to be. What is not given is chosen at random.
+struct SlideWish {
+  std::optional<int> travel;
+  std::optional<Cell> wall_before;  // From the piece's corner.
+};
+
+struct JoiningPart {
+  PlacedPiece part;
+  SlideWish wish;
+};
+
+// Every leg keeps the rules that make a factory correct at any speeds: each stop has a wall, and
+// parts that move in the same step of the cycle stay apart unless they are being joined.
+// A leg is lifted, then placed as one of the kinds. After a failure the caller undoes both.
+class LegPlacer {
+ public:
+  LegPlacer(RouteTree& tree, const JoinCatalog& catalog, Random& random)
+      : tree_(tree), catalog_(catalog), random_(random) {}
+
+  // The open leg gives up what it holds, which would be in its own way. The root gets a place for
+  // the outlet, if the region has one.
+  std::optional<RouteLeg> Lift(int open, std::optional<Cell> wished_outlet = std::nullopt);
+
+  // Returns the open leg before the slide.
+  std::optional<int> PlaceSlide(int index, RouteLeg leg, const SlideWish& wish);
+  // The front part comes first. Adds each part's open leg to `opened`.
+  bool PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts, std::vector<int>& opened);
+  bool PlaceNewHopper(int index, RouteLeg leg);
+  // The leg has its travel and its hopper already.
+  bool PlaceHopper(int index, const RouteLeg& leg);
+
+ private:
+  bool FitHopper(RouteLeg& leg, Cell gate);
+  std::optional<int> OpenBefore(int slide, const SlideWish& wish);
+  [[nodiscard]] int LongestTravel(const RouteLeg& leg, int most, FloorUse uses) const;
+  [[nodiscard]] bool CanRest(int piece, Cell at, int step) const;
+  std::optional<int> ChooseTravel(const RouteLeg& leg, int least, int most, const SlideWish& wish);
+  std::optional<Cell> ChooseWall(int piece, Cell at, int step, std::optional<Cell> wish);
+
+  RouteTree& tree_;
+  const JoinCatalog& catalog_;
+  Random& random_;
+  std::vector<int> longest_;
+  std::vector<int> row_room_;
+};
+
+}  // namespace tiltd

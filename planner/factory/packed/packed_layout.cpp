@@ -1,0 +1,69 @@
+// Factories are grown backwards from the outlet and shrunk briefly, each with its own cycle and
+// joins. The rest of the work goes into the best of them.
+#include "planner/factory/packed/packed_layout.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "planner/factory/packed/packer.hpp"
+
+namespace tiltd {
+namespace {
+
+struct DeliverySchedule {
+  TurningCycle cycle;
+  int first_delivery;
+};
+
+std::vector<DeliverySchedule> FindSchedules(JoinCatalog& catalog, const PackingRequest& request) {
+  std::vector<DeliverySchedule> schedules;
+  int last = std::min(request.latest_delivery, JoinCatalog::kLastStep);
+  for (int delivery = 2; delivery <= last; ++delivery) {
+    for (int number = 0; number < TurningCycle::kCount; ++number) {
+      if (!catalog.CanBeReady(JoinCatalog::kWholeShape, {number}, delivery - 1)) continue;
+      schedules.push_back({{number}, delivery});
+      last = std::min(last, delivery + request.moves_to_spare);
+    }
+  }
+  return schedules;
+}
+
+CellBox StartingRegion(const Shape& shape, double area, std::optional<Cell> fit) {
+  constexpr double kMostAspect = 16;
+  const double aspect = fit ? std::clamp(1.0 * fit->x / fit->y, 1 / kMostAspect, kMostAspect) : 1;
+  return {{}, {static_cast<int>(std::sqrt(area * aspect)) + shape.width,
+               static_cast<int>(std::sqrt(area / aspect)) + shape.height}};
+}
+
+}  // namespace
+
+std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingRequest& request) {
+  constexpr double kShareForTheBest = 0.4;
+  constexpr double kRoomToGrow = 1.3;
+  constexpr int kFailuresInABriefShrink = 5;
+  WorkBudget catalog_budget(request.work / 2);
+  JoinCatalog catalog(shape, request.rules.bonding, catalog_budget);
+  const std::vector<DeliverySchedule> schedules = FindSchedules(catalog, request);
+  if (schedules.empty()) return std::nullopt;
+
+  WorkBudget budget(request.work);
+  Random random(request.seed);
+  const auto rank = [&](const RouteTree& tree) { return RankOfBoard(tree.Bounds(), request.fit); };
+  std::optional<RouteTree> best;
+  auto area = static_cast<double>(request.roomy_area);
+  while (budget.left() > (best ? kShareForTheBest * request.work : 0)) {
+    const auto [cycle, first_delivery] = schedules[random.Next() % schedules.size()];
+    RouteTree tree(catalog, request.rules, cycle, first_delivery,
+                   StartingRegion(shape, area, request.fit), budget);
+    Packer packer(tree, catalog, random);
+    if (!packer.Grow()) continue;
+    packer.Shrink(kFailuresInABriefShrink, request.fit);
+    if (!best || rank(tree) < rank(*best)) best = tree;
+    area = kRoomToGrow * BoardArea(best->Bounds());
+  }
+  if (!best) return std::nullopt;
+  Packer(*best, catalog, random).Shrink(std::numeric_limits<int>::max(), request.fit);
+  return best->Layout();
+}
+
+}  // namespace tiltd

@@ -1,0 +1,24 @@
+// Searches for a small factory of period 4, in which routes cross and share their walls.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "planner/factory/layout.hpp"
+
+namespace tiltd {
+
+struct PackingRequest {
+  FactoryRules rules;
+  int latest_delivery = 0;
+  int moves_to_spare = 0;  // How much later than the soonest possible the delivery may be.
+  std::optional<Cell> fit;
+  std::int64_t roomy_area = 0;  // Of a board in which some factory is known to have room.
+  std::int64_t work = 0;
+  std::uint64_t seed = 0;
+};
+
+// Empty if none was found. The result may exceed `fit`.
+std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingRequest& request);
+
+}  // namespace tiltd

@@ -1,0 +1,194 @@
+// The chances and counts here come from trials on the paper's shapes. None is critical: halving or
+// doubling one moves the mean area by a few per cent.
+#include "planner/factory/packed/packer.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace tiltd {
+namespace {
+
+// The box with one side moved outwards.
+CellBox Pushed(CellBox box, Move side, int cells) {
+  Cell& corner = side == Move::kRight || side == Move::kDown ? box.max : box.min;
+  corner = corner + Offset(side) * cells;
+  return box;
+}
+
+}  // namespace
+
+void Packer::ListOpenLegs() {
+  tree_.budget().Spend(2 * tree_.size());
+  open_.clear();
+  for (int leg = 0; leg < tree_.size(); ++leg) {
+    if (tree_[leg].kind == LegKind::kOpen) open_.push_back(leg);
+  }
+}
+
+int Packer::AnyOpenLeg() {
+  ListOpenLegs();
+  return open_[random_.Next() % open_.size()];
+}
+
+// Large pieces go first, as small ones find their way around them.
+void Packer::SettleAll(int first, int most_left_open) {
+  ListOpenLegs();
+  for (int left_open = 0; !open_.empty() && left_open <= most_left_open;) {
+    std::swap(open_[random_.Next() % open_.size()], open_.front());
+    const auto next = std::ranges::max_element(
+        open_, {}, [&](int leg) { return std::pair(tree_.TilesOf(leg), leg == first); });
+    const int leg = *next;
+    open_.erase(next);
+    if (!router_.Settle(leg, open_)) left_open += tree_.TilesOf(leg);
+  }
+}
+
+// Reopens the small pieces that pass some spot near the stuck one.
+void Packer::RipUpNear(const CellBox& stuck) {
+  constexpr int kReach = 6;
+  constexpr int kMostRadius = 3;
+  constexpr double kChanceOfLargerPieces = 0.4;
+  const CellBox around = stuck.Grown(kReach * tree_.rules().spacing);
+  const Cell spot{random_.Between(around.min.x, around.max.x), random_.Between(around.min.y, around.max.y)};
+  const CellBox place = CellBox{spot, spot}.Grown(random_.Between(0, kMostRadius));
+  int most_tiles = 1;
+  while (most_tiles < tree_.TilesOf(RouteTree::kRoot) && random_.Chance(kChanceOfLargerPieces)) most_tiles *= 2;
+  tree_.budget().Spend(8 * tree_.size());
+  for (int leg = 0; leg < tree_.size(); ++leg) {
+    if (tree_[leg].kind == LegKind::kUnused || tree_[leg].kind == LegKind::kOpen) continue;
+    const int parent = tree_[leg].parent;
+    const bool joining = parent != RouteLeg::kNone && tree_[parent].kind == LegKind::kJoin;
+    if (tree_.TilesOf(joining ? parent : leg) > most_tiles) continue;
+    if (tree_.SweptBox(tree_[leg]).Overlaps(place)) tree_.Reopen(leg);
+  }
+}
+
+// Routes an open leg again from some way downstream. A result that is a little worse is kept now
+// and then, which lets the search leave a dead end.
+void Packer::Reroute() {
+  constexpr double kChanceToGoDownstream = 0.6;
+  constexpr double kChanceToRipUp = 0.6;
+  constexpr double kChanceToAllowAnOpenTile = 0.03;
+  constexpr double kTypicalBulkAllowed = 20;
+  const std::size_t mark = tree_.Mark();
+  const int open_before = tree_.open_tiles();
+  const double most_bulk = tree_.bulk() - kTypicalBulkAllowed * std::log(1 - random_.Uniform());
+  const int most_open = open_before + (random_.Chance(kChanceToAllowAnOpenTile) ? 1 : 0);
+  int leg = AnyOpenLeg();
+  const CellBox stuck = tree_.EndBox(tree_[leg]);
+  while (leg != RouteTree::kRoot && random_.Chance(kChanceToGoDownstream)) leg = tree_[leg].parent;
+  leg = tree_.Reopen(leg);
+  if (random_.Chance(kChanceToRipUp)) RipUpNear(stuck);
+  SettleAll(leg, most_open);
+  if (tree_.open_tiles() > most_open || (tree_.open_tiles() == open_before && tree_.bulk() > most_bulk)) {
+    tree_.Undo(mark);
+  }
+  tree_.Keep();
+}
+
+// Reroutes until no leg is open, or until so many tries in a row have brought nothing.
+bool Packer::Complete(int patience) {
+  int fewest = tree_.open_tiles();
+  for (int idle = 0; tree_.open_tiles() > 0; ++idle) {
+    if (idle == patience || !tree_.budget().Spend(100)) return false;
+    Reroute();
+    if (tree_.open_tiles() < fewest) idle = 0;
+    fewest = std::min(fewest, tree_.open_tiles());
+  }
+  return true;
+}
+
+// Puts in rows or columns at an open leg.
+void Packer::Widen() {
+  const CellBox stuck = tree_.EndBox(tree_[AnyOpenLeg()]).Grown(3);
+  const Move beyond = random_.Chance(0.5) ? Move::kRight : Move::kDown;
+  const int line = random_.Between(Along(stuck.min, beyond), Along(stuck.max, beyond));
+  const int cells = random_.Between(2, 6) * tree_.rules().spacing;
+  auto wider = ShiftedCopy(tree_, catalog_, ShiftsAtSeam(tree_, beyond, line, cells),
+                           Pushed(tree_.floor().region(), beyond, cells), tree_.open_tiles() + 1, random_);
+  if (wider) tree_ = std::move(*wider);
+}
+
+bool Packer::Grow() {
+  constexpr int kMostWidenings = 40;
+  constexpr int kPatience = 20;
+  for (int round = 0; round < kMostWidenings && !tree_.budget().spent(); ++round) {
+    if (Complete(kPatience)) return true;
+    Widen();
+  }
+  return false;
+}
+
+// Keeps the shifted tree if it can be completed within so much bulk.
+void Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int patience, int most_bulk) {
+  constexpr int kMostTilesToReroute = 6;
+  auto shifted = ShiftedCopy(tree_, catalog_, shifts, region, kMostTilesToReroute, random_);
+  if (!shifted) return;
+  RouteTree old = std::exchange(tree_, std::move(*shifted));
+  if (!Complete(patience) || tree_.bulk() > most_bulk) tree_ = std::move(old);
+}
+
+// Shortens a slide; the more it sweeps, the likelier. This wins no area, but makes room.
+void Packer::Tighten() {
+  constexpr int kPatience = 5;
+  constexpr int kBulkAllowed = 10;
+  int slide = RouteTree::kRoot;
+  tree_.budget().Spend(10 * tree_.size());
+  for (int leg = 0, total = 0; leg < tree_.size(); ++leg) {
+    if (tree_[leg].kind != LegKind::kSlide || tree_[leg].travel == 0) continue;
+    const int weight = tree_[leg].travel * tree_.TilesOf(leg);
+    total += weight;
+    if (random_.Between(1, total) <= weight) slide = leg;
+  }
+  const int cells = random_.Between(1, random_.Between(1, tree_[slide].travel));
+  TryShifts(ShiftsToShorten(tree_, slide, cells), tree_.Bounds(), kPatience, tree_.bulk() + kBulkAllowed);
+}
+
+// A line on which few pieces stop and few hoppers lie.
+int Packer::ChooseSeam(Move beyond) {
+  const CellBox bounds = tree_.Bounds();
+  const int first = Along(bounds.min, beyond);
+  std::vector<double> crowding(Along(bounds.max, beyond) - first + 1, 1);
+  const auto add = [&](const CellBox& box) {
+    for (int line = Along(box.min, beyond); line <= Along(box.max, beyond); ++line) ++crowding[line - first];
+  };
+  tree_.budget().Spend(20 * tree_.size() + 40 * std::ssize(crowding));
+  for (int index = 0; index < tree_.size(); ++index) {
+    const RouteLeg& leg = tree_[index];
+    if (leg.kind == LegKind::kSlide || leg.kind == LegKind::kHopper) add(tree_.EndBox(leg));
+    if (leg.kind == LegKind::kHopper) add(tree_.StartBox(leg));
+  }
+  for (double& weight : crowding) weight *= std::exp(random_.Normal() / 2);
+  const int line = static_cast<int>(std::ranges::min_element(crowding) - crowding.begin());
+  return first + line + random_.Between(0, 1);
+}
+
+void Packer::Squeeze(std::optional<Cell> fit) {
+  constexpr int kPatience = 25;
+  const CellBox bounds = tree_.Bounds();
+  const Cell size = BoardSize(bounds);
+  const bool too_wide = fit && size.x > fit->x;
+  const bool too_high = fit && size.y > fit->y;
+  const bool narrower = too_wide != too_high ? too_wide : random_.Between(1, size.x + size.y) <= size.x;
+  const Move beyond = narrower ? Move::kRight : Move::kDown;
+  CellBox region = Pushed(bounds, beyond, -1);
+  // Some of the area that is won may go to another side.
+  const CellBox traded = Pushed(region, kAllMoves[random_.Between(0, 3)], 1);
+  if (RankOfBoard(traded, fit) <= RankOfBoard(bounds, fit) && random_.Chance(0.5)) region = traded;
+  if (region.area() == 0) return;
+  TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kPatience, std::numeric_limits<int>::max());
+}
+
+void Packer::Shrink(int most_failures, std::optional<Cell> fit) {
+  auto best = RankOfBoard(tree_.Bounds(), fit);
+  for (int failures = 0; failures < most_failures && !tree_.budget().spent();) {
+    Tighten();
+    Squeeze(fit);
+    const auto rank = RankOfBoard(tree_.Bounds(), fit);
+    failures = rank < best ? 0 : failures + 1;
+    best = rank;
+  }
+}
+
+}  // namespace tiltd

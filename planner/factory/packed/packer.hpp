@@ -1,0 +1,44 @@
+// Completes a tree of routes, and squeezes it into less room.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "planner/factory/packed/router.hpp"
+#include "planner/factory/packed/shifted_copy.hpp"
+
+namespace tiltd {
+
+class Packer {
+ public:
+  Packer(RouteTree& tree, JoinCatalog& catalog, Random& random)
+      : tree_(tree), catalog_(catalog), random_(random), router_(tree, catalog, random) {}
+
+  // Settles every leg, and widens the region where it must. Returns whether that worked.
+  bool Grow();
+
+  // Takes rows and columns out of a complete tree, first those beyond `fit`, until so many tries
+  // in a row have failed or the budget is spent.
+  void Shrink(int most_failures, std::optional<Cell> fit);
+
+ private:
+  bool Complete(int patience);
+  void Reroute();
+  void RipUpNear(const CellBox& stuck);
+  void SettleAll(int first, int most_left_open);
+  void ListOpenLegs();
+  int AnyOpenLeg();
+  void Widen();
+  void Tighten();
+  void Squeeze(std::optional<Cell> fit);
+  int ChooseSeam(Move beyond);
+  void TryShifts(const RouteShifts& shifts, const CellBox& region, int patience, int most_bulk);
+
+  RouteTree& tree_;
+  JoinCatalog& catalog_;
+  Random& random_;
+  Router router_;
+  std::vector<int> open_;
+};
+
+}  // namespace tiltd

@@ -1,0 +1,151 @@
+#include "planner/factory/packed/route_tree.hpp"
+
+#include <utility>
+
+namespace tiltd {
+
+RouteTree::RouteTree(const JoinCatalog& catalog, const FactoryRules& rules, TurningCycle cycle,
+                     int first_delivery, const CellBox& region, WorkBudget& budget)
+    : catalog_(&catalog),
+      rules_(rules),
+      cycle_(cycle),
+      floor_(region, rules.spacing, budget),
+      budget_(&budget) {
+  Add({LegKind::kOpen, JoinCatalog::kWholeShape, first_delivery});
+  Keep();
+}
+
+template <class Visit>
+void RouteTree::ForEachSweptLane(const RouteLeg& leg, Visit visit) const {
+  if (leg.kind == LegKind::kJoin) return;
+  const Move move = cycle_.MoveAt(leg.step);
+  const CellBox way = BoxBetween(leg.at, leg.at - Offset(move) * leg.travel);
+  for (const CellBox& run : (*catalog_)[leg.piece].RunsAlong(move)) {
+    visit(CellBox{run.min + way.min, run.max + way.max});
+  }
+}
+
+void RouteTree::Claim(const RouteLeg& leg, int sign) {
+  if (leg.kind == LegKind::kUnused) return;
+  const auto times = static_cast<FloorUse>(static_cast<std::int64_t>(sign));
+  if (leg.kind == LegKind::kOpen) open_tiles_ += sign * (*catalog_)[leg.piece].tiles;
+  if (leg.parent == RouteLeg::kNone) {
+    if (leg.kind == LegKind::kOpen) return;
+    floor_.Add(EndBox(leg), times * kWallUse);  // No other route may cross the outlet.
+  }
+  const auto occupy = [&](const CellBox& box, FloorUse busy) {
+    floor_.Add(box, times * kSweptUse);
+    floor_.Add(box.Grown(rules_.spacing), times * busy);
+    bulk_ += sign * static_cast<int>(box.area());
+  };
+  ForEachSweptLane(leg, [&](const CellBox& lane) { occupy(lane, BusyUse(leg.step)); });
+  for (const CellBox& box : leg.HopperBoxes()) occupy(box, kAlwaysBusyUse);
+  if (leg.wall) floor_.Add({*leg.wall, *leg.wall}, times * kWallUse);
+}
+
+void RouteTree::Replace(int index, const RouteLeg& leg) {
+  budget_->Spend(40);
+  Claim(legs_[index], -1);
+  legs_[index] = leg;
+  Claim(leg, 1);
+  if (leg.kind == LegKind::kUnused) maybe_unused_.push_back(index);
+}
+
+void RouteTree::Put(int index, const RouteLeg& leg) {
+  journal_.emplace_back(index, legs_[index]);
+  Replace(index, leg);
+}
+
+int RouteTree::Add(const RouteLeg& leg) {
+  while (!maybe_unused_.empty() && legs_[maybe_unused_.back()].kind != LegKind::kUnused) {
+    maybe_unused_.pop_back();
+  }
+  if (maybe_unused_.empty()) {
+    maybe_unused_.push_back(size());
+    legs_.emplace_back();
+  }
+  const int index = maybe_unused_.back();
+  maybe_unused_.pop_back();
+  Put(index, leg);
+  if (leg.parent != RouteLeg::kNone) {
+    // Links claim nothing, so the parent is only noted for undo.
+    journal_.emplace_back(leg.parent, legs_[leg.parent]);
+    legs_[index].sibling = std::exchange(legs_[leg.parent].child, index);
+  }
+  return index;
+}
+
+void RouteTree::Undo(std::size_t mark) {
+  for (; journal_.size() > mark; journal_.pop_back()) {
+    const auto& [index, leg] = journal_.back();
+    if (leg.kind == legs_[index].kind && leg.kind != LegKind::kOpen) {
+      legs_[index] = leg;
+    } else {
+      Replace(index, leg);
+    }
+  }
+}
+
+void RouteTree::RemoveChildren(int index) {
+  for (int child = legs_[index].child; child != RouteLeg::kNone;) {
+    RemoveChildren(child);
+    const int next = legs_[child].sibling;
+    Put(child, {});
+    child = next;
+  }
+}
+
+int RouteTree::Reopen(int index) {
+  const int parent = legs_[index].parent;
+  if (parent != RouteLeg::kNone && legs_[parent].kind == LegKind::kJoin) index = parent;
+  if (legs_[index].kind == LegKind::kOpen) return index;
+  RemoveChildren(index);
+  RouteLeg leg = legs_[index];
+  leg.kind = LegKind::kOpen;
+  leg.travel = 0;
+  leg.child = RouteLeg::kNone;
+  leg.hopper_boxes = 0;
+  Put(index, leg);
+  return index;
+}
+
+CellBox RouteTree::EndBox(const RouteLeg& leg) const {
+  return (*catalog_)[leg.piece].bounds + leg.at;
+}
+
+CellBox RouteTree::StartBox(const RouteLeg& leg) const {
+  if (leg.hopper_boxes > 0) return BoxAround(leg.HopperBoxes());
+  return EndBox(leg) + Offset(cycle_.MoveAt(leg.step)) * -leg.travel;
+}
+
+CellBox RouteTree::SweptBox(const RouteLeg& leg) const {
+  return BoxAround(StartBox(leg), EndBox(leg));
+}
+
+CellBox RouteTree::Bounds() const {
+  CellBox bounds = SweptBox(legs_[kRoot]);
+  for (const RouteLeg& leg : legs_) {
+    if (leg.kind != LegKind::kUnused) bounds = BoxAround(bounds, SweptBox(leg));
+  }
+  return bounds;
+}
+
+FactoryLayout RouteTree::Layout() const {
+  FactoryLayout layout{.outlet = EndBox(legs_[kRoot]), .first_delivery = legs_[kRoot].step};
+  for (int step = 1; step <= TurningCycle::kPeriod; ++step) {
+    layout.cycle.push_back(cycle_.MoveAt(step));
+  }
+  for (const RouteLeg& leg : legs_) {
+    if (leg.kind == LegKind::kUnused) continue;
+    ForEachSweptLane(leg, [&](const CellBox& lane) { layout.swept.push_back(lane); });
+    const Cell gate = leg.at - Offset(cycle_.MoveAt(leg.step)) * leg.travel;
+    for (const Cell cell : CellsOf(leg.HopperBoxes())) {
+      layout.swept.push_back({cell, cell});
+      if (cell == gate && leg.step == kLastHopperStep) continue;
+      layout.stock.push_back({{cell, cell}, ColourAt(leg.tile)});
+    }
+  }
+  return layout;
+}
+
+}  // namespace tiltd

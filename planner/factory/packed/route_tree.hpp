@@ -1,0 +1,102 @@
+// The routes of all parts, as a tree from the outlet back to the hoppers, with undo.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "planner/factory/layout.hpp"
+#include "planner/factory/packed/floor.hpp"
+#include "planner/factory/packed/join_catalog.hpp"
+
+namespace tiltd {
+
+enum class LegKind : std::uint8_t {
+  kUnused,
+  kOpen,    // How the piece gets here is not settled; only its place and its wall are held.
+  kSlide,   // Its one child is the same piece a step earlier.
+  kJoin,    // Its children are the slides of its parts, in the same step.
+  kHopper,  // A tile slides here from its hopper.
+};
+
+// What one piece does in one step.
+struct RouteLeg {
+  static constexpr int kNone = -1;
+
+  LegKind kind = LegKind::kUnused;
+  int piece = 0;
+  int step = 0;
+  Cell at;    // Where the piece's corner ends up,
+  Cell tile;  // and where that corner is in the whole shape.
+  int travel = 0;
+  std::optional<Cell> wall;  // What stops it. The parts of a join share the join's.
+  int parent = kNone;
+  int child = kNone;
+  int sibling = kNone;
+  int hopper_boxes = 0;
+  std::array<CellBox, 3> hopper{};  // The column that ends at the gate, then the rows beside it.
+
+  [[nodiscard]] std::span<const CellBox> HopperBoxes() const { return std::span(hopper).first(hopper_boxes); }
+};
+
+class RouteTree {
+ public:
+  static constexpr int kRoot = 0;
+  // A hopper lets out its first tile by this step, which takes a gate that starts empty.
+  static constexpr int kLastHopperStep = TurningCycle::kPeriod + 1;
+
+  RouteTree(const JoinCatalog& catalog, const FactoryRules& rules, TurningCycle cycle,
+            int first_delivery, const CellBox& region, WorkBudget& budget);
+
+  const RouteLeg& operator[](int leg) const { return legs_[leg]; }
+  [[nodiscard]] int size() const { return static_cast<int>(legs_.size()); }
+  [[nodiscard]] TurningCycle cycle() const { return cycle_; }
+  [[nodiscard]] const FactoryRules& rules() const { return rules_; }
+  [[nodiscard]] const Floor& floor() const { return floor_; }
+  [[nodiscard]] WorkBudget& budget() const { return *budget_; }
+  [[nodiscard]] int TilesOf(int leg) const { return (*catalog_)[legs_[leg].piece].tiles; }
+  // The tiles in open legs. The factory is complete when there are none.
+  [[nodiscard]] int open_tiles() const { return open_tiles_; }
+  // A measure of the room that the routes take.
+  [[nodiscard]] int bulk() const { return bulk_; }
+
+  // Neither checks the floor.
+  void Put(int index, const RouteLeg& leg);
+  int Add(const RouteLeg& leg);
+
+  // Removes how the piece got to the end of this leg. Returns the leg that is then open.
+  int Reopen(int index);
+
+  // Undo goes back to a mark taken since the last Keep.
+  [[nodiscard]] std::size_t Mark() const { return journal_.size(); }
+  void Undo(std::size_t mark);
+  void Keep() { journal_.clear(); }
+
+  // Around the piece at the end of its step, at the start, and all the way.
+  [[nodiscard]] CellBox EndBox(const RouteLeg& leg) const;
+  [[nodiscard]] CellBox StartBox(const RouteLeg& leg) const;  // Or its hopper.
+  [[nodiscard]] CellBox SweptBox(const RouteLeg& leg) const;
+  [[nodiscard]] CellBox Bounds() const;
+
+  [[nodiscard]] FactoryLayout Layout() const;
+
+ private:
+  template <class Visit>
+  void ForEachSweptLane(const RouteLeg& leg, Visit visit) const;
+  void Claim(const RouteLeg& leg, int sign);
+  void Replace(int index, const RouteLeg& leg);
+  void RemoveChildren(int index);
+
+  const JoinCatalog* catalog_;
+  FactoryRules rules_;
+  TurningCycle cycle_;
+  Floor floor_;
+  WorkBudget* budget_;
+  std::vector<RouteLeg> legs_;
+  std::vector<int> maybe_unused_;
+  std::vector<std::pair<int, RouteLeg>> journal_;
+  int open_tiles_ = 0;
+  int bulk_ = 0;
+};
+
+}  // namespace tiltd
