@@ -18,7 +18,8 @@ namespace tiltd {
 namespace {
 
 constexpr double kClock_Hz = 16e6;
-constexpr std::uint32_t kHangAddress = kBootloaderAddress - 2;
+// Past the image, and below 128 KiB: after a watchdog reset the bootloader runs through the rest.
+constexpr std::uint32_t kHangAddress = 0x1FFFE;
 constexpr avr_io_addr_t kAdcLow = 0x78;
 constexpr avr_io_addr_t kAdcHigh = 0x79;
 constexpr avr_io_addr_t kAdcControlB = 0x7B;
