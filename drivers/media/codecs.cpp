@@ -15,7 +15,7 @@ namespace {
 std::filesystem::path FindMediaModule() {
   std::error_code ignored;
   const auto folder = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
-  const auto beside = folder / TILTD_MEDIA_MODULE;
+  auto beside = folder / TILTD_MEDIA_MODULE;
   if (std::filesystem::exists(beside, ignored)) return beside;
   return (folder / TILTD_MEDIA_FOLDER / TILTD_MEDIA_MODULE).lexically_normal();
 }

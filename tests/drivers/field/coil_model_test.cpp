@@ -16,10 +16,10 @@ namespace {
 constexpr double kFullDrive_A = 24 / 7.9;
 const FieldSettings kAirCored{.cores = false};
 
-using Point = std::array<double, 3>;
+using Triple = std::array<double, 3>;
 
 // The field in mT at `at_m` of one coil, cut into rings and each ring into short wires.
-Point WireByWireField(int coil, double current_A, const Point& at_m) {
+Triple WireByWireField(int coil, double current_A, const Triple& at_m) {
   constexpr int kRings = 12;
   constexpr int kWires = 24;
   const FieldSettings& geometry = kAirCored;
@@ -27,8 +27,8 @@ Point WireByWireField(int coil, double current_A, const Point& at_m) {
   const double side = coil % 2 == 0 ? 1 : -1;
   // Seen from the centre, the current of a north pole runs anticlockwise.
   const double ring_A = -side * current_A * geometry.turns / (kRings * kRings);
-  const Point local_m{at_m[(axis + 1) % 3], at_m[(axis + 2) % 3], at_m[axis]};
-  Point field_mT{};
+  const Triple local_m{at_m[(axis + 1) % 3], at_m[(axis + 2) % 3], at_m[axis]};
+  Triple field_mT{};
   for (int ring = 0; ring < kRings * kRings; ++ring) {
     const int layer = ring / kRings;
     const double depth_mm = (geometry.outer_diameter_mm - geometry.bore_mm) / 2;
@@ -49,10 +49,10 @@ Point WireByWireField(int coil, double current_A, const Point& at_m) {
   return field_mT;
 }
 
-Point WireByWireField(const CoilCurrents& currents_A, const Point& at_m) {
-  Point sum_mT{};
+Triple WireByWireField(const CoilCurrents& currents_A, const Triple& at_m) {
+  Triple sum_mT{};
   for (int coil = 0; coil < kCoilCount; ++coil) {
-    const Point field_mT = WireByWireField(coil, currents_A[coil], at_m);
+    const Triple field_mT = WireByWireField(coil, currents_A[coil], at_m);
     for (int axis = 0; axis < 3; ++axis) sum_mT[axis] += field_mT[axis];
   }
   return sum_mT;
@@ -68,14 +68,14 @@ TEST(CoilModel, AgreesWithBiotSavartForAnyCurrents) {
     const Vector3 pull = model.PullAt(currents_A);
     for (int axis = 0; axis < 3; ++axis) {
       const auto strength_mT = [&](double offset_m) {
-        Point at_m{};
+        Triple at_m{};
         at_m[axis] = offset_m;
-        const Point field_mT = WireByWireField(currents_A, at_m);
+        const Triple field_mT = WireByWireField(currents_A, at_m);
         return std::hypot(field_mT[0], field_mT[1], field_mT[2]);
       };
-      EXPECT_NEAR((Point{field.x, field.y, field.z}[axis]),
-                  WireByWireField(currents_A, Point{})[axis], 0.02);
-      EXPECT_NEAR((Point{pull.x, pull.y, pull.z}[axis]),
+      EXPECT_NEAR((Triple{field.x, field.y, field.z}[axis]),
+                  WireByWireField(currents_A, Triple{})[axis], 0.02);
+      EXPECT_NEAR((Triple{pull.x, pull.y, pull.z}[axis]),
                   (strength_mT(1e-5) - strength_mT(-1e-5)) / 2e-5, 0.5);
     }
   }
