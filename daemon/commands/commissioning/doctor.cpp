@@ -75,7 +75,7 @@ ExitStatus Doctor(const Arguments& arguments) {
 Command DoctorCommand() {
   return {"doctor",
           "Check the rig file, the board and the camera, without driving a coil",
-          {{"--port", "PORT", "Check only the board on this port, and send it nothing."},
+          {{"--port", "PORT", "Check only the board on this port, without configuring it."},
            {"--picture", "FILE", "Save what the camera sees, as .png or .jpg."},
            RigOption(),
            SetOption(),

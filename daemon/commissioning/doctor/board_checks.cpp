@@ -49,8 +49,7 @@ void CheckRealBoard(BoardSettings settings, BoardConnection::Manner manner,
   BoardConnection board(settings, manner);
   std::string failure;
   try {
-    const bool listening = manner == BoardConnection::Manner::kOnlyListen;
-    board.Connect([&] { return listening && board.link().firmware(); });
+    board.Connect();
   } catch (const RigFault& fault) {
     failure = fault.what();
   }

@@ -6,7 +6,6 @@
 
 namespace tiltd {
 
-// A board that is only listened to gets no settings, and so does not tell of a latched fault.
 void CheckRealBoard(BoardSettings settings, BoardConnection::Manner manner,
                     const ReportFinding& report);
 

@@ -53,6 +53,7 @@ TEST_F(Doctor, WithAPortChecksTheBoardAlone) {
   const Finished finished = RunOnBench({"doctor", "--json", "--port", port});
   EXPECT_EQ(finished.status, 0) << finished.err;
   EXPECT_THAT(FindingOf(finished, "firmware"), StartsWith("ok"));
+  EXPECT_THAT(FindingOf(finished, "guards"), StartsWith("ok"));
   EXPECT_EQ(FindingOf(finished, "camera"), "absent");
 }
 
