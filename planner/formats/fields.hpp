@@ -43,10 +43,10 @@ class FieldList {
 
   // `names` follow the order of the enumeration, from 0.
   template <class Enum>
-  void AddChoice(std::string_view key, Enum& value, std::vector<std::string> names,
+  void AddChoice(std::string_view key, Enum& value, const std::vector<std::string>& names,
                  std::string_view help) {
     AddIndex(
-        key, std::move(names), [&value] { return static_cast<int>(value); },
+        key, names, [&value] { return static_cast<int>(value); },
         [&value](int index) { value = static_cast<Enum>(index); }, help);
   }
 
