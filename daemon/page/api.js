@@ -40,6 +40,7 @@ import { find } from "./dom.js";
  * @property {number} sequence
  * @property {string} image
  * @property {string} note
+ * @property {Pair[]} maze_px
  * @property {number} pixels_per_cell
  * @property {{corners_px: Pair[], seen: boolean}[]} expected
  * @property {(Tile & {centre_px: Pair})[]} observed

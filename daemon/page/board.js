@@ -12,7 +12,7 @@ export function drawBoard(canvas, rows, tiles, marked) {
   const pen = fitDrawing(canvas, rows[0].length + 2, rows.length + 2);
   pen.translate(1, 1);
   // One path to a kind of ground, or the seams between its cells would show.
-  for (const [runs, name] of /** @type {const} */ ([[/#+/g, "wall"], [/O+/g, "outlet"]])) {
+  for (const [runs, name] of /** @type {const} */ ([[/.+/g, "wall"], [/\.+/g, "floor"], [/O+/g, "outlet"]])) {
     pen.beginPath();
     rows.forEach((row, y) => {
       for (const run of row.matchAll(runs)) pen.rect(run.index ?? 0, y, run[0].length, 1);

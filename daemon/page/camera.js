@@ -6,29 +6,53 @@ import { tileColour } from "./wording.js";
 /** @type {{live: import("./api.js").Live, image: HTMLImageElement} | null} */
 let shown = null;
 
+/**
+ * The box around the maze's corners, with a margin.
+ * @param {import("./api.js").Pair[]} corners
+ */
+function boxAround(corners) {
+  const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
+  const [left, top] = [Math.min(...xs) - 4, Math.min(...ys) - 4];
+  return { left, top, width: Math.max(...xs) + 4 - left, height: Math.max(...ys) + 4 - top };
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {import("./api.js").Pair[]} corners
+ * @param {number} width
+ * @param {string} colourName
+ */
+function outline(pen, corners, width, colourName) {
+  pen.beginPath();
+  for (const [x, y] of corners) pen.lineTo(x, y);
+  pen.closePath();
+  pen.lineWidth = width;
+  pen.strokeStyle = colour(colourName);
+  pen.stroke();
+}
+
 function drawCamera() {
   if (!shown) return;
   const { live, image } = shown;
-  const pen = fitDrawing(find("camera", HTMLCanvasElement), image.width, image.height);
+  const box = live.maze_px.length > 0 && find("zoom", HTMLInputElement).checked
+    ? boxAround(live.maze_px)
+    : { left: 0, top: 0, width: image.width, height: image.height };
+  const pen = fitDrawing(find("camera", HTMLCanvasElement), box.width, box.height);
+  pen.translate(-box.left, -box.top);
   // Dimmed, so that the marks stand out from bright channels.
-  pen.globalAlpha = 0.72;
+  pen.globalAlpha = 0.62;
   pen.drawImage(image, 0, 0);
   pen.globalAlpha = 1;
   pen.translate(0.5, 0.5); // The service puts a pixel's centre at whole numbers.
   const cell = live.pixels_per_cell;
+  const hairline = devicePixelRatio / pen.getTransform().a;
+  outline(pen, live.maze_px, hairline, "faint");
   for (const { corners_px, seen } of live.expected) {
-    pen.beginPath();
-    for (const [x, y] of corners_px) pen.lineTo(x, y);
-    pen.closePath();
-    for (const [width, name] of [[0.24, "well"], [0.13, seen ? "accent" : "warn"]]) {
-      pen.lineWidth = Number(width) * cell;
-      pen.strokeStyle = colour(String(name));
-      pen.stroke();
-    }
+    outline(pen, corners_px, Math.max(0.1 * cell, 1.5 * hairline), seen ? "accent" : "warn");
   }
   for (const tile of live.observed) {
     pen.beginPath();
-    pen.arc(...tile.centre_px, 0.27 * cell, 0, 2 * Math.PI);
+    pen.arc(...tile.centre_px, 0.38 * cell, 0, 2 * Math.PI);
     pen.fillStyle = tileColour(tile);
     pen.fill();
   }
@@ -46,4 +70,5 @@ export async function refreshCamera() {
   drawCamera();
 }
 
+byId("zoom").onchange = drawCamera;
 new ResizeObserver(drawCamera).observe(byId("camera"));

@@ -29,8 +29,8 @@ th, footer { color: #5c6b7a; font-weight: 500 }
 svg { max-width: 100%; height: auto }
 footer { margin-top: 40px; font-size: 13px }
 .virtual { padding: 8px 14px; background: #f5b83d; font-weight: 700 }
-.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(440px, 1fr)); gap: 12px }
-.map { display: grid; grid-template-columns: 3fr 2fr; gap: 24px; align-items: start }
+.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 12px }
+.map { display: grid; grid-template-columns: auto minmax(220px, 1fr); gap: 24px; align-items: start }
 </style></head><body>
 <h1>Trial report</h1>
 )";

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "daemon/pictures/board_picture.hpp"
 #include "daemon/report/escaping.hpp"
 #include "planner/formats/text.hpp"
 
@@ -106,19 +107,6 @@ std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whisker
       PlotText(PlotX(0.5), height_px - 10, "middle", axes.x_label));
 }
 
-// The cells of one kind of ground, as a path of horizontal runs.
-std::string GroundPath(const Board& board, Ground ground) {
-  std::string path;
-  for (int y = 0; y < board.height; ++y) {
-    for (int x = 0; x < board.width; ++x) {
-      const int first = x;
-      while (x < board.width && board.At({x, y}) == ground) ++x;
-      if (x > first) path += fmt::format("M{0} {1}H{2}v1H{0}z", first, y, x);
-    }
-  }
-  return path;
-}
-
 }  // namespace
 
 std::string RatePlotSvg(const RatePlot& plot) {
@@ -149,22 +137,16 @@ std::string StepTimesSvg(const std::string& title, std::vector<Whisker> steps) {
 }
 
 std::string HeatMapSvg(const Board& board, const std::map<Cell, int>& counts) {
-  const double cell_px = std::min(32.0, 560.0 / std::max(board.width, board.height));
-  std::string svg =
-      fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" )"
-                  R"(viewBox="0 0 {2} {3}" shape-rendering="crispEdges">)"
-                  R"(<rect width="{2}" height="{3}" fill="#52606d"/>)"
-                  R"(<path d="{4}" fill="#fff"/><path d="{5}" fill="#c6f0dc"/>)",
-                  cell_px * board.width, cell_px * board.height, board.width, board.height,
-                  GroundPath(board, Ground::kFree), GroundPath(board, Ground::kOutlet));
+  const double cell_px = FittingCell_px(std::max(board.width, board.height), 560, 32);
+  Picture picture = PictureOfGround(board, cell_px);
   int most = 1;
   for (const auto& entry : counts) most = std::max(most, entry.second);
   for (const auto& [cell, count] : counts) {
-    svg += fmt::format(R"(<rect x="{0}" y="{1}" width="1" height="1" fill="#e01e10" )"
-                       R"(opacity="{2:.2f}"><title>({0}, {1}): {3}</title></rect>)",
-                       cell.x, cell.y, 0.25 + 0.75 * count / most, count);
+    const auto pale = static_cast<Picture::Rgb>(190.0 * (most - count) / most);
+    if (board.Contains(cell)) AddCells(picture, {cell}, cell_px, 0xf00000 | pale << 8 | pale);
   }
-  return svg + "</svg>\n";
+  const std::string file = ToSvg(picture);
+  return file.substr(file.find("<svg"));
 }
 
 }  // namespace tiltd

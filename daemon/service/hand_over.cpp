@@ -91,7 +91,7 @@ RigSettings ServedRig(const ServiceClient& service) {
 
 RunSummary HandOver(const ServiceClient& service, const Arguments& arguments,
                     const RunRequest& request, const EventHandler& on_event) {
-  if (arguments.Has("--out")) PrepareRunCopy(arguments.Text("--out"));
+  if (arguments.Has("--out")) PrepareRunCopy(arguments.Text("--out"), request.plan_text);
   const std::filesystem::path runs = ServedRunsFolder(service);
   NoteInterrupts();
   const std::string id = service.Post("/runs", JsonLine(RunRequestJson(request)))["id"];

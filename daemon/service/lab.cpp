@@ -30,7 +30,12 @@ void CountEvent(const Event& event, LabCounts& counts) {
 Lab::Lab(RunsFolder& runs, std::function<RigSettings()> read_rig)
     : runs_(runs), read_rig_(std::move(read_rig)) {
   RereadRig();
-  for (Job& job : RecoverJobs(runs_)) state_.queue.push_back(std::move(job));
+  for (const Job& job : RecoverJobs(runs_)) {
+    state_.queue.push_back(job);
+    const std::shared_ptr<const RunDigest> digest = runs_.Digest(job.id);
+    if (digest && digest->summary.finish)
+      state_.run = {.job = job, .finish = digest->summary.finish};
+  }
   thread_ = std::thread([this] { Work(); });
 }
 
@@ -242,8 +247,8 @@ void Lab::RunJob(const Job& job) {
   spdlog::info("run {} {}, with {} trials to go", job.id, job.resume ? "resumes" : "starts",
                job.trials);
   const RunFinished finish = Execute(job);
-  spdlog::log(finish.end == RunEnd::kFault ? spdlog::level::err : spdlog::level::info,
-              "run {}: {} {}", job.id, Name(finish.end), finish.message);
+  spdlog::log(finish.end == RunEnd::kFault ? spdlog::level::err : spdlog::level::info, "run {}: {}",
+              job.id, finish.message.empty() ? Name(finish.end) : std::string_view(finish.message));
   std::unique_lock lock(mutex_);
   if (!closing_ || finish.end == RunEnd::kCompleted) {
     lock.unlock();

@@ -37,6 +37,9 @@ Activity ActivityOf(const LabState& lab) {
   if (lab.run && lab.run->finish->end == RunEnd::kFault) {
     return {"idle", "the last run ended in a fault: " + lab.run->finish->message};
   }
+  if (lab.run && lab.run->finish->end == RunEnd::kInterrupted && lab.IsQueued(lab.run->job.id)) {
+    return {"idle", "a run was interrupted; the coils are off, and resume runs its other trials"};
+  }
   return {"idle", lab.HasHeldJobs() ? "the coils are off, and the queue is held until resume"
                                     : "the coils are off"};
 }

@@ -74,13 +74,15 @@ RunFinished FollowRun(const ServiceClient& service, const std::string& id,
   }
 }
 
-void PrepareRunCopy(const std::filesystem::path& directory) {
+void PrepareRunCopy(const std::filesystem::path& directory, std::string_view plan_text) {
   std::error_code ignored;
   std::filesystem::create_directories(directory, ignored);
   if (access((directory / ".").c_str(), W_OK) != 0 || directory.empty())
     throw CannotWrite(directory);
-  for (const std::string_view name : {kEventsFileName, kRigFileName}) {
+  for (const std::string_view name : {kEventsFileName, kRigFileName, kPlanFileName}) {
     if (!std::filesystem::exists(directory / name)) continue;
+    if (name == kPlanFileName && ReadBytes(directory / name, 256 * kMebibyte) == plan_text)
+      continue;
     throw InputError({DisplayName(directory / name)},
                      "the run would overwrite this file; choose another directory with --out");
   }

@@ -16,7 +16,7 @@ RunFinished FollowRun(const ServiceClient& service, const std::string& id,
                       const EventHandler& on_event, const std::function<void(bool)>& meanwhile);
 
 // Creates the directory. Throws InputError if a run cannot be copied there.
-void PrepareRunCopy(const std::filesystem::path& directory);
+void PrepareRunCopy(const std::filesystem::path& directory, std::string_view plan_text);
 
 // A process of its own session, so that the copy is finished even if the terminal is closed.
 class RunCopier {

@@ -1,4 +1,5 @@
 // tiltd report
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -34,14 +35,25 @@ std::set<std::filesystem::path> RunsBelow(const std::filesystem::path& folder, i
   return runs;
 }
 
+// The service keeps a run whose --out gets a copy, and one folder may hold both.
+void DropCopy(std::vector<StudiedRun>& runs) {
+  const auto original = std::find_if(runs.begin(), runs.end() - 1, [&](const StudiedRun& run) {
+    return run.summary.start == runs.back().summary.start && run.trials == runs.back().trials;
+  });
+  if (original == runs.end() - 1) return;
+  Warn("left out: " + DisplayName(runs.back().summary.directory) + " is a copy of " +
+       DisplayName(original->summary.directory));
+  runs.pop_back();
+}
+
 // A run that is named twice counts once. One that was only found, and is damaged, is left out.
 std::vector<StudiedRun> ReadNamedRuns(const std::vector<std::string>& names) {
   std::vector<StudiedRun> runs;
   std::set<std::filesystem::path> seen;
   const auto add = [&](const std::filesystem::path& directory) {
-    if (seen.insert(std::filesystem::weakly_canonical(directory)).second) {
-      runs.push_back(ReadStudiedRun(directory));
-    }
+    const bool is_new = seen.insert(std::filesystem::weakly_canonical(directory)).second;
+    if (is_new) runs.push_back(ReadStudiedRun(directory));
+    return is_new;
   };
   for (const std::string& name : names) {
     const std::filesystem::path named = RunDirectoryOf(name);
@@ -50,7 +62,7 @@ std::vector<StudiedRun> ReadNamedRuns(const std::vector<std::string>& names) {
     if (found.empty()) add(named);
     for (const std::filesystem::path& directory : found) {
       try {
-        add(directory);
+        if (add(directory)) DropCopy(runs);
       } catch (const InputError& error) {
         Warn(std::string("left out: ") + error.what());
       }

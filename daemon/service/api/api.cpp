@@ -12,6 +12,7 @@
 #include "daemon/service/api/plan_shelf.hpp"
 #include "daemon/service/api/streams.hpp"
 #include "daemon/service/api/views.hpp"
+#include "daemon/service/http/access.hpp"
 #include "daemon/service/run_request_json.hpp"
 #include "planner/formats/plan_file.hpp"
 #include "planner/formats/text.hpp"
@@ -291,7 +292,7 @@ HttpResponse Answer(const Api& api, const HttpRequest& request) {
     is_known = true;
   }
   if (is_known) throw HttpError(405, fmt::format("this route does not take {}", request.method));
-  const std::string name = request.path.size() <= 1 ? "index.html" : request.path.substr(1);
+  const std::string name = PageFileName(request);
   if (const auto file = PageFile(name); file && request.method == "GET") {
     return {.type = MediaType(name, true), .body = std::string(*file)};
   }

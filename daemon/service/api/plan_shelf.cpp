@@ -1,6 +1,7 @@
 #include "daemon/service/api/plan_shelf.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "daemon/service/http/http_server.hpp"
 #include "planner/formats/plan_file.hpp"
@@ -11,14 +12,15 @@
 namespace tiltd {
 namespace {
 
-bool ReadsAsPlan(const std::filesystem::path& path) {
+std::optional<Plan> ReadIfPlan(const std::filesystem::path& path) {
   const std::string ending = Lowercase(path.extension().string());
-  if (ending != ".yaml" && ending != ".yml") return false;
+  std::error_code ignored;
+  if ((ending != ".yaml" && ending != ".yml") || !is_regular_file(path, ignored))
+    return std::nullopt;
   try {
-    ParsePlan(ReadText(path, kMaxBodyBytes), path);
-    return true;
+    return ParsePlan(ReadText(path, kMaxBodyBytes), path);
   } catch (const InputError&) {
-    return false;
+    return std::nullopt;
   }
 }
 
@@ -33,13 +35,14 @@ std::filesystem::path ExamplesFolder() {
 }
 
 std::vector<std::string> ListPlans(const std::filesystem::path& folder) {
-  std::vector<std::string> names;
+  std::set<std::pair<bool, std::string>> sorted;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (entry.is_regular_file(ignored) && ReadsAsPlan(entry))
-      names.push_back(entry.path().filename());
+    if (const auto plan = ReadIfPlan(entry)) sorted.emplace(!plan->target, entry.path().filename());
   }
-  std::ranges::sort(names);
+  std::vector<std::string> names;
+  names.reserve(sorted.size());
+  for (const auto& entry : sorted) names.push_back(entry.second);
   return names;
 }
 

@@ -133,7 +133,15 @@ Json LiveJson(const LabState& lab, bool with_image) {
     }
     expected.push_back(std::move(json));
   }
+  Json maze = Json::array();
+  if (view.observation.HasView() && lab.run && lab.run->plan) {
+    const Board& board = lab.run->plan->board;
+    for (const Point corner : BoardCorners(board.width, board.height)) {
+      maze.push_back(PointJson(map.ToPixel(corner)));
+    }
+  }
   return {{"sequence", lab.view_sequence},
+          {"maze_px", maze},
           {"note", CameraNote(lab)},
           {"pixels_per_cell", Hundredths(view.observation.pixels_per_cell)},
           {"expected", expected},

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "daemon/page/page.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/formats/text_file.hpp"
 #include "planner/model/errors.hpp"
@@ -79,6 +80,10 @@ std::string ReadTokenFile(const std::filesystem::path& path) {
   return token;
 }
 
+std::string PageFileName(const HttpRequest& request) {
+  return request.path.size() <= 1 ? "index.html" : request.path.substr(1);
+}
+
 void CheckAccess(const HttpRequest& request, const std::string& token) {
   // A site can point its own name at this machine. With a token that gains it nothing.
   const std::string host = Lowercase(request.Header("host"));
@@ -87,13 +92,13 @@ void CheckAccess(const HttpRequest& request, const std::string& token) {
   }
   const std::string origin = Lowercase(request.Header("origin"));
   const std::string site = request.Header("sec-fetch-site");
-  const bool for_data = request.path.starts_with("/api/") || request.path == "/metrics";
+  const bool for_data = request.method != "GET" || !PageFile(PageFileName(request));
   if ((!origin.empty() && origin != "http://" + host && origin != "https://" + host) ||
       (for_data && (site == "cross-site" || site == "same-site"))) {
     throw HttpError(403, "requests from another site's page are refused");
   }
   // The page's own files hold no secret, and must load before they can ask for the token.
-  if (!token.empty() && (for_data || request.method != "GET") && !CarriesToken(request, token)) {
+  if (!token.empty() && for_data && !CarriesToken(request, token)) {
     throw HttpError(401, "this service needs the header 'Authorization: Bearer TOKEN'");
   }
 }

@@ -24,6 +24,9 @@ bool IsLoopbackHost(std::string_view host);
 
 std::string ReadTokenFile(const std::filesystem::path& path);
 
+// The file of the page that a request asks for, if there is one of that name.
+std::string PageFileName(const HttpRequest& request);
+
 // Throws HttpError unless the request may be answered. An empty token means loopback only.
 void CheckAccess(const HttpRequest& request, const std::string& token);
 
