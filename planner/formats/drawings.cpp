@@ -15,6 +15,16 @@ namespace {
 constexpr std::string_view kEmojiSelector = "\xEF\xB8\x8F";
 constexpr std::size_t kMaxBoardTiles = 16'000'000;
 
+std::size_t CountBoardTiles(std::string_view text, const Origin& origin) {
+  std::size_t count = 0;
+  for (const char symbol : text) {
+    if (symbol < 'B' || symbol == 'O' || symbol == 'o' || ++count <= kMaxBoardTiles) continue;
+    throw InputError(
+        origin, fmt::format("the board is past the limit of {} tiles; load fewer", kMaxBoardTiles));
+  }
+  return count;
+}
+
 void AppendBoardRow(Board& board, std::string_view row, const Origin& origin) {
   for (int x = 0; x < static_cast<int>(row.size()); ++x) {
     const char symbol = row[x];
@@ -23,10 +33,6 @@ void AppendBoardRow(Board& board, std::string_view row, const Origin& origin) {
     } else if (symbol == 'O' || symbol == 'o') {
       board.ground.push_back(Ground::kOutlet);
     } else if (symbol == 'R' || symbol == 'r' || symbol == 'B' || symbol == 'b') {
-      if (board.tiles.size() == kMaxBoardTiles) {
-        throw InputError(origin, fmt::format("the board is past the limit of {} tiles; load fewer",
-                                             kMaxBoardTiles));
-      }
       board.ground.push_back(Ground::kFree);
       const bool red = symbol == 'R' || symbol == 'r';
       board.tiles.push_back({{x, board.height}, red ? Colour::kRed : Colour::kBlue});
@@ -95,6 +101,7 @@ class DrawingReader {
 
 Board ParseBoardDrawing(std::string_view text, const Origin& origin) {
   Board board;
+  board.tiles.reserve(CountBoardTiles(text, origin));
   board.ground.reserve(std::min(text.size(), kMaxBoardCells));
   Origin here = origin;
   while (!text.empty()) {

@@ -21,6 +21,7 @@ namespace {
 std::optional<std::string> ConvertToUtf8(std::string_view bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   std::string text;
+  text.reserve(bytes.size());
   std::array<char, 1 << 14> chunk;
   char* in = const_cast<char*>(bytes.data());
   std::size_t in_left = bytes.size();
@@ -51,6 +52,10 @@ const char* DetectEncoding(std::string_view bytes) {
 void NormaliseSpacing(std::string& text) {
   std::size_t out = 0;
   for (std::size_t in = 0; in < text.size(); ++in) {
+    if (text[in] >= ' ' && text[in] <= '~') {
+      text[out++] = text[in];
+      continue;
+    }
     const std::string_view rest(text.data() + in, text.size() - in);
     if (rest[0] == '\r') {
       if (!rest.starts_with("\r\n") && !rest.starts_with("\r\r\n")) text[out++] = '\n';
@@ -106,7 +111,13 @@ std::string ReadBytes(const std::filesystem::path& path, std::size_t max_bytes) 
 
 std::string DecodeText(std::string bytes, const std::string& file) {
   const auto is_plain = [](char byte) { return (byte >= ' ' && byte <= '~') || byte == '\n'; };
-  if (std::all_of(bytes.begin(), bytes.end(), is_plain)) return bytes;
+  const auto is_ascii = [](char byte) { return byte != 0 && (byte & 0x80) == 0; };
+  const auto unusual = std::find_if_not(bytes.begin(), bytes.end(), is_plain);
+  if (unusual == bytes.end()) return bytes;
+  if (std::all_of(unusual, bytes.end(), is_ascii)) {
+    NormaliseSpacing(bytes);
+    return bytes;
+  }
   const std::string_view encoding = DetectEncoding(bytes);
   std::optional<std::string> text;
   if (!bytes.starts_with(std::string_view("\0\0\0\0", 4))) {
@@ -128,6 +139,7 @@ std::string ReadText(const std::filesystem::path& path, std::size_t max_bytes) {
 }
 
 void WriteFile(const std::filesystem::path& path, std::string_view bytes) {
+  if (path == "-") throw InputError("'-' stands only for standard input; name a file to write");
   struct stat old {};
   const bool exists = stat(path.c_str(), &old) == 0;
   if (exists && !S_ISREG(old.st_mode)) {  // A pipe or device cannot be replaced.

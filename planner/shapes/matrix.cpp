@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "planner/formats/shape_rows.hpp"
 #include "planner/formats/text.hpp"
@@ -107,13 +108,16 @@ class MatrixReader {
                                                    "it to the shape",
                                                    kMaxMatrixCells));
     }
-    const std::optional<bool> is_tile = IsTileValue(value);
+    const std::optional<bool> is_tile = value == spellings_[0]   ? false
+                                        : value == spellings_[1] ? true
+                                                                 : IsTileValue(value);
     if (!is_tile) {
       throw InputError(rows_.origin(),
                        fmt::format("{} in column {} is neither 1 (a tile) nor 0 or empty (none); "
                                    "correct it, and leave out titles, headings and row numbers",
                                    Quoted(Trim(value)), next_.x + 1));
     }
+    spellings_[*is_tile ? 1 : 0] = value;
     if (*is_tile) tiles_.Add(next_, rows_.origin());
     ++next_.x;
   }
@@ -155,6 +159,7 @@ class MatrixReader {
   char separator_;
   ShapeTiles tiles_;
   Cell next_;
+  std::array<std::string_view, 2> spellings_ = {"0", "1"};  // The latest of each, parsed already.
   int width_ = 0;
   std::size_t count_ = 0;
 };

@@ -41,7 +41,7 @@ std::vector<HostileInput> HostileInputs() {
       {Repeating("name:\\n", "- ", "1000000"), plan, "nested"},
       {Repeating("format: 1\\nmoves: |\\n ", "d ", "100M"), plan, "limit"},
       {Repeating(plan_start + "board: |\\n ", ".", "100M"), plan, "limit"},
-      {RepeatingLines(plan_start + "board: |\\n", " " + std::string(999, 'R'), "100M"), plan,
+      {RepeatingLines(plan_start + "board: |\\n", " " + std::string(999, 'R'), "250M"), plan,
        "limit"},
       {"yes '# comment'", rig, "limit"},
       {Repeating("kind: ", "[", "500000"), rig, "every '[' is closed"},

@@ -95,7 +95,6 @@ ExitStatus RunSolve(const Arguments& arguments) {
   const bool shortest = plan.steps == exact.least_moves;
   const int timing_runs = TimingRunsFor(plan.board.tiles.size(), moves.size());
   const bool timing_safe = IsTimingSafe(plan, timing_runs);
-  if (arguments.Has("--output")) WriteFile(arguments.Text("--output"), FormatPlan(plan));
 
   Say(arguments, fmt::format("Moves: {} ({} in all)", FormatMoves(moves), plan.steps));
   Say(arguments, shortest ? fmt::format("No {}sequence is shorter.",
@@ -105,6 +104,8 @@ ExitStatus RunSolve(const Arguments& arguments) {
   Say(arguments, timing_safe ? fmt::format("Timing-safe in {} runs at random speeds.", timing_runs)
                              : "Not timing-safe: the outcome depends on the parts' speeds. "
                                "--timing-safe searches without such moves.");
+  // Only now, so that a failed write does not lose the answer.
+  if (arguments.Has("--output")) WriteFile(arguments.Text("--output"), FormatPlan(plan));
   if (arguments.json()) {
     PrintJson({{"moves", FormatMoves(moves)},
                {"steps", plan.steps},

@@ -110,6 +110,7 @@ TEST(TextFile, WritingReplacesTheFileThatALinkNames) {
   WriteFile(folder / "link", "new");
   EXPECT_EQ(ReadText(real, kMebibyte), "new");
   EXPECT_THAT(RefusalOf([&] { WriteFile(folder / "absent/file", ""); }), HasSubstr("cannot write"));
+  EXPECT_THAT(RefusalOf([] { WriteFile("-", ""); }), HasSubstr("name a file"));
   EXPECT_THAT(RefusalOf([&] { ReadText(folder.path(), kMebibyte); }), HasSubstr("Is a directory"));
 }
 
