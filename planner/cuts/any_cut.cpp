@@ -8,7 +8,8 @@
 namespace tiltd {
 namespace {
 
-enum class PullSide : std::uint8_t { kPulled, kStays, kOpen };
+// A spare tile is bound by no rule, and may connect either side.
+enum class PullSide : std::uint8_t { kPulled, kStays, kOpen, kSpare };
 
 using PullSides = std::vector<PullSide>;
 
@@ -18,13 +19,14 @@ PullSide OtherSide(PullSide side) {
 
 class PullRules {
  public:
-  PullRules(const Shape& shape, Bonding bonding) {
+  PullRules(const Shape& shape, const PullSides& sides, Bonding bonding) {
     for (auto& followers : followers_) followers.resize(shape.cells.size());
     // Only the nearest such tile in a column is listed; it takes along those above it.
     std::map<std::pair<int, int>, int> lowest;  // By column and the row's parity.
     for (int begin = 0, end = 0; begin < std::ssize(shape.cells); begin = end) {
       const int y = shape.cells[begin].y;
       for (; end < std::ssize(shape.cells) && shape.cells[end].y == y; ++end) {
+        if (sides[end] == PullSide::kSpare) continue;
         for (const int aside : {-1, 0, 1}) {
           for (const int parity : {0, 1}) {
             if (aside != 0 && bonding != Bonding::kAny && parity != y % 2) continue;
@@ -35,7 +37,9 @@ class PullRules {
           }
         }
       }
-      for (int tile = begin; tile < end; ++tile) lowest[{shape.cells[tile].x, y % 2}] = tile;
+      for (int tile = begin; tile < end; ++tile) {
+ if (sides[tile] != PullSide::kSpare) lowest[{shape.cells[tile].x, y % 2}] = tile;
+}
     }
   }
 
@@ -70,7 +74,7 @@ bool KeepSidesWhole(const PullRules& rules, const TileNeighbours& neighbours, Pu
       FloodTiles(neighbours, static_cast<int>(member - sides.begin()), reached,
                  [&](int /*from*/, int to) { return sides[to] != OtherSide(side); });
       for (int tile = 0; tile < std::ssize(sides); ++tile) {
-        if (reached[tile] || sides[tile] == OtherSide(side)) continue;
+        if (reached[tile] || sides[tile] == OtherSide(side) || sides[tile] == PullSide::kSpare) continue;
         if (sides[tile] == side) return false;
         rules.Give(tile, OtherSide(side), sides);
         changed = true;
@@ -80,43 +84,50 @@ bool KeepSidesWhole(const PullRules& rules, const TileNeighbours& neighbours, Pu
   return !budget.spent();
 }
 
-}  // namespace
-
-std::optional<TwoCut> FindAnyCut(const Shape& shape, Bonding bonding, WorkBudget& budget) {
+// Gives every open tile to a side, so that both sides have tiles and are connected.
+std::optional<PullSides> FindSides(const Shape& shape, PullSides start, Bonding bonding, WorkBudget& budget) {
   if (!budget.Spend(400 * std::ssize(shape.cells))) return std::nullopt;
-  const PullRules rules(shape, bonding);
+  const PullRules rules(shape, start, bonding);
   const TileNeighbours neighbours = FindNeighbours(shape);
-  std::vector<PullSides> branches = {PullSides(shape.cells.size(), PullSide::kOpen)};
+  std::vector<PullSides> branches = {std::move(start)};
   while (!branches.empty() && !budget.spent()) {
     PullSides sides = std::move(branches.back());
     branches.pop_back();
     if (!KeepSidesWhole(rules, neighbours, sides, budget)) continue;
+    const auto pulled = std::ranges::count(sides, PullSide::kPulled);
+    const auto staying = std::ranges::count(sides, PullSide::kStays);
     const int open = static_cast<int>(std::ranges::find(sides, PullSide::kOpen) - sides.begin());
-    if (open < std::ssize(sides)) {
-      // The side that has fewer tiles is tried first.
-      const bool fewer_pulled = std::ranges::count(sides, PullSide::kPulled) <
-                                std::ranges::count(sides, PullSide::kStays);
-      const PullSide first = fewer_pulled ? PullSide::kPulled : PullSide::kStays;
-      for (const PullSide side : {OtherSide(first), first}) {
-        rules.Give(open, side, branches.emplace_back(sides));
-      }
-    } else if (std::ranges::count(sides, sides.front()) < std::ssize(sides)) {
-      std::vector<bool> upper;
-      for (const PullSide side : sides) upper.push_back(side == PullSide::kPulled);
-      return CutBetween(shape, upper);
+    if (open == std::ssize(sides)) {
+      if (pulled > 0 && staying > 0) return sides;
+      continue;
+    }
+    const PullSide smaller = pulled < staying ? PullSide::kPulled : PullSide::kStays;
+    for (const PullSide side : {OtherSide(smaller), smaller}) {
+      rules.Give(open, side, branches.emplace_back(sides));
     }
   }
   return std::nullopt;
 }
 
-bool IsLockedVertically(const Shape& shape, Bonding bonding) {
-  const PullRules rules(shape, bonding);
-  for (const PullSide side : {PullSide::kPulled, PullSide::kStays}) {
-    PullSides sides(shape.cells.size(), PullSide::kOpen);
-    rules.Give(0, side, sides);
-    if (std::ranges::find(sides, PullSide::kOpen) != sides.end()) return false;
+}  // namespace
+
+std::optional<TwoCut> FindAnyCut(const Shape& shape, Bonding bonding, WorkBudget& budget) {
+  const auto sides = FindSides(shape, PullSides(shape.cells.size(), PullSide::kOpen), bonding, budget);
+  if (!sides) return std::nullopt;
+  std::vector<bool> upper;
+  for (const PullSide side : *sides) upper.push_back(side == PullSide::kPulled);
+  return CutBetween(shape, upper);
+}
+
+bool IsNeverCutVertically(const Shape& whole, std::vector<Cell> core, Bonding bonding,
+                          WorkBudget& budget) {
+  std::sort(core.begin(), core.end());
+  PullSides sides;
+  for (const Cell cell : whole.cells) {
+    const bool in_core = std::binary_search(core.begin(), core.end(), cell);
+    sides.push_back(in_core ? PullSide::kOpen : PullSide::kSpare);
   }
-  return true;
+  return !FindSides(whole, std::move(sides), bonding, budget) && !budget.spent();
 }
 
 }  // namespace tiltd

@@ -11,8 +11,9 @@ namespace tiltd {
 // A cut whose sides join downwards. None exists if none comes back and the budget is not spent.
 std::optional<TwoCut> FindAnyCut(const Shape& shape, Bonding bonding, WorkBudget& budget);
 
-// Whether no set of tiles, connected or not, can be pulled up or down from the rest. Then nothing
-// that contains the shape can have it parted along that axis either.
-bool IsLockedVertically(const Shape& shape, Bonding bonding);
+// Whether no piece of `whole` that holds all of `core` has a valid cut through the core, along the
+// vertical axis. Some cut must part the core, so if this holds for both axes, the whole has no tree.
+bool IsNeverCutVertically(const Shape& whole, std::vector<Cell> core, Bonding bonding,
+                          WorkBudget& budget);
 
 }  // namespace tiltd

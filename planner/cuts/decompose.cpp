@@ -116,13 +116,16 @@ class TreeSearch {
 
   void NoteStuck(PlacedPiece placed, bool has_no_cut) {
     if (improving_) return;
-    const Shape& shape = pieces_[placed.piece];
-    const bool proven = has_no_cut && style_ != CutStyle::kStraight && placed.piece == 0;
-    failure_.impossible = proven || (has_no_cut && IsLockedVertically(shape, bonding_) &&
-                                     IsLockedVertically(Transposed(shape), bonding_));
-    if (!failure_.impossible && !failure_.stuck.empty()) return;
-    failure_.stuck = shape.cells;
-    for (Cell& cell : failure_.stuck) cell = cell + placed.corner;
+    std::vector<Cell> stuck = pieces_[placed.piece].cells;
+    std::vector<Cell> transposed;
+    for (Cell& cell : stuck) {
+      cell = cell + placed.corner;
+      transposed.push_back(Transposed(cell));
+    }
+    const Shape& whole = pieces_[0];
+    failure_.impossible = has_no_cut && IsNeverCutVertically(whole, stuck, bonding_, budget_) &&
+                          IsNeverCutVertically(Transposed(whole), transposed, bonding_, budget_);
+    if (failure_.impossible || failure_.stuck.empty()) failure_.stuck = std::move(stuck);
   }
 
   // Whether the piece has a tree of at most this depth.

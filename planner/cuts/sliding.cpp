@@ -23,15 +23,20 @@ struct PassingRule {
   int parity;  // starting from this one.
 };
 
-void AddEdges(std::span<const CellBox> boxes, bool rear, Move move, const PassingRule& rule,
-              std::vector<SlidingEdge>& edges) {
+// Edges that can reach nothing within the other side's bounds are left out.
+void AddEdges(std::span<const CellBox> boxes, bool rear, const CellBox& other_side, Move move,
+              const PassingRule& rule, std::vector<SlidingEdge>& edges) {
   const Move towards = rear ? move : Opposite(move);
   const int widen = rear ? rule.lanes_apart : 0;
+  const auto lanes_of = [&](const CellBox& box) { return IsHorizontal(move) ? Transposed(box) : box; };
+  const CellBox other_lanes = lanes_of(other_side).Grown(1);
+  const int other_lead = Reach(other_side, Opposite(towards));
   for (const CellBox& box : boxes) {
+    const CellBox lanes = lanes_of(box);
+    if (lanes.max.x < other_lanes.min.x || lanes.min.x > other_lanes.max.x) continue;
     int lead = Reach(box, towards);
     if (rule.stride == 2 && (lead & 1) != rule.parity) --lead;
-    if (lead < -Reach(box, Opposite(towards))) continue;
-    const CellBox lanes = IsHorizontal(move) ? Transposed(box) : box;
+    if (lead < -Reach(box, Opposite(towards)) || lead + other_lead < rule.least_lead) continue;
     edges.push_back({lanes.min.x - widen, lanes.max.x + widen, lead, rear});
   }
 }
@@ -54,13 +59,15 @@ bool AnyEdgePasses(std::vector<SlidingEdge>& edges, int least_lead) {
 
 bool CanSlideOnto(std::span<const CellBox> rear, std::span<const CellBox> front, Move move,
                   Bonding bonding) {
-  if (Reach(BoxAround(rear), move) + Reach(BoxAround(front), Opposite(move)) <= 0) return true;
+  const CellBox rear_bounds = BoxAround(rear);
+  const CellBox front_bounds = BoxAround(front);
+  if (Reach(rear_bounds, move) + Reach(front_bounds, Opposite(move)) <= 0) return true;
   std::vector<SlidingEdge> edges;
   edges.reserve(rear.size() + front.size());
   const auto breaks = [&](const PassingRule& rule) {
     edges.clear();
-    AddEdges(rear, true, move, rule, edges);
-    AddEdges(front, false, move, rule, edges);
+    AddEdges(rear, true, front_bounds, move, rule, edges);
+    AddEdges(front, false, rear_bounds, move, rule, edges);
     return AnyEdgePasses(edges, rule.least_lead);
   };
   if (bonding == Bonding::kAny) return !breaks({1, 1, 1, 0});

@@ -21,6 +21,7 @@ struct Chord {
 };
 
 using ChordChain = std::vector<int>;
+using WeighedChain = std::pair<std::int64_t, ChordChain>;  // With its heavier side's weight.
 
 class BlockGraph {
  public:
@@ -38,15 +39,41 @@ class BlockGraph {
     severed_.resize(chords_.size());
   }
 
-  [[nodiscard]] const std::vector<int>& starts() const { return leaving_[0]; }
+  // The chords that lead from the outside into a hole.
+  [[nodiscard]] std::vector<int> ChainStarts() const {
+    std::vector<int> starts = leaving_[0];
+    std::erase_if(starts, [&](int chord) { return chords_[chord].right_region == 0; });
+    return starts;
+  }
   [[nodiscard]] std::int64_t size() const { return std::ssize(blocks_); }
+
+  // The chords that part the shape on their own. Every spanning tree holds them, so one weighs all.
+  [[nodiscard]] std::vector<WeighedChain> LoneChords() const {
+    std::vector<std::pair<int, int>> order = {{0, -1}};  // A block, and the chord to its parent.
+    std::vector<std::int64_t> weight(blocks_.size(), 0);
+    weight[0] = WeightOf(0);
+    for (std::size_t next = 0; next < order.size(); ++next) {
+      const int block = order[next].first;
+      for (const int chord : chords_at_[block]) {
+        const int other = Across(chord, block);
+        if (weight[other] > 0) continue;
+        weight[other] = WeightOf(other);
+        order.emplace_back(other, chord);
+      }
+    }
+    const std::int64_t total = std::reduce(weight.begin(), weight.end());
+    std::vector<WeighedChain> lone;
+    for (; order.size() > 1; order.pop_back()) {
+      const auto [block, chord] = order.back();
+      weight[Across(chord, block)] += weight[block];
+      if (chords_[chord].left_region != 0 || chords_[chord].right_region != 0) continue;
+      lone.push_back({std::max(weight[block], total - weight[block]), {chord}});
+    }
+    return lone;
+  }
 
   // For each chord on which a chain from `start` can end, the chain that strays least from a line.
   void AddChains(int start, std::vector<ChordChain>& chains, WorkBudget& budget) const {
-    if (chords_[start].right_region == 0) {
-      chains.push_back({start});
-      return;
-    }
     constexpr int kUnreached = std::numeric_limits<int>::max();
     std::vector<int> stray(chords_.size(), kUnreached);
     std::vector<int> before(chords_.size(), -1);
@@ -96,6 +123,7 @@ class BlockGraph {
       }
       return block_of[run];
     };
+    block(0);
     ForEachStackedPair(runs, [&](int upper, int lower) {
       const CellBox shadow = runs[upper] + Offset(Move::kDown);
       if (lines_ == CutLines::kAtReflexTiles && shadow == runs[lower]) {
@@ -114,6 +142,14 @@ class BlockGraph {
   }
 
   // Cuts at reflex tiles should share out the corners; cuts along any line, the tiles.
+  [[nodiscard]] std::int64_t WeightOf(int block) const {
+    return lines_ == CutLines::kAll ? blocks_[block].area() : 1;
+  }
+
+  [[nodiscard]] int Across(int chord, int block) const {
+    return chords_[chord].upper + chords_[chord].lower - block;
+  }
+
   std::int64_t Flood(int start, std::vector<CellBox>& side) {
     side.clear();
     if (reached_[start] != 0) return 0;
@@ -123,9 +159,9 @@ class BlockGraph {
       const int block = pending_.back();
       pending_.pop_back();
       side.push_back(blocks_[block]);
-      weight += lines_ == CutLines::kAll ? blocks_[block].area() : 1;
+      weight += WeightOf(block);
       for (const int chord : chords_at_[block]) {
-        const int other = chords_[chord].upper + chords_[chord].lower - block;
+        const int other = Across(chord, block);
         if (severed_[chord] != 0 || reached_[other] != 0) continue;
         reached_[other] = 1;
         pending_.push_back(other);
@@ -149,31 +185,32 @@ class BlockGraph {
 
 std::vector<TwoCut> FindStraightCuts(const Shape& shape, Bonding bonding, CutLines lines,
                                      std::size_t most, WorkBudget& budget) {
-  // A shape with many corners is tried in evenly spread batches, up to the first that has a cut.
+  // Chains through many holes are tried in evenly spread batches, up to the first that has a cut.
   constexpr std::int64_t kBatchWork = 100'000;
-  constexpr std::int64_t kLeastBatchStarts = 16;
+  constexpr std::int64_t kLeastBatchStarts = 4;
   BlockGraph graph(shape, lines);
-  budget.Spend(200 + 4 * std::ssize(shape.cells) + 60 * graph.size());
-  const std::int64_t starts = std::ssize(graph.starts());
-  const std::int64_t batches = 1 + starts / (kLeastBatchStarts + kBatchWork / (graph.size() + 1));
+  budget.Spend(200 + 4 * std::ssize(shape.cells) + 150 * graph.size());
+  const std::vector<int> starts = graph.ChainStarts();
+  const std::size_t batches = 1 + starts.size() / (kLeastBatchStarts + kBatchWork / graph.size());
+  std::vector<WeighedChain> ranked = graph.LoneChords();
   std::vector<TwoCut> cuts;
-  for (std::int64_t batch = 0; batch < batches && cuts.empty() && !budget.spent(); ++batch) {
+  for (std::size_t batch = 0; batch < batches && cuts.empty() && !budget.spent(); ++batch) {
     std::vector<ChordChain> chains;
-    for (std::int64_t start = batch; start < starts; start += batches) {
-      graph.AddChains(graph.starts()[start], chains, budget);
+    for (std::size_t start = batch; start < starts.size() && !budget.spent(); start += batches) {
+      graph.AddChains(starts[start], chains, budget);
     }
-    std::vector<std::pair<std::int64_t, std::size_t>> ranked;
-    for (std::size_t chain = 0; chain < chains.size() && budget.Spend(5 * graph.size()); ++chain) {
-      const std::int64_t heavier = graph.Part(chains[chain]);
-      if (heavier > 0) ranked.emplace_back(heavier, chain);
+    for (ChordChain& chain : chains) {
+      const std::int64_t heavier = budget.Spend(8 * graph.size()) ? graph.Part(chain) : 0;
+      if (heavier > 0) ranked.emplace_back(heavier, std::move(chain));
     }
     std::sort(ranked.begin(), ranked.end());
     for (const auto& [heavier, chain] : ranked) {
-      if (cuts.size() == most || !budget.Spend(50 * graph.size())) break;
-      graph.Part(chains[chain]);
+      if (cuts.size() == most || !budget.Spend(200 + 25 * graph.size())) break;
+      graph.Part(chain);
       const TwoCut& cut = graph.cut();
       if (CanSlideOnto(cut.first, cut.second, Move::kDown, bonding)) cuts.push_back(cut);
     }
+    ranked.clear();
   }
   return cuts;
 }

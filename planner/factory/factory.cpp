@@ -70,9 +70,8 @@ class LayoutChoice {
 
  private:
   void Pack(int latest_delivery, int moves_to_spare, int times) {
-    constexpr double kWorkPerTile = 12e6;
-    constexpr double kMostWork = 300e6;
-    const double work = std::min(kMostWork, kWorkPerTile * std::ssize(shape_.cells));
+    constexpr std::int64_t kMostWork = 300'000'000;
+    const std::int64_t work = std::min(kMostWork, kDefaultWorkPerTile * std::ssize(shape_.cells));
     std::optional<FactoryLayout> layout =
         PackFactory(shape_, {request_.rules, latest_delivery, moves_to_spare, request_.fit, roomy_area_,
                              static_cast<std::int64_t>(work * request_.effort * times), ++searches_});
@@ -111,7 +110,14 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
   const Decomposed decomposed = request.strategy == FactoryStrategy::kSequential
                                     ? DecomposeTileByTile(shape, rules.bonding)
                                     : Decompose(shape, rules.bonding, request.cuts);
-  if (!decomposed.tree) throw NoPlanError(ExplainRefusal(shape, decomposed));
+  if (!decomposed.tree) {
+    const bool restricted =
+        request.strategy == FactoryStrategy::kSequential || request.cuts == CutStyle::kStraight;
+    throw NoPlanError(ExplainRefusal(shape, decomposed) +
+                      (restricted && !decomposed.impossible
+                           ? "\nOr plan without --strategy sequential and --cuts straight."
+                           : ""));
+  }
   const Decomposition& tree = *decomposed.tree;
   std::optional<FactoryLayout> staged = LayOutStages(tree, rules, request.fit);
   if (!staged) {

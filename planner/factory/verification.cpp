@@ -9,7 +9,7 @@ namespace tiltd {
 
 bool PassesSimulation(Plan& plan, int first_delivery) {
   constexpr std::int64_t kTileMovesAtRandomSpeeds = 100'000;
-  constexpr int kMostTimingRuns = 4;
+  constexpr int kMostTimingRuns = 8;
   constexpr int kFullPipelineCycles = 12;
   const int period = static_cast<int>(plan.moves.size());
   Outcome promised{.success = true};

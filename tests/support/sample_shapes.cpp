@@ -43,9 +43,10 @@ Shape ShapeFromRows(std::string_view rows) {
   return MakeShape(std::move(cells));
 }
 
-std::string RowsOf(const Shape& shape) {
+std::string RowsOf(const Shape& shape, char between) {
   std::string rows;
-  for (const std::string& row : DrawShape(shape)) rows += (rows.empty() ? "" : "/") + row;
+  for (const std::string& row : DrawShape(shape)) rows += row + between;
+  rows.pop_back();
   return rows;
 }
 
@@ -89,6 +90,16 @@ Shape RandomMonotoneShape(Random& random, int tiles, int tallest) {
     top += random.Between(1 - next, height - 1);
     height = next;
     for (int y = top; y < top + height; ++y) cells.push_back({x, y});
+  }
+  return MakeShape(std::move(cells));
+}
+
+Shape RandomSkyline(Random& random, int tiles) {
+  constexpr int kMostReach = 10;
+  std::vector<Cell> cells;
+  for (int x = 0; std::ssize(cells) < tiles; ++x) {
+    const int top = -random.Between(0, kMostReach);
+    for (int y = random.Between(0, kMostReach); y >= top; --y) cells.push_back({x, y});
   }
   return MakeShape(std::move(cells));
 }

@@ -41,7 +41,7 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
   constexpr double kShareForTheBest = 0.4;
   constexpr double kRoomToGrow = 1.3;
   constexpr int kFailuresInABriefShrink = 5;
-  WorkBudget catalog_budget(request.work / 2);
+  WorkBudget catalog_budget(std::max(request.work / 2, kDefaultWorkPerTile));
   JoinCatalog catalog(shape, request.rules.bonding, catalog_budget);
   const std::vector<DeliverySchedule> schedules = FindSchedules(catalog, request);
   if (schedules.empty()) return std::nullopt;

@@ -8,6 +8,8 @@
 
 namespace tiltd {
 
+inline constexpr std::int64_t kDefaultWorkPerTile = 12'000'000;
+
 struct PackingRequest {
   FactoryRules rules;
   int latest_delivery = 0;

@@ -1,0 +1,145 @@
+// How small and how soon the planner's factories are, and how quickly it finds them.
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "planner/factory/factory.hpp"
+#include "planner/formats/plan_file.hpp"
+#include "planner/formats/text.hpp"
+#include "planner/formats/text_file.hpp"
+#include "planner/shapes/shape_file.hpp"
+#include "tests/bench/table.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/sample_shapes.hpp"
+
+namespace tiltd {
+namespace {
+
+double CellsOfBoard(const Factory& factory) { return static_cast<double>(factory.plan.board.ground.size()); }
+
+// Returns false, and says so in the table, where the authors' data is absent.
+bool HasAuthorsData(benchmark::State& state, const std::string& what) {
+  if (std::filesystem::exists(OutsideData())) return true;
+  ReportRow({what, "", "not measured: set TILTD_DATA to the authors' data", false});
+  state.SkipWithError("needs the authors' data");
+  return false;
+}
+
+void AgainstTheSequentialGenerator(benchmark::State& state) {
+  const std::string what = "Area for 12 copies of the 2017 generator's shapes";
+  if (!HasAuthorsData(state, what)) return;
+  const std::string table = ReadText(OutsideData("sequential-factories.csv"), kMebibyte);
+  std::vector<std::string_view> rows = SplitLines(table);
+  rows.erase(rows.begin());
+  double log_area = 0;
+  double log_unsearched_area = 0;
+  double log_delivery = 0;
+  double least_gain = std::numeric_limits<double>::infinity();
+  while (state.KeepRunning()) {
+    for (const std::string_view row : rows) {
+      const std::vector<std::string_view> fields = SplitAt(row, ",");
+      const auto number = [&](int field) { return ParseNumber(fields.at(field)).value(); };
+      const Shape shape = ReadShapeFile(OutsideData("shapes") / fields[0]);
+      const Factory factory = PlanFactory(shape, {.rules = {12}});
+      const double their_area = number(2) * number(3);
+      least_gain = std::min(least_gain, their_area / CellsOfBoard(factory));
+      log_area += std::log(their_area / CellsOfBoard(factory));
+      log_unsearched_area += std::log(their_area / CellsOfBoard(PlanFactory(shape, {.rules = {12}, .effort = 0})));
+      log_delivery += std::log(number(4) / factory.first_delivery);
+    }
+  }
+  const auto mean = [&](double log_sum) { return std::exp(log_sum / std::ssize(rows)); };
+  ReportRow({what, "geometric mean 5× smaller, none larger; aim 10×",
+             fmt::format("{:.1f}× over {} shapes, at least {:.1f}×; {:.1f}× without search", mean(log_area),
+                         rows.size(), least_gain, mean(log_unsearched_area)),
+             mean(log_area) >= 5 && least_gain >= 1});
+  ReportRow({"First delivery on those shapes", "geometric mean 3× sooner",
+             fmt::format("{:.1f}×", mean(log_delivery)), mean(log_delivery) >= 3});
+}
+BENCHMARK(AgainstTheSequentialGenerator)->Iterations(1)->Unit(benchmark::kSecond);
+
+void AgainstTheAuthorsMaze(benchmark::State& state, const std::string& name, Cell walls) {
+  const std::string what = "The target of the authors' " + name;
+  if (!HasAuthorsData(state, what)) return;
+  const Plan theirs = ReadPlanFile(OutsideData("mazes/" + name + ".yaml"));
+  while (state.KeepRunning()) {
+    const Factory factory = PlanFactory(theirs.target.value(), {.rules = {theirs.copies}});
+    const double gain = walls.x * walls.y / CellsOfBoard(factory);
+    ReportRow({what, fmt::format("smaller than {}×{}", walls.x, walls.y),
+               fmt::format("{}×{} for {} copies, {:.1f}× smaller", factory.plan.board.width,
+                           factory.plan.board.height, theirs.copies, gain),
+               gain > 1});
+  }
+}
+BENCHMARK_CAPTURE(AgainstTheAuthorsMaze, convex, "convex-14", {53, 34})->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(AgainstTheAuthorsMaze, monotone, "monotone-38", {145, 74})->Iterations(1)->Unit(benchmark::kSecond);
+
+// A low effort keeps this short.
+void ShareAtPeriodFour(benchmark::State& state) {
+  constexpr double kEffort = 0.05;
+  int shapes = 0;
+  int reached = 0;
+  while (state.KeepRunning()) {
+    for (int tiles = 1; tiles <= 8; ++tiles) {
+      for (const Shape& shape : AllPolyominoes(tiles)) {
+        const FactoryRequest request{.rules = {12}, .goal = FactoryGoal::kRate, .effort = kEffort};
+        reached += PlanFactory(shape, request).period == 4 ? 1 : 0;
+        ++shapes;
+      }
+    }
+  }
+  ReportRow({"`--optimize rate` on every shape of up to 8 tiles", "period 4",
+             fmt::format("{} of {}, at effort {}", reached, shapes, kEffort), reached == shapes});
+}
+BENCHMARK(ShareAtPeriodFour)->Iterations(1)->Unit(benchmark::kSecond);
+
+// The whole command on a drawing of the shape, within 1 GiB of address space. Infinite if it fails.
+double CommandSeconds(const Shape& shape, std::vector<std::string> arguments, int repeats) {
+  const TemporaryFolder folder;
+  arguments.push_back(folder.Write("shape.txt", RowsOf(shape, '\n')));
+  std::vector<std::string> command = {"sh", "-c", "ulimit -v 1048576 && exec \"$@\"", "sh"};
+  for (std::string& word : Tiltd(std::move(arguments))) command.push_back(std::move(word));
+  bool good = true;
+  const double took_s = BestSeconds(repeats, [&] { good &= Process(command).Wait().status == 0; });
+  return good ? took_s : std::numeric_limits<double>::infinity();
+}
+
+void PlanCommandTime(benchmark::State& state) {
+  const std::vector<std::string> plan = {"plan", "-o", "plan.yaml", "--copies", "12"};
+  Random random(1);
+  while (state.KeepRunning()) {
+    double slowest_s = 0;
+    for (const Shape& shape : {RectangleShape(10, 10), RectangleShape(100, 1), SpiralShape(13),
+                               RandomMonotoneShape(random, 100, 5), RandomBranchingShape(random, 100),
+                               RandomBlob(random, 100), RandomHoledShape(random, 100)}) {
+      slowest_s = std::max(slowest_s, CommandSeconds(shape, plan, 2));
+    }
+    ReportRow({"`tiltd plan`, up to 100 tiles", "1 s",
+               fmt::format("{:.2f} s, the slowest of 7 kinds of shape", slowest_s), slowest_s <= 1});
+    const double large_s = std::max(CommandSeconds(RandomMonotoneShape(random, 10'000, 5), plan, 1),
+                                    CommandSeconds(RandomSkyline(random, 10'000), plan, 1));
+    ReportRow({"`tiltd plan`, monotone, 10,000 tiles", "10 s, 1 GiB",
+               fmt::format("{:.1f} s for 12 copies, capped at 1 GiB", large_s), large_s <= 10});
+  }
+}
+BENCHMARK(PlanCommandTime)->Iterations(1)->Unit(benchmark::kSecond);
+
+void AnalyzeCommandTime(benchmark::State& state) {
+  Random random(1);
+  while (state.KeepRunning()) {
+    const auto seconds = [&](int tiles) {
+      return CommandSeconds(RandomSkyline(random, tiles), {"analyze", "--json"}, 5);
+    };
+    const double million_s = seconds(1'000'000);
+    const double growth = seconds(5'000'000) / seconds(500'000);
+    ReportRow({"`tiltd analyze`, monotone, a million tiles", "1 s; 15× the time for 10× the tiles",
+               fmt::format("{:.2f} s; {:.1f}× from 0.5 to 5 million", million_s, growth),
+               million_s <= 1 && growth <= 15});
+  }
+}
+BENCHMARK(AnalyzeCommandTime)->Iterations(1)->Unit(benchmark::kSecond);
+
+}  // namespace
+}  // namespace tiltd
