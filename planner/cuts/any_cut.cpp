@@ -38,8 +38,8 @@ class PullRules {
         }
       }
       for (int tile = begin; tile < end; ++tile) {
- if (sides[tile] != PullSide::kSpare) lowest[{shape.cells[tile].x, y % 2}] = tile;
-}
+        if (sides[tile] != PullSide::kSpare) lowest[{shape.cells[tile].x, y % 2}] = tile;
+      }
     }
   }
 
@@ -74,7 +74,8 @@ bool KeepSidesWhole(const PullRules& rules, const TileNeighbours& neighbours, Pu
       FloodTiles(neighbours, static_cast<int>(member - sides.begin()), reached,
                  [&](int /*from*/, int to) { return sides[to] != OtherSide(side); });
       for (int tile = 0; tile < std::ssize(sides); ++tile) {
-        if (reached[tile] || sides[tile] == OtherSide(side) || sides[tile] == PullSide::kSpare) continue;
+        if (reached[tile] || sides[tile] == OtherSide(side) || sides[tile] == PullSide::kSpare)
+          continue;
         if (sides[tile] == side) return false;
         rules.Give(tile, OtherSide(side), sides);
         changed = true;
@@ -85,7 +86,8 @@ bool KeepSidesWhole(const PullRules& rules, const TileNeighbours& neighbours, Pu
 }
 
 // Gives every open tile to a side, so that both sides have tiles and are connected.
-std::optional<PullSides> FindSides(const Shape& shape, PullSides start, Bonding bonding, WorkBudget& budget) {
+std::optional<PullSides> FindSides(const Shape& shape, PullSides start, Bonding bonding,
+                                   WorkBudget& budget) {
   if (!budget.Spend(400 * std::ssize(shape.cells))) return std::nullopt;
   const PullRules rules(shape, start, bonding);
   const TileNeighbours neighbours = FindNeighbours(shape);
@@ -112,7 +114,8 @@ std::optional<PullSides> FindSides(const Shape& shape, PullSides start, Bonding 
 }  // namespace
 
 std::optional<TwoCut> FindAnyCut(const Shape& shape, Bonding bonding, WorkBudget& budget) {
-  const auto sides = FindSides(shape, PullSides(shape.cells.size(), PullSide::kOpen), bonding, budget);
+  const auto sides =
+      FindSides(shape, PullSides(shape.cells.size(), PullSide::kOpen), bonding, budget);
   if (!sides) return std::nullopt;
   std::vector<bool> upper;
   for (const PullSide side : *sides) upper.push_back(side == PullSide::kPulled);

@@ -12,7 +12,8 @@ namespace tiltd {
 std::optional<TwoCut> FindAnyCut(const Shape& shape, Bonding bonding, WorkBudget& budget);
 
 // Whether no piece of `whole` that holds all of `core` has a valid cut through the core, along the
-// vertical axis. Some cut must part the core, so if this holds for both axes, the whole has no tree.
+// vertical axis. Some cut must part the core, so if this holds for both axes, the whole has no
+// tree.
 bool IsNeverCutVertically(const Shape& whole, std::vector<Cell> core, Bonding bonding,
                           WorkBudget& budget);
 

@@ -28,7 +28,9 @@ void AddEdges(std::span<const CellBox> boxes, bool rear, const CellBox& other_si
               const PassingRule& rule, std::vector<SlidingEdge>& edges) {
   const Move towards = rear ? move : Opposite(move);
   const int widen = rear ? rule.lanes_apart : 0;
-  const auto lanes_of = [&](const CellBox& box) { return IsHorizontal(move) ? Transposed(box) : box; };
+  const auto lanes_of = [&](const CellBox& box) {
+    return IsHorizontal(move) ? Transposed(box) : box;
+  };
   const CellBox other_lanes = lanes_of(other_side).Grown(1);
   const int other_lead = Reach(other_side, Opposite(towards));
   for (const CellBox& box : boxes) {

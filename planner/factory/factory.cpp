@@ -32,8 +32,8 @@ void CheckFactoryRequest(const Shape& shape, const FactoryRequest& request) {
   const std::size_t most_tiles = sequential ? kMaxSequentialTiles : kMaxPlannedTiles;
   if (tiles > most_tiles) {
     throw InputError(fmt::format(
-        "the shape has {} tiles, and the limit for a {} plan is {}; plan it in smaller parts", tiles,
-        kStrategyNames[static_cast<int>(request.strategy)], most_tiles));
+        "the shape has {} tiles, and the limit for a {} plan is {}; plan it in smaller parts",
+        tiles, kStrategyNames[static_cast<int>(request.strategy)], most_tiles));
   }
   const int most_copies = static_cast<int>(std::sqrt(kMaxTilesTimesCopiesSquared / tiles));
   if (rules.copies > most_copies) {
@@ -72,9 +72,9 @@ class LayoutChoice {
   void Pack(int latest_delivery, int moves_to_spare, int times) {
     constexpr std::int64_t kMostWork = 300'000'000;
     const std::int64_t work = std::min(kMostWork, kDefaultWorkPerTile * std::ssize(shape_.cells));
-    std::optional<FactoryLayout> layout =
-        PackFactory(shape_, {request_.rules, latest_delivery, moves_to_spare, request_.fit, roomy_area_,
-                             static_cast<std::int64_t>(work * request_.effort * times), ++searches_});
+    std::optional<FactoryLayout> layout = PackFactory(
+        shape_, {request_.rules, latest_delivery, moves_to_spare, request_.fit, roomy_area_,
+                 static_cast<std::int64_t>(work * request_.effort * times), ++searches_});
     if (layout) layouts_.push_back(std::move(*layout));
     std::ranges::stable_sort(layouts_, {}, [&](const FactoryLayout& found) {
       const auto [excess, area] = RankOfBoard(found.Bounds(), request_.fit);
@@ -136,7 +136,8 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
           "or raise --effort.",
           request.fit->x, request.fit->y, size.x, size.y));
     }
-    Factory factory{CarvePlan(layout, shape, rules), layout.first_delivery, layout.period(), tree.depth()};
+    Factory factory{CarvePlan(layout, shape, rules), layout.first_delivery, layout.period(),
+                    tree.depth()};
     if (PassesSimulation(factory.plan, layout.first_delivery)) return factory;
   }
   throw NoPlanError(
@@ -146,9 +147,10 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
 
 std::string ExplainRefusal(const Shape& shape, const Decomposed& failure) {
   constexpr int kLargestDrawnSide = 200;
-  std::string text = failure.impossible
-                         ? "not 2-cuttable: no valid cut, straight or not, parts this piece"
-                         : "none found, though a plan may exist: the search could not part this piece";
+  std::string text =
+      failure.impossible
+          ? "not 2-cuttable: no valid cut, straight or not, parts this piece"
+          : "none found, though a plan may exist: the search could not part this piece";
   const Shape piece = MakeShape(failure.stuck);
   const Cell corner = failure.stuck.front() - piece.cells.front();
   text += fmt::format(" ({} of the {} tiles, from column {} and row {})", piece.cells.size(),

@@ -66,8 +66,9 @@ Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRu
     if (!board.IsWall(cell - bounds.min)) board.Set(cell - bounds.min, Ground::kOutlet);
   });
   for (const HopperStock& stock : layout.stock) {
-    ForEachCell(stock.cells,
-                [&](Cell cell) { board.tiles.push_back({cell - bounds.min, stock.colour}); });
+    ForEachCell(stock.cells, [&](Cell cell) {
+      board.tiles.push_back({cell - bounds.min, stock.colour});
+    });
   }
   std::sort(board.tiles.begin(), board.tiles.end());
   return plan;

@@ -56,7 +56,9 @@ struct Symmetry {
 std::vector<Symmetry> AllSymmetries();
 
 // The shape's tiles are coloured as a chessboard.
-inline Colour ColourAt(Cell tile) { return (tile.x + tile.y) % 2 == 0 ? Colour::kRed : Colour::kBlue; }
+inline Colour ColourAt(Cell tile) {
+  return (tile.x + tile.y) % 2 == 0 ? Colour::kRed : Colour::kBlue;
+}
 
 // Adds the cells that `part` covers on its straight way from one offset to another.
 void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBox>& swept);

@@ -19,10 +19,11 @@ bool PassesSimulation(Plan& plan, int first_delivery) {
   if (Simulate(plan) != promised) return false;
 
   // Once the pipeline is full every cycle is like the last, so a long plan's start stands for it.
-  const int steps =
-      std::exchange(plan.steps, std::min(plan.steps, first_delivery + kFullPipelineCycles * period));
+  const int steps = std::exchange(
+      plan.steps, std::min(plan.steps, first_delivery + kFullPipelineCycles * period));
   const std::int64_t runs = kTileMovesAtRandomSpeeds / (plan.steps * std::ssize(plan.board.tiles));
-  const bool safe = IsTimingSafe(plan, static_cast<int>(std::clamp<std::int64_t>(runs, 1, kMostTimingRuns)));
+  const bool safe =
+      IsTimingSafe(plan, static_cast<int>(std::clamp<std::int64_t>(runs, 1, kMostTimingRuns)));
   plan.steps = steps;
   return safe;
 }

@@ -17,7 +17,9 @@
 namespace tiltd {
 namespace {
 
-double CellsOfBoard(const Factory& factory) { return static_cast<double>(factory.plan.board.ground.size()); }
+double CellsOfBoard(const Factory& factory) {
+  return static_cast<double>(factory.plan.board.ground.size());
+}
 
 // Returns false, and says so in the table, where the authors' data is absent.
 bool HasAuthorsData(benchmark::State& state, const std::string& what) {
@@ -46,14 +48,15 @@ void AgainstTheSequentialGenerator(benchmark::State& state) {
       const double their_area = number(2) * number(3);
       least_gain = std::min(least_gain, their_area / CellsOfBoard(factory));
       log_area += std::log(their_area / CellsOfBoard(factory));
-      log_unsearched_area += std::log(their_area / CellsOfBoard(PlanFactory(shape, {.rules = {12}, .effort = 0})));
+      log_unsearched_area +=
+          std::log(their_area / CellsOfBoard(PlanFactory(shape, {.rules = {12}, .effort = 0})));
       log_delivery += std::log(number(4) / factory.first_delivery);
     }
   }
   const auto mean = [&](double log_sum) { return std::exp(log_sum / std::ssize(rows)); };
   ReportRow({what, "geometric mean 5× smaller, none larger; aim 10×",
-             fmt::format("{:.1f}× over {} shapes, at least {:.1f}×; {:.1f}× without search", mean(log_area),
-                         rows.size(), least_gain, mean(log_unsearched_area)),
+             fmt::format("{:.1f}× over {} shapes, at least {:.1f}×; {:.1f}× without search",
+                         mean(log_area), rows.size(), least_gain, mean(log_unsearched_area)),
              mean(log_area) >= 5 && least_gain >= 1});
   ReportRow({"First delivery on those shapes", "geometric mean 3× sooner",
              fmt::format("{:.1f}×", mean(log_delivery)), mean(log_delivery) >= 3});
@@ -73,8 +76,12 @@ void AgainstTheAuthorsMaze(benchmark::State& state, const std::string& name, Cel
                gain > 1});
   }
 }
-BENCHMARK_CAPTURE(AgainstTheAuthorsMaze, convex, "convex-14", {53, 34})->Iterations(1)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(AgainstTheAuthorsMaze, monotone, "monotone-38", {145, 74})->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(AgainstTheAuthorsMaze, convex, "convex-14", {53, 34})
+    ->Iterations(1)
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(AgainstTheAuthorsMaze, monotone, "monotone-38", {145, 74})
+    ->Iterations(1)
+    ->Unit(benchmark::kSecond);
 
 // A low effort keeps this short.
 void ShareAtPeriodFour(benchmark::State& state) {
@@ -111,13 +118,15 @@ void PlanCommandTime(benchmark::State& state) {
   Random random(1);
   while (state.KeepRunning()) {
     double slowest_s = 0;
-    for (const Shape& shape : {RectangleShape(10, 10), RectangleShape(100, 1), SpiralShape(13),
-                               RandomMonotoneShape(random, 100, 5), RandomBranchingShape(random, 100),
-                               RandomBlob(random, 100), RandomHoledShape(random, 100)}) {
+    for (const Shape& shape :
+         {RectangleShape(10, 10), RectangleShape(100, 1), SpiralShape(13),
+          RandomMonotoneShape(random, 100, 5), RandomBranchingShape(random, 100),
+          RandomBlob(random, 100), RandomHoledShape(random, 100)}) {
       slowest_s = std::max(slowest_s, CommandSeconds(shape, plan, 2));
     }
     ReportRow({"`tiltd plan`, up to 100 tiles", "1 s",
-               fmt::format("{:.2f} s, the slowest of 7 kinds of shape", slowest_s), slowest_s <= 1});
+               fmt::format("{:.2f} s, the slowest of 7 kinds of shape", slowest_s),
+               slowest_s <= 1});
     const double large_s = std::max(CommandSeconds(RandomMonotoneShape(random, 10'000, 5), plan, 1),
                                     CommandSeconds(RandomSkyline(random, 10'000), plan, 1));
     ReportRow({"`tiltd plan`, monotone, 10,000 tiles", "10 s, 1 GiB",

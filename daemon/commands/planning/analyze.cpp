@@ -49,11 +49,14 @@ std::string DescribeKind(const ShapeAnalysis& analysis) {
     return fmt::format("monotone in x (column convex), d(P) = {}", analysis.column_cuts->size());
   }
   if (analysis.row_cuts) {
-    return fmt::format("monotone in y (row convex), d = {} between rows", analysis.row_cuts->size());
+    return fmt::format("monotone in y (row convex), d = {} between rows",
+                       analysis.row_cuts->size());
   }
   if (analysis.holes == 0) return "not monotone, no holes";
   return fmt::format("{} hole{}, {}convex", analysis.holes, analysis.holes == 1 ? "" : "s",
-                     analysis.holes_convex ? "" : analysis.holes == 1 ? "not " : "not all ");
+                     analysis.holes_convex ? ""
+                     : analysis.holes == 1 ? "not "
+                                           : "not all ");
 }
 
 std::string DescribeShape(const Shape& shape, const ShapeAnalysis& analysis) {
@@ -63,13 +66,15 @@ std::string DescribeShape(const Shape& shape, const ShapeAnalysis& analysis) {
     for (const std::string& row : DrawShape(shape)) text += "  " + row + "\n";
     text += "\n";
   }
-  return text + fmt::format("Tiles:   {}, in {} x {}\nKind:    {}\nCorners: {} locally convex, {} "
-                            "locally reflex",
-                            shape.cells.size(), shape.width, shape.height, DescribeKind(analysis),
-                            analysis.convex_tiles.size(), analysis.reflex_tiles.size());
+  return text + fmt::format(
+                    "Tiles:   {}, in {} x {}\nKind:    {}\nCorners: {} locally convex, {} "
+                    "locally reflex",
+                    shape.cells.size(), shape.width, shape.height, DescribeKind(analysis),
+                    analysis.convex_tiles.size(), analysis.reflex_tiles.size());
 }
 
-void WriteTreePicture(const Decomposition& tree, const std::string& title, const std::string& path) {
+void WriteTreePicture(const Decomposition& tree, const std::string& title,
+                      const std::string& path) {
   std::vector<PieceNode> nodes;
   for (const Decomposition::Node& node : tree.nodes) {
     const std::span<const Cell> tiles = tree.TilesOf(node);
@@ -101,10 +106,11 @@ ExitStatus RunAnalyze(const Arguments& arguments) {
     return ExitStatus::kGood;
   }
   const MoveBounds bounds = BoundsOnMoves(shape, *decomposed.tree);
-  Say(arguments, fmt::format("Moves:   first copy by move {}, then one within every {}; one tile at "
-                             "a time takes 4N+1 = {}\n\nDecomposition tree, depth {}:\n{}",
-                             bounds.first_delivery, bounds.period, OneByOneMoves(shape),
-                             decomposed.tree->depth(), DrawTree(*decomposed.tree)));
+  Say(arguments,
+      fmt::format("Moves:   first copy by move {}, then one within every {}; one tile at "
+                  "a time takes 4N+1 = {}\n\nDecomposition tree, depth {}:\n{}",
+                  bounds.first_delivery, bounds.period, OneByOneMoves(shape),
+                  decomposed.tree->depth(), DrawTree(*decomposed.tree)));
   return ExitStatus::kGood;
 }
 

@@ -72,8 +72,8 @@ ExitStatus RunPlan(const Arguments& arguments) {
 
   const Fit fit = MeasureFit(plan.board, rig);
   TellFit(arguments, fit);
-  Say(arguments, fmt::format("Moves: {}, repeated for {} steps", FormatMoves(plan.moves),
-                             plan.steps));
+  Say(arguments,
+      fmt::format("Moves: {}, repeated for {} steps", FormatMoves(plan.moves), plan.steps));
   Say(arguments, fmt::format("Delivery: on move {}{}", factory.first_delivery,
                              plan.copies == 1 ? ""
                                               : fmt::format(", then every {} moves, {} copies",
@@ -89,7 +89,7 @@ ExitStatus RunPlan(const Arguments& arguments) {
                {"steps", plan.steps},
                {"copies", plan.copies},
                {"tree_depth", factory.tree_depth},
- {"fit", FitJson(fit)}});
+               {"fit", FitJson(fit)}});
   }
   return ExitStatus::kGood;
 }
@@ -97,20 +97,22 @@ ExitStatus RunPlan(const Arguments& arguments) {
 }  // namespace
 
 Command PlanCommand() {
-  return {"plan", "Design and verify a factory that makes copies of a shape.",
-          WithCutOptions(
-              {{"--output", "PLAN", "The plan file to write.", true, false, 'o'},
-               {"--copies", "N", "How many copies the hoppers hold (default 1)."},
-               {"--optimize", "area|first|rate",
-                "Put the board's area, the first delivery or the period before all else."},
-               {"--fit", "WxH", "Stay within a board of W columns and H rows."},
-               {"--effort", "X", "Search X times as long for a small board (default 1; 0: no search)."},
-               {"--spacing", "N", "Keep N cells between parts that are not being joined (default 1)."},
-               {"--strategy", "staged|sequential",
-                "Join whole pieces (default), or add one tile per cycle as a baseline."},
-               {"--name", "TEXT", "The plan's name (default: that of the shape's file)."},
- RigOption(), SetOption()}),
-          RunPlan};
+  return {
+      "plan", "Design and verify a factory that makes copies of a shape.",
+      WithCutOptions(
+          {{"--output", "PLAN", "The plan file to write.", true, false, 'o'},
+           {"--copies", "N", "How many copies the hoppers hold (default 1)."},
+           {"--optimize", "area|first|rate",
+            "Put the board's area, the first delivery or the period before all else."},
+           {"--fit", "WxH", "Stay within a board of W columns and H rows."},
+           {"--effort", "X", "Search X times as long for a small board (default 1; 0: no search)."},
+           {"--spacing", "N", "Keep N cells between parts that are not being joined (default 1)."},
+           {"--strategy", "staged|sequential",
+            "Join whole pieces (default), or add one tile per cycle as a baseline."},
+           {"--name", "TEXT", "The plan's name (default: that of the shape's file)."},
+           RigOption(),
+           SetOption()}),
+      RunPlan};
 }
 
 }  // namespace tiltd

@@ -44,7 +44,8 @@ PlacedPiece JoinCatalog::Add(const std::vector<CellBox>& boxes) {
     outline.ahead[static_cast<int>(move)] = CellsAhead(outline.RunsAlong(move), move);
   }
   // Step 2 makes bars, and step 3 puts bars side by side.
-  const bool monotone = outline.IsMonotoneAlong(Move::kRight) || outline.IsMonotoneAlong(Move::kDown);
+  const bool monotone =
+      outline.IsMonotoneAlong(Move::kRight) || outline.IsMonotoneAlong(Move::kDown);
   entry.soonest_join = std::min(shape.width, shape.height) == 1 ? 2 : monotone ? 3 : 4;
   return placed;
 }
@@ -81,8 +82,7 @@ bool JoinCatalog::Works(const Halves& halves, TurningCycle cycle, int step) {
   };
   return reach(halves.front) >= reach(halves.rear) &&
          CanBeReady(halves.front.piece, cycle, step - 1) &&
-         (CanBeReady(halves.rear.piece, cycle, step - 1) ||
-          CanChain(halves, cycle, step));
+         (CanBeReady(halves.rear.piece, cycle, step - 1) || CanChain(halves, cycle, step));
 }
 
 bool JoinCatalog::CanBeReady(int piece, TurningCycle cycle, int step) {

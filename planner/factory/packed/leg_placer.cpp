@@ -26,9 +26,10 @@ std::optional<RouteLeg> LegPlacer::Lift(int open, std::optional<Cell> wished_out
     const int first = random_.Between(low, high);
     return (first + random_.Between(low, high)) / 2;
   };
-  leg.at = wished_outlet ? Cell{std::clamp(wished_outlet->x, region.min.x, last.x),
-                                std::clamp(wished_outlet->y, region.min.y, last.y)}
-                         : Cell{near_middle(region.min.x, last.x), near_middle(region.min.y, last.y)};
+  leg.at = wished_outlet
+               ? Cell{std::clamp(wished_outlet->x, region.min.x, last.x),
+                      std::clamp(wished_outlet->y, region.min.y, last.y)}
+               : Cell{near_middle(region.min.x, last.x), near_middle(region.min.y, last.y)};
   const Move move = tree_.cycle().MoveAt(leg.step);
   leg.wall = leg.at + std::ranges::max(catalog_[leg.piece].ahead[static_cast<int>(move)], {},
                                        [&](Cell cell) { return Along(cell, move); });
@@ -57,10 +58,13 @@ bool LegPlacer::CanRest(int piece, Cell at, int step) const {
 }
 
 // A travel from whose start the piece could have been at rest.
-std::optional<int> LegPlacer::ChooseTravel(const RouteLeg& leg, int least, int most, const SlideWish& wish) {
+std::optional<int> LegPlacer::ChooseTravel(const RouteLeg& leg, int least, int most,
+                                           const SlideWish& wish) {
   if (least > most) return std::nullopt;
   const Cell move = Offset(tree_.cycle().MoveAt(leg.step));
-  const auto works = [&](int travel) { return CanRest(leg.piece, leg.at - move * travel, leg.step - 1); };
+  const auto works = [&](int travel) {
+    return CanRest(leg.piece, leg.at - move * travel, leg.step - 1);
+  };
   if (wish.travel) {
     for (const int change : {0, -1, 1, -kMostChangeToAWish, kMostChangeToAWish}) {
       const int travel = std::clamp(*wish.travel + change, least, most);
@@ -110,10 +114,12 @@ std::optional<int> LegPlacer::OpenBefore(int slide, const SlideWish& wish) {
 
 std::optional<int> LegPlacer::PlaceSlide(int index, RouteLeg leg, const SlideWish& wish) {
   // The finished part starts its last move clear of the outlet.
-  const int least =
-      index == RouteTree::kRoot ? catalog_[leg.piece].LengthAlong(tree_.cycle().MoveAt(leg.step)) : 0;
+  const int least = index == RouteTree::kRoot
+                        ? catalog_[leg.piece].LengthAlong(tree_.cycle().MoveAt(leg.step))
+                        : 0;
   const int most = wish.travel ? std::max(least, *wish.travel + kMostChangeToAWish) : kAnyTravel;
-  const auto travel = ChooseTravel(leg, least, LongestTravel(leg, most, ObstaclesIn(leg.step)), wish);
+  const auto travel =
+      ChooseTravel(leg, least, LongestTravel(leg, most, ObstaclesIn(leg.step)), wish);
   if (!travel) return std::nullopt;
   leg.kind = LegKind::kSlide;
   leg.travel = *travel;
@@ -121,7 +127,8 @@ std::optional<int> LegPlacer::PlaceSlide(int index, RouteLeg leg, const SlideWis
   return OpenBefore(index, wish);
 }
 
-bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts, std::vector<int>& opened) {
+bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts,
+                          std::vector<int>& opened) {
   const auto slide_of = [&](const JoiningPart& joining) {
     return RouteLeg{.kind = LegKind::kSlide,
                     .piece = joining.part.piece,
@@ -151,7 +158,8 @@ bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> 
   for (std::size_t part = 0; part < parts.size(); ++part) {
     RouteLeg slide = slide_of(parts[part]);
     const SlideWish& wish = parts[part].wish;
-    const auto travel = ChooseTravel(slide, least, LongestTravel(slide, longest_[part], kWallUse), wish);
+    const auto travel =
+        ChooseTravel(slide, least, LongestTravel(slide, longest_[part], kWallUse), wish);
     slide.travel = travel.value_or(0);
     const std::optional<int> before = travel ? OpenBefore(tree_.Add(slide), wish) : std::nullopt;
     if (!before) {
@@ -165,7 +173,9 @@ bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> 
 }
 
 bool LegPlacer::PlaceHopper(int index, const RouteLeg& leg) {
-  const auto clear = [&](const CellBox& box) { return tree_.floor().IsClear(box, kHopperObstacles); };
+  const auto clear = [&](const CellBox& box) {
+    return tree_.floor().IsClear(box, kHopperObstacles);
+  };
   if (leg.travel <= 0 || !std::ranges::all_of(leg.HopperBoxes(), clear) ||
       LongestTravel(leg, leg.travel, ObstaclesIn(leg.step)) < leg.travel) {
     return false;
@@ -197,7 +207,9 @@ bool LegPlacer::FitHopper(RouteLeg& leg, Cell gate) {
   const Floor& floor = tree_.floor();
   const Move out = tree_.cycle().MoveAt(leg.step);
   const Move up = Opposite(tree_.cycle().MoveAt(leg.step - 1));
-  const auto cell = [&](int row, int column) { return gate + Offset(up) * row + Offset(out) * column; };
+  const auto cell = [&](int row, int column) {
+    return gate + Offset(up) * row + Offset(out) * column;
+  };
   const int cells = tree_.rules().copies + (leg.step == RouteTree::kLastHopperStep ? 1 : 0);
   const int column = floor.ClearRun(gate, up, cells, kHopperObstacles);
   int fitting = column == cells ? 1 : 0;
@@ -210,7 +222,8 @@ bool LegPlacer::FitHopper(RouteLeg& leg, Cell gate) {
     const int beside = cells - top - 1;
     int rows = 0;
     int room = cells;
-    for (int taken = 1; taken <= std::min<int>(beside, std::ssize(row_room_)) && room > 0; ++taken) {
+    for (int taken = 1; taken <= std::min<int>(beside, std::ssize(row_room_)) && room > 0;
+         ++taken) {
       room = std::min(room, row_room_[row_room_.size() - taken]);
       if (room * taken >= beside) rows = taken;
     }
@@ -218,7 +231,8 @@ bool LegPlacer::FitHopper(RouteLeg& leg, Cell gate) {
     const int width = beside / rows;
     const int extra = beside % rows;
     leg.hopper_boxes = extra > 0 ? 3 : 2;
-    leg.hopper = {BoxBetween(gate, cell(top, 0)), BoxBetween(cell(top - rows + 1, 1), cell(top, width)),
+    leg.hopper = {BoxBetween(gate, cell(top, 0)),
+                  BoxBetween(cell(top - rows + 1, 1), cell(top, width)),
                   BoxBetween(cell(top - extra + 1, width + 1), cell(top, width + 1))};
   }
   return fitting > 0;

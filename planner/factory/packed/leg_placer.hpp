@@ -35,7 +35,8 @@ class LegPlacer {
   // Returns the open leg before the slide.
   std::optional<int> PlaceSlide(int index, RouteLeg leg, const SlideWish& wish);
   // The front part comes first. Adds each part's open leg to `opened`.
-  bool PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts, std::vector<int>& opened);
+  bool PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts,
+                 std::vector<int>& opened);
   bool PlaceNewHopper(int index, RouteLeg leg);
   // The leg has its travel and its hopper already.
   bool PlaceHopper(int index, const RouteLeg& leg);

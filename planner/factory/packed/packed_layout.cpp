@@ -31,8 +31,9 @@ std::vector<DeliverySchedule> FindSchedules(JoinCatalog& catalog, const PackingR
 CellBox StartingRegion(const Shape& shape, double area, std::optional<Cell> fit) {
   constexpr double kMostAspect = 16;
   const double aspect = fit ? std::clamp(1.0 * fit->x / fit->y, 1 / kMostAspect, kMostAspect) : 1;
-  return {{}, {static_cast<int>(std::sqrt(area * aspect)) + shape.width,
-               static_cast<int>(std::sqrt(area / aspect)) + shape.height}};
+  return {{},
+          {static_cast<int>(std::sqrt(area * aspect)) + shape.width,
+           static_cast<int>(std::sqrt(area / aspect)) + shape.height}};
 }
 
 }  // namespace

@@ -50,10 +50,12 @@ void Packer::RipUpNear(const CellBox& stuck) {
   constexpr int kMostRadius = 3;
   constexpr double kChanceOfLargerPieces = 0.4;
   const CellBox around = stuck.Grown(kReach * tree_.rules().spacing);
-  const Cell spot{random_.Between(around.min.x, around.max.x), random_.Between(around.min.y, around.max.y)};
+  const Cell spot{random_.Between(around.min.x, around.max.x),
+                  random_.Between(around.min.y, around.max.y)};
   const CellBox place = CellBox{spot, spot}.Grown(random_.Between(0, kMostRadius));
   int most_tiles = 1;
-  while (most_tiles < tree_.TilesOf(RouteTree::kRoot) && random_.Chance(kChanceOfLargerPieces)) most_tiles *= 2;
+  while (most_tiles < tree_.TilesOf(RouteTree::kRoot) && random_.Chance(kChanceOfLargerPieces))
+    most_tiles *= 2;
   tree_.budget().Spend(8 * tree_.size());
   for (int leg = 0; leg < tree_.size(); ++leg) {
     if (tree_[leg].kind == LegKind::kUnused || tree_[leg].kind == LegKind::kOpen) continue;
@@ -81,7 +83,8 @@ void Packer::Reroute() {
   leg = tree_.Reopen(leg);
   if (random_.Chance(kChanceToRipUp)) RipUpNear(stuck);
   SettleAll(leg, most_open);
-  if (tree_.open_tiles() > most_open || (tree_.open_tiles() == open_before && tree_.bulk() > most_bulk)) {
+  if (tree_.open_tiles() > most_open ||
+      (tree_.open_tiles() == open_before && tree_.bulk() > most_bulk)) {
     tree_.Undo(mark);
   }
   tree_.Keep();
@@ -105,8 +108,9 @@ void Packer::Widen() {
   const Move beyond = random_.Chance(0.5) ? Move::kRight : Move::kDown;
   const int line = random_.Between(Along(stuck.min, beyond), Along(stuck.max, beyond));
   const int cells = random_.Between(2, 6) * tree_.rules().spacing;
-  auto wider = ShiftedCopy(tree_, catalog_, ShiftsAtSeam(tree_, beyond, line, cells),
-                           Pushed(tree_.floor().region(), beyond, cells), tree_.open_tiles() + 1, random_);
+  auto wider =
+      ShiftedCopy(tree_, catalog_, ShiftsAtSeam(tree_, beyond, line, cells),
+                  Pushed(tree_.floor().region(), beyond, cells), tree_.open_tiles() + 1, random_);
   if (wider) tree_ = std::move(*wider);
 }
 
@@ -121,7 +125,8 @@ bool Packer::Grow() {
 }
 
 // Keeps the shifted tree if it can be completed within so much bulk.
-void Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int patience, int most_bulk) {
+void Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int patience,
+                       int most_bulk) {
   constexpr int kMostTilesToReroute = 6;
   auto shifted = ShiftedCopy(tree_, catalog_, shifts, region, kMostTilesToReroute, random_);
   if (!shifted) return;
@@ -142,7 +147,8 @@ void Packer::Tighten() {
     if (random_.Between(1, total) <= weight) slide = leg;
   }
   const int cells = random_.Between(1, random_.Between(1, tree_[slide].travel));
-  TryShifts(ShiftsToShorten(tree_, slide, cells), tree_.Bounds(), kPatience, tree_.bulk() + kBulkAllowed);
+  TryShifts(ShiftsToShorten(tree_, slide, cells), tree_.Bounds(), kPatience,
+            tree_.bulk() + kBulkAllowed);
 }
 
 // A line on which few pieces stop and few hoppers lie.
@@ -151,7 +157,8 @@ int Packer::ChooseSeam(Move beyond) {
   const int first = Along(bounds.min, beyond);
   std::vector<double> crowding(Along(bounds.max, beyond) - first + 1, 1);
   const auto add = [&](const CellBox& box) {
-    for (int line = Along(box.min, beyond); line <= Along(box.max, beyond); ++line) ++crowding[line - first];
+    for (int line = Along(box.min, beyond); line <= Along(box.max, beyond); ++line)
+      ++crowding[line - first];
   };
   tree_.budget().Spend(20 * tree_.size() + 40 * std::ssize(crowding));
   for (int index = 0; index < tree_.size(); ++index) {
@@ -170,14 +177,16 @@ void Packer::Squeeze(std::optional<Cell> fit) {
   const Cell size = BoardSize(bounds);
   const bool too_wide = fit && size.x > fit->x;
   const bool too_high = fit && size.y > fit->y;
-  const bool narrower = too_wide != too_high ? too_wide : random_.Between(1, size.x + size.y) <= size.x;
+  const bool narrower =
+      too_wide != too_high ? too_wide : random_.Between(1, size.x + size.y) <= size.x;
   const Move beyond = narrower ? Move::kRight : Move::kDown;
   CellBox region = Pushed(bounds, beyond, -1);
   // Some of the area that is won may go to another side.
   const CellBox traded = Pushed(region, kAllMoves[random_.Between(0, 3)], 1);
   if (RankOfBoard(traded, fit) <= RankOfBoard(bounds, fit) && random_.Chance(0.5)) region = traded;
   if (region.area() == 0) return;
-  TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kPatience, std::numeric_limits<int>::max());
+  TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kPatience,
+            std::numeric_limits<int>::max());
 }
 
 void Packer::Shrink(int most_failures, std::optional<Cell> fit) {

@@ -36,7 +36,9 @@ struct RouteLeg {
   int hopper_boxes = 0;
   std::array<CellBox, 3> hopper{};  // The column that ends at the gate, then the rows beside it.
 
-  [[nodiscard]] std::span<const CellBox> HopperBoxes() const { return std::span(hopper).first(hopper_boxes); }
+  [[nodiscard]] std::span<const CellBox> HopperBoxes() const {
+    return std::span(hopper).first(hopper_boxes);
+  }
 };
 
 class RouteTree {

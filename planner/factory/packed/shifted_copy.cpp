@@ -56,7 +56,8 @@ class RouteCopier {
   [[nodiscard]] SlideWish WishToRepeat(int slide, Cell at) const {
     const RouteLeg& before = old_[old_[slide].child];
     const Cell start = before.at + shifts_.starts[slide];
-    return {Along(at - start, old_.cycle().MoveAt(old_[slide].step)), before.wall.value() - before.at};
+    return {Along(at - start, old_.cycle().MoveAt(old_[slide].step)),
+            before.wall.value() - before.at};
   }
 
   bool CopyHopper(int open, RouteLeg leg, int model) {
@@ -103,7 +104,8 @@ RouteShifts ShiftsAtSeam(const RouteTree& tree, Move beyond, int line, int cells
     return Offset(beyond) * (Along(box.min + box.max, beyond) >= 2 * line ? cells : 0);
   };
   RouteShifts shifts{shift(tree.EndBox(tree[RouteTree::kRoot]))};
-  for (int leg = 0; leg < tree.size(); ++leg) shifts.starts.push_back(shift(tree.StartBox(tree[leg])));
+  for (int leg = 0; leg < tree.size(); ++leg)
+    shifts.starts.push_back(shift(tree.StartBox(tree[leg])));
   return shifts;
 }
 
@@ -121,7 +123,8 @@ RouteShifts ShiftsToShorten(const RouteTree& tree, int slide, int cells) {
 std::optional<RouteTree> ShiftedCopy(const RouteTree& old, const JoinCatalog& catalog,
                                      const RouteShifts& shifts, const CellBox& region,
                                      int most_open, Random& random) {
-  RouteTree tree(catalog, old.rules(), old.cycle(), old[RouteTree::kRoot].step, region, old.budget());
+  RouteTree tree(catalog, old.rules(), old.cycle(), old[RouteTree::kRoot].step, region,
+                 old.budget());
   if (!RouteCopier(old, shifts, tree, {tree, catalog, random}).Run(most_open)) return std::nullopt;
   return tree;
 }

@@ -49,8 +49,8 @@ void AddLoops(TileFeed& feed, int loops, LoopChain chain, int spacing) {
     const int lane = loop % 2 * lane_gap;
     const bool sideways = chain == LoopChain::kSideways;
     const int rise = first + (sideways ? loop * pitch : lane);
-    const Cell landing = sideways ? Cell{rise - 1, lane_gap - lane}
-                                  : Cell{first - 1, -(loop + 1) * pitch};
+    const Cell landing =
+        sideways ? Cell{rise - 1, lane_gap - lane} : Cell{first - 1, -(loop + 1) * pitch};
     const int top = sideways ? -1 : landing.y - 1;
     feed.GoTo({rise, feed.exit.y});
     feed.GoTo({rise, top});
@@ -77,8 +77,8 @@ std::vector<TileFeed> FeedChoices(int delay, const FactoryRules& rules) {
 // The narrowest feed of which so many fit into `rows`, or else the lowest.
 const TileFeed& FeedWithin(const std::vector<TileFeed>& feeds, int tiles, int rows, int spacing) {
   const auto height = [&](const TileFeed& feed) { return feed.bounds.height() + spacing; };
-  const auto fits =
-      std::ranges::find_if(feeds, [&](const TileFeed& feed) { return height(feed) <= rows / tiles; });
+  const auto fits = std::ranges::find_if(
+      feeds, [&](const TileFeed& feed) { return height(feed) <= rows / tiles; });
   return fits != feeds.end() ? *fits : *std::ranges::min_element(feeds, {}, height);
 }
 

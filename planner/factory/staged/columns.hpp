@@ -9,7 +9,8 @@
 namespace tiltd {
 
 // One workshop per column, from left to right; each column leaves upwards. The first tiles come
-// `delay` cycles late. The hoppers are shaped for the least area with `rows_above` more rows on top.
+// `delay` cycles late. The hoppers are shaped for the least area with `rows_above` more rows on
+// top.
 std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int delay, int rows_above,
                                     const FactoryRules& rules);
 

@@ -68,7 +68,8 @@ class StageBuilder {
     Workshop shop = JoinsDownwards(node)
                         ? JoinDownwards(std::move(suppliers), exit)
                         : LayOutJoinRoom(std::move(suppliers), exit, rules_.spacing);
-    return FitsAPlan(BoxAround(shop.outline).Grown(1)) ? std::optional(std::move(shop)) : std::nullopt;
+    return FitsAPlan(BoxAround(shop.outline).Grown(1)) ? std::optional(std::move(shop))
+                                                       : std::nullopt;
   }
 
   [[nodiscard]] Workshop JoinDownwards(std::vector<Workshop> suppliers, RoomExit exit) const {

@@ -33,10 +33,11 @@ std::vector<Cell> CornerTilesByDefinition(const Shape& shape, int neighbours) {
   const std::set<Cell> tiles(shape.cells.begin(), shape.cells.end());
   std::vector<Cell> corners = shape.cells;
   std::erase_if(corners, [&](Cell tile) {
-    return std::ranges::none_of(std::array<Cell, 4>{{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}}, [&](Cell to) {
-      const auto beside = tiles.count(tile + Cell{to.x, 0}) + tiles.count(tile + Cell{0, to.y});
-      return !tiles.contains(tile + to) && static_cast<int>(beside) == neighbours;
-    });
+    return std::ranges::none_of(
+        std::array<Cell, 4>{{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}}, [&](Cell to) {
+          const auto beside = tiles.count(tile + Cell{to.x, 0}) + tiles.count(tile + Cell{0, to.y});
+          return !tiles.contains(tile + to) && static_cast<int>(beside) == neighbours;
+        });
   });
   return corners;
 }

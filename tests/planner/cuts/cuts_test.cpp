@@ -23,7 +23,8 @@ constexpr std::int64_t kAmpleWork = 1'000'000'000;
 using SideCells = std::vector<Cell>;
 
 // Pulls the rear side back one cell at a time.
-bool PullsApart(std::span<const Cell> rear, std::span<const Cell> front, Move move, Bonding bonding) {
+bool PullsApart(std::span<const Cell> rear, std::span<const Cell> front, Move move,
+                Bonding bonding) {
   const std::set<Cell> fixed(front.begin(), front.end());
   const CellBox all = BoxAround(BoxAround(rear), BoxAround(front));
   for (int k = 1; k <= all.width() + all.height(); ++k) {
@@ -31,19 +32,23 @@ bool PullsApart(std::span<const Cell> rear, std::span<const Cell> front, Move mo
       const Cell pulled = tile - Offset(move) * k;
       const auto touches = [&](Move side) { return fixed.contains(pulled + Offset(side)); };
       if (fixed.contains(pulled)) return false;
-      if ((bonding == Bonding::kAny || k % 2 == 0) && std::ranges::any_of(kAllMoves, touches)) return false;
+      if ((bonding == Bonding::kAny || k % 2 == 0) && std::ranges::any_of(kAllMoves, touches))
+        return false;
     }
   }
   return true;
 }
 
-bool IsValidTwoCut(std::span<const Cell> rear, std::span<const Cell> front, Move move, Bonding bonding) {
+bool IsValidTwoCut(std::span<const Cell> rear, std::span<const Cell> front, Move move,
+                   Bonding bonding) {
   return IsConnected(MakeShape({rear.begin(), rear.end()})) &&
-         IsConnected(MakeShape({front.begin(), front.end()})) && PullsApart(rear, front, move, bonding);
+         IsConnected(MakeShape({front.begin(), front.end()})) &&
+         PullsApart(rear, front, move, bonding);
 }
 
 // The first sides of the cuts, each of which must be valid.
-std::set<SideCells> CheckedSides(const Shape& shape, const std::vector<TwoCut>& cuts, Bonding bonding) {
+std::set<SideCells> CheckedSides(const Shape& shape, const std::vector<TwoCut>& cuts,
+                                 Bonding bonding) {
   std::set<SideCells> sides;
   for (const TwoCut& cut : cuts) {
     SideCells first = CellsOf(cut.first);
@@ -89,7 +94,8 @@ int ShallowestStraightTree(const Shape& shape, std::map<SideCells, int>& known) 
   return known[shape.cells] = best;
 }
 
-testing::AssertionResult IsSoundTree(const Shape& shape, const Decomposition& tree, Bonding bonding) {
+testing::AssertionResult IsSoundTree(const Shape& shape, const Decomposition& tree,
+                                     Bonding bonding) {
   SideCells tiles = tree.tiles;
   std::sort(tiles.begin(), tiles.end());
   bool sound = tiles == shape.cells;
@@ -129,7 +135,8 @@ TEST(Sliding, AgreesWithPullingCellByCell) {
     }
     if (sides[0].empty() || sides[1].empty()) continue;
     for (const Move move : kAllMoves) {
-      const bool valid = PullsApart(CellsOf(sides[0]), CellsOf(sides[1]), move, BondingOfSeed(seed));
+      const bool valid =
+          PullsApart(CellsOf(sides[0]), CellsOf(sides[1]), move, BondingOfSeed(seed));
       ASSERT_EQ(CanSlideOnto(sides[0], sides[1], move, BondingOfSeed(seed)), valid) << seed;
       ++verdicts[valid ? 1 : 0];
     }
@@ -156,7 +163,8 @@ TEST(StraightCuts, AreExactlyTheValidChordsOfAShapeWithoutHoles) {
 TEST(StraightCuts, PassThroughHolesAndMayLeaveThemOnAnotherLine) {
   const Shape ring = ShapeFromRows("###/#.#/###");
   WorkBudget budget(kAmpleWork);
-  const auto cuts = FindStraightCuts(ring, Bonding::kUnlike, CutLines::kAtReflexTiles, kEveryCut, budget);
+  const auto cuts =
+      FindStraightCuts(ring, Bonding::kUnlike, CutLines::kAtReflexTiles, kEveryCut, budget);
   EXPECT_EQ(CheckedSides(ring, cuts, Bonding::kUnlike).size(), 4U);
 }
 
@@ -215,7 +223,8 @@ TEST(Decompose, FindsTheShallowestTreeOfASmallShape) {
     Random random(seed);
     const Shape shape = RandomBranchingShape(random, random.Between(10, 20));
     if (AnalyzeShape(shape).monotone()) continue;
-    EXPECT_EQ(Decompose(shape, Bonding::kUnlike).tree.value().depth(), ShallowestStraightTree(shape, known))
+    EXPECT_EQ(Decompose(shape, Bonding::kUnlike).tree.value().depth(),
+              ShallowestStraightTree(shape, known))
         << RowsOf(shape);
   }
 }
@@ -225,7 +234,8 @@ TEST(Decompose, TakesABentCutWhereNoStraightOneIsValid) {
   const Decomposed straight = Decompose(shape, Bonding::kUnlike, CutStyle::kStraight);
   EXPECT_FALSE(straight.tree);
   EXPECT_FALSE(straight.impossible);
-  EXPECT_TRUE(IsSoundTree(shape, Decompose(shape, Bonding::kUnlike).tree.value(), Bonding::kUnlike));
+  EXPECT_TRUE(
+      IsSoundTree(shape, Decompose(shape, Bonding::kUnlike).tree.value(), Bonding::kUnlike));
 }
 
 TEST(Decompose, TakesBentCutsOnRequestWhereTheyGiveAShallowerTree) {
@@ -239,7 +249,8 @@ TEST(Decompose, TakesBentCutsOnRequestWhereTheyGiveAShallowerTree) {
 
 TEST(Decompose, ProvesLockedHooksImpossibleWhateverHangsFromThem) {
   const Shape hooks = ShapeFromRows(kLockedHooks);
-  const Shape with_tail = ShapeFromRows(std::string(kLockedHooks) + "/.........#/.....#.#.#/.....#####");
+  const Shape with_tail =
+      ShapeFromRows(std::string(kLockedHooks) + "/.........#/.....#.#.#/.....#####");
   for (const Shape& shape : {hooks, with_tail}) {
     const Decomposed decomposed = Decompose(shape, Bonding::kUnlike);
     EXPECT_FALSE(decomposed.tree);

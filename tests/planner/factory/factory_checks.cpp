@@ -69,7 +69,8 @@ testing::AssertionResult DeliversAsPromised(const Shape& shape, const Factory& f
 
 testing::AssertionResult KeepsThePaperBounds(const Shape& shape, const Factory& factory) {
   const ShapeAnalysis analysis = AnalyzeShape(shape);
-  MoveBounds bounds{7 * (1 + std::min<int>(std::ssize(analysis.reflex_tiles), factory.tree_depth)), 7};
+  MoveBounds bounds{7 * (1 + std::min<int>(std::ssize(analysis.reflex_tiles), factory.tree_depth)),
+                    7};
   if (const auto& cuts = analysis.column_cuts ? analysis.column_cuts : analysis.row_cuts) {
     bounds = {6 + 5 * static_cast<int>(std::ceil(std::log2(1 + cuts->size()))), 5};
   }
@@ -99,7 +100,8 @@ testing::AssertionResult KeepsPartsApart(const Plan& plan, int spacing) {
     const int count = static_cast<int>(journeys.size());
     DisjointSets parts(count);
     ForEachTouchingPair(
-        count, [&](int tile) { return journeys[tile].to; }, [&](int a, int b) { parts.Join(a, b); });
+        count, [&](int tile) { return journeys[tile].to; },
+        [&](int a, int b) { parts.Join(a, b); });
     for (int a = 0; a < count; ++a) {
       const CellBox way = BoxBetween(journeys[a].from, journeys[a].to);
       bool crosses = false;
@@ -110,9 +112,10 @@ testing::AssertionResult KeepsPartsApart(const Plan& plan, int spacing) {
       for (int b = 0; b < a; ++b) {
         if (!way.Grown(spacing).Overlaps(BoxBetween(journeys[b].from, journeys[b].to))) continue;
         const int home = hopper(journeys[a].from);
-        if (parts.Find(a) == parts.Find(b) || (home >= 0 && home == hopper(journeys[b].from))) continue;
-        return testing::AssertionFailure() << "in step " << step << " parts come close near "
-                                           << way.min.x << "," << way.min.y;
+        if (parts.Find(a) == parts.Find(b) || (home >= 0 && home == hopper(journeys[b].from)))
+          continue;
+        return testing::AssertionFailure()
+               << "in step " << step << " parts come close near " << way.min.x << "," << way.min.y;
       }
     }
   }

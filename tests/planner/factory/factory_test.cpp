@@ -41,7 +41,8 @@ TEST(PlanFactory, GivesTheSamePlanEveryTimeAndASmallerOneWithEffort) {
 }
 
 TEST(PlanFactory, NoGoalMakesItsOwnFigureWorse) {
-  for (const Shape& shape : {ShapeFromRows("#.#/###"), RectangleShape(3, 3), RectangleShape(6, 1)}) {
+  for (const Shape& shape :
+       {ShapeFromRows("#.#/###"), RectangleShape(3, 3), RectangleShape(6, 1)}) {
     const auto plan = [&](std::optional<FactoryGoal> goal) {
       const Factory factory = PlanFactory(shape, {.rules = {4}, .goal = goal, .effort = 0.2});
       EXPECT_TRUE(DeliversAsPromised(shape, factory));
@@ -64,13 +65,17 @@ TEST(PlanFactory, PacksIntoAGivenBoardOrSaysThatItCannot) {
     EXPECT_LE(factory.plan.board.height, fit.y);
     EXPECT_TRUE(DeliversAsPromised(shape, factory));
   }
-  EXPECT_THAT(([&] { PlanFactory(shape, {.rules = {4}, .fit = Cell{6, 6}, .effort = 0.1}); }),
+  EXPECT_THAT(([&] {
+                PlanFactory(shape, {.rules = {4}, .fit = Cell{6, 6}, .effort = 0.1});
+              }),
               RefusesWith<NoPlanError>("none found that fits 6x6; the nearest was"));
 }
 
 TEST(PlanFactory, AddsOneTilePerCycleOnRequest) {
-  for (const Shape& shape : {RectangleShape(1, 1), RectangleShape(5, 1), RectangleShape(3, 3), SpiralShape(5)}) {
-    const Factory factory = PlanFactory(shape, {.rules = {3}, .strategy = FactoryStrategy::kSequential});
+  for (const Shape& shape :
+       {RectangleShape(1, 1), RectangleShape(5, 1), RectangleShape(3, 3), SpiralShape(5)}) {
+    const Factory factory =
+        PlanFactory(shape, {.rules = {3}, .strategy = FactoryStrategy::kSequential});
     EXPECT_TRUE(DeliversAsPromised(shape, factory));
     EXPECT_EQ((factory.first_delivery - 1) / factory.period + 1, std::ssize(shape.cells));
   }
@@ -79,7 +84,10 @@ TEST(PlanFactory, AddsOneTilePerCycleOnRequest) {
 TEST(PlanFactory, RefusesWithTheReason) {
   const Shape bar = RectangleShape(2, 1);
   const Shape hooks = ShapeFromRows(kLockedHooks);
-  EXPECT_THAT(([&] { PlanFactory(bar, {.rules = {2, Bonding::kAny}}); }), RefusesWith<InputError>("would stick"));
+  EXPECT_THAT(([&] {
+                PlanFactory(bar, {.rules = {2, Bonding::kAny}});
+              }),
+              RefusesWith<InputError>("would stick"));
   EXPECT_THAT([] { PlanFactory(ShapeFromRows("#.#"), {}); }, RefusesWith<InputError>("in pieces"));
   EXPECT_THAT([] { PlanFactory(RectangleShape(400, 300), {}); }, RefusesWith<InputError>("limit"));
   EXPECT_THAT([] { PlanFactory(RectangleShape(50, 50), {.rules = {5'000}}); },

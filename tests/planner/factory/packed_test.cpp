@@ -14,7 +14,12 @@ testing::AssertionResult PacksSoundly(const Shape& shape, const FactoryRules& ru
   constexpr int kLatestDelivery = 40;
   const std::int64_t tiles = std::ssize(shape.cells);
   const std::int64_t room = tiles * (60 * rules.spacing * rules.spacing + 3 * rules.copies);
-  PackingRequest request{rules, kLatestDelivery, seed % 4, std::nullopt, room, tiles * work_per_tile,
+  PackingRequest request{rules,
+                         kLatestDelivery,
+                         seed % 4,
+                         std::nullopt,
+                         room,
+                         tiles * work_per_tile,
                          static_cast<std::uint64_t>(seed)};
   // A brief search keeps the test quick, and grows up to the default effort where it must.
   std::optional<FactoryLayout> layout;
@@ -24,7 +29,8 @@ testing::AssertionResult PacksSoundly(const Shape& shape, const FactoryRules& ru
   if (!layout) return testing::AssertionFailure() << RowsOf(shape) << " got no factory";
   const Factory factory{CarvePlan(*layout, shape, rules), layout->first_delivery, 4};
   const testing::AssertionResult delivers = DeliversAsPromised(shape, factory);
-  return delivers ? KeepsPartsApart(factory.plan, rules.spacing) << " for " << RowsOf(shape) : delivers;
+  return delivers ? KeepsPartsApart(factory.plan, rules.spacing) << " for " << RowsOf(shape)
+                  : delivers;
 }
 
 TEST(PackedFactory, ReachesPeriodFourOnEverySmallPolyomino) {
@@ -40,8 +46,10 @@ TEST(PackedFactory, IsSoundForAnyCopiesBondingAndSpacing) {
   for (int seed = 0; seed < SampleSize(60, 1'000); ++seed) {
     Random random(seed);
     const int tiles = random.Between(2, 24);
-    const Shape shape = seed % 2 == 0 ? RandomBlob(random, tiles) : RandomMonotoneShape(random, tiles, 4);
-    FactoryRules rules{random.Between(1, tiles < 8 ? 30 : 8), Bonding::kUnlike, seed % 5 < 3 ? 1 : seed % 5 - 1};
+    const Shape shape =
+        seed % 2 == 0 ? RandomBlob(random, tiles) : RandomMonotoneShape(random, tiles, 4);
+    FactoryRules rules{random.Between(1, tiles < 8 ? 30 : 8), Bonding::kUnlike,
+                       seed % 5 < 3 ? 1 : seed % 5 - 1};
     if (seed % 3 == 0) rules = {1, Bonding::kAny, rules.spacing};
     ASSERT_TRUE(PacksSoundly(shape, rules, kDefaultWorkPerTile / 8, seed)) << "seed " << seed;
   }

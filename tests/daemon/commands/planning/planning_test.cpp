@@ -16,7 +16,8 @@ using testing::HasSubstr;
 
 class PlanningTest : public testing::Test {
  protected:
-  [[nodiscard]] Finished RunPlanOn(const std::string& drawing, std::vector<std::string> options) const {
+  [[nodiscard]] Finished RunPlanOn(const std::string& drawing,
+                                   std::vector<std::string> options) const {
     options.insert(options.begin(), {"plan", folder.Write("part.txt", drawing), "-o", plan});
     return RunTiltd(options);
   }
@@ -30,9 +31,18 @@ TEST_F(PlanningTest, AnalyzeGivesTheFactsAsJson) {
   const auto analyze = [](const std::string& drawing) {
     return nlohmann::json::parse(RunTiltd({"analyze", "-", "--json"}, drawing).out);
   };
-  const nlohmann::json expected = {{"tiles", 7}, {"width", 3}, {"height", 3}, {"holes", 0}, {"convex", false},
-      {"column_convex", true}, {"row_convex", false}, {"reflex_tiles", 2}, {"decomposition_number", 1},
-      {"buildable", true}, {"first_delivery_bound", 11}, {"sequential_first_delivery", 29}};
+  const nlohmann::json expected = {{"tiles", 7},
+                                   {"width", 3},
+                                   {"height", 3},
+                                   {"holes", 0},
+                                   {"convex", false},
+                                   {"column_convex", true},
+                                   {"row_convex", false},
+                                   {"reflex_tiles", 2},
+                                   {"decomposition_number", 1},
+                                   {"buildable", true},
+                                   {"first_delivery_bound", 11},
+                                   {"sequential_first_delivery", 29}};
   const nlohmann::json u = analyze("#.#\n#.#\n###\n");
   for (const auto& [key, value] : expected.items()) EXPECT_EQ(u.at(key), value) << key;
   const nlohmann::json ring = analyze("###\n#.#\n###\n");
@@ -64,7 +74,7 @@ TEST_F(PlanningTest, PlanWritesWhatItReportsAndTheSameAgain) {
   EXPECT_EQ(report.at("width"), written.board.width);
   EXPECT_EQ(report.at("height"), written.board.height);
   EXPECT_EQ(Simulate(written).deliveries, (std::vector{first, first + period, first + 2 * period}));
-  RunPlanOn("###\n#.#\n###\n", {"--copies", "3", "--fit", "40×30"});
+  EXPECT_EQ(RunPlanOn("###\n#.#\n###\n", {"--copies", "3", "--fit", "40×30"}).status, 0);
   EXPECT_EQ(ReadPlanFile(plan), written);
 }
 
