@@ -35,7 +35,8 @@ struct SeenTile {
   double moved_cells = 0;
 
   [[nodiscard]] Cell NearestCell() const {
-    return {static_cast<int>(std::floor(x + 0.5)), static_cast<int>(std::floor(y + 0.5))};
+    // Cheaper than std::floor, and the same for any tile on a board.
+    return {static_cast<int>(x + 16.5) - 16, static_cast<int>(y + 16.5) - 16};
   }
 };
 

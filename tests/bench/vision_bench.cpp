@@ -2,6 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
+#include <numeric>
 #include <opencv2/imgproc.hpp>
 
 #include "drivers/virtual_rig/optics/renderer.hpp"
@@ -66,7 +67,13 @@ void MeasureVision(const Plan& plan) {
     renderer.Render(PosesInFrame(board, frame), frame / 60.0, film[frame]);
   }
   const auto ms_per_frame = [&](const std::function<void(const cv::Mat&)>& work) {
-    return BestSeconds(20, [&] { std::ranges::for_each(film, work); }) * 1000 / kFilmFrames;
+    // Each frame's best time over several showings, since a busy machine disturbs every showing.
+    std::vector<double> best_s(film.size(), 1);
+    for (int turn = 0; turn < 30 * kFilmFrames; ++turn) {
+      const int frame = turn % kFilmFrames;
+      best_s[frame] = std::min(best_s[frame], BestSeconds(1, [&] { work(film[frame]); }));
+    }
+    return std::reduce(best_s.begin(), best_s.end()) * 1000 / kFilmFrames;
   };
   Tracker tracker(board, {});
   UsualPipeline usual(board, tracker.Track(film[0]));

@@ -97,11 +97,10 @@ class ColourReader final : public CellReader {
   }
 
   void FillPatch(const FrameView& picture, int index, Patch& patch) const {
-    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
+    const auto tints = ReadSamples(grid_.map().Around(CentreOf(grid_.CellAt(index))),
+                                   [&](Point pixel) { return picture.TintAt(pixel); });
     for (int place = 0; place < kSamplesPerCell; ++place) {
-      const Point offset{SampleOffset(place % kSamplesPerSide),
-                         SampleOffset(place / kSamplesPerSide)};
-      const Tint seen = MeanOverSample(local, offset, [&](Point at) { return picture.TintAt(at); });
+      const Tint seen = tints[place];
       const float red = DistanceFromPaint(seen, palette_.red);
       const float blue = DistanceFromPaint(seen, palette_.blue);
       const float other =

@@ -21,23 +21,31 @@ using Patch = std::array<Sample, kSamplesPerCell>;
 constexpr Cell Along(int axis) { return axis == 0 ? Cell{1, 0} : Cell{0, 1}; }
 constexpr Cell Across(int axis) { return Along(1 - axis); }
 
-// Where sample 0 to 3 lies along one side of its cell, from the cell's centre.
-constexpr double SampleOffset(int step) { return (step + 0.5) / kSamplesPerSide - 0.5; }
-
-// The mean of read(pixel) over the sample at `centre` cells from the middle of `local`. Where cells
-// are large, one pixel would miss most of a sample.
+// The mean of read(pixel) over each of a cell's samples, row by row. Where cells are large,
+// one pixel would miss most of a sample.
 template <class Read>
-auto MeanOverSample(const LocalMap& local, Point centre, Read read) {
-  const auto [dx, dy] = centre;
+auto ReadSamples(const LocalMap& local, Read read) {
   const double side_px2 = Dot(local.x_step_px, local.x_step_px);
-  if (side_px2 < 11 * 11) return read(local(dx, dy));
-  const int taps = side_px2 < 22 * 22 ? 2 : 3;
-  const auto offset = [&](int tap) { return ((tap + 0.5) / taps - 0.5) / kSamplesPerSide; };
-  decltype(read(Point{})) sum{};
-  for (int y = 0; y < taps; ++y) {
-    for (int x = 0; x < taps; ++x) sum = sum + read(local(dx + offset(x), dy + offset(y)));
+  const int taps = side_px2 < 11 * 11 ? 1 : side_px2 < 22 * 22 ? 2 : 3;
+  const Point right_px = local.x_step_px * (1.0 / kSamplesPerSide);
+  const Point down_px = local.y_step_px * (1.0 / kSamplesPerSide);
+  const float weight = 1.0F / (taps * taps);
+  std::array<decltype(read(Point{})), kSamplesPerCell> means{};
+  for (int tap_y = 0; tap_y < taps; ++tap_y) {
+    for (int tap_x = 0; tap_x < taps; ++tap_x) {
+      Point row_px =
+          local(-0.5, -0.5) + (right_px * (tap_x + 0.5) + down_px * (tap_y + 0.5)) * (1.0 / taps);
+      for (int first = 0; first < kSamplesPerCell;
+           first += kSamplesPerSide, row_px = row_px + down_px) {
+        Point pixel = row_px;
+        for (int place = first; place < first + kSamplesPerSide;
+             ++place, pixel = pixel + right_px) {
+          means[place] = means[place] + read(pixel) * weight;
+        }
+      }
+    }
   }
-  return sum * (1.0F / (taps * taps));
+  return means;
 }
 
 // Samples are addressed as the cells of a grid that is four times as fine, border included.

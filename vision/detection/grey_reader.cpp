@@ -9,10 +9,7 @@ constexpr float kFaintestTile = 0.4F;      // As a share of a wall's darkness.
 constexpr float kDeadZone = 0.1F;          // Coverage this near to none or to all is taken as such.
 constexpr float kTileLearningRate = 0.1F;  // Per frame.
 constexpr std::size_t kMostVotes = 128;
-
-float GreyOfSample(const FrameView& picture, const LocalMap& local, Point offset) {
-  return MeanOverSample(local, offset, [&](Point pixel) { return picture.GreyAt(pixel); });
-}
+constexpr std::size_t kMostTileVotes = 40;
 
 class GreyReader final : public CellReader {
  public:
@@ -54,13 +51,22 @@ class GreyReader final : public CellReader {
         for (const Move side : kAllMoves) {
           const int next = wall.index + grid_.Step(side);
           if (!grid_.IsFree(next) || light_.Darkness(next) > 0.2F) continue;
-          const float level = GreyOfSample(picture, grid_.map().Around(CentreOf(wall.cell)),
-                                           CentreOf(Offset(side)) * (1 + SampleOffset(step)));
-          votes_.push_back((light_.Floor(next) - level) / light_.Contrast(next));
+          const int depth =
+              side == Move::kRight || side == Move::kDown ? step : kSamplesPerSide - 1 - step;
+          const int place =
+              IsHorizontal(side) ? kSamplesPerSide + depth : depth * kSamplesPerSide + 1;
+          votes_.push_back((light_.Floor(next) - GreysOf(picture, next)[place]) /
+                           light_.Contrast(next));
         }
       });
       spill_[step] = std::clamp(Quantile(votes_, 0.5), 0.0F, step == 0 ? 0.6F : 0.2F);
     }
+  }
+
+  [[nodiscard]] std::array<float, kSamplesPerCell> GreysOf(const FrameView& picture,
+                                                           int index) const {
+    return ReadSamples(grid_.map().Around(CentreOf(grid_.CellAt(index))),
+                       [&](Point pixel) { return picture.GreyAt(pixel); });
   }
 
   // Those that are at all dark, and their neighbours.
@@ -109,7 +115,7 @@ class GreyReader final : public CellReader {
   void LearnTileDarkness(const FrameView& picture, float rate) {
     votes_.clear();
     for (const int index : wanted_.list()) {
-      if (votes_.size() < kMostVotes && HoldsCrispTile(picture, index)) {
+      if (votes_.size() < kMostTileVotes && HoldsCrispTile(picture, index)) {
         votes_.push_back(light_.Darkness(index));
       }
     }
@@ -136,14 +142,14 @@ class GreyReader final : public CellReader {
     const auto rows = open_shares(Move::kUp, Move::kDown);
     // What a wall's spill adds to a tile's grey, where the two differ.
     const float wall = (light_.Wall(index) + glare - tile) * per_level;
-    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
+    const std::array<float, kSamplesPerCell> greys = GreysOf(picture, index);
     for (int y = 0; y < kSamplesPerSide; ++y) {
       for (int x = 0; x < kSamplesPerSide; ++x) {
+        const int place = y * kSamplesPerSide + x;
         const float open = columns[x] * rows[y];
-        const float level = GreyOfSample(picture, local, {SampleOffset(x), SampleOffset(y)});
-        const float cover = 1 - ((level - tile) * per_level - (1 - open) * wall) / open;
-        patch[y * kSamplesPerSide + x].cover =
-            std::clamp((cover - kDeadZone) / (1 - 2 * kDeadZone), 0.0F, 1.0F);
+        const float cover = 1 - ((greys[place] - tile) * per_level - (1 - open) * wall) / open;
+        patch[place].cover =
+            std::min(std::max((cover - kDeadZone) * (1 / (1 - 2 * kDeadZone)), 0.0F), 1.0F);
       }
     }
   }

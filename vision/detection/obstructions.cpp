@@ -44,7 +44,9 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_d
     if (!probe.in_frame) {
       hidden.Add(probe.index);
     } else if (below_floor < -0.06F * contrast) {
-      if (Excess(probe.index) > 0.14F * contrast) AddGlareAround(probe.index, 1);
+      if (Excess(probe.index) < 0.14F * contrast) continue;
+      AddGlareAround(probe.index, 1);
+      if (IsOnBrightLedge(probe.index)) covered_.Add(probe.index);
     } else if (below_floor > 0.2F * contrast && IsOnPlateau(probe.index, tile_darkness)) {
       covered_.Add(probe.index);
     }
@@ -116,6 +118,18 @@ bool Obstructions::IsOnPlateau(int index, float tile_darkness) const {
   return is_even(1, 9) || is_even(2, 5);
 }
 
+// Glare fades gradually. What is flat and then stops is a thing that is paler than the floor.
+bool Obstructions::IsOnBrightLedge(int index) const {
+  const float height = Excess(index);
+  return std::ranges::any_of(kAllMoves, [&](Move way) {
+    const auto is_at = [&](int steps, float share) {
+      const int cell = index + grid_.Step(way) * steps;
+      return grid_.IsFree(cell) && std::abs(Excess(cell) - share * height) < 0.15F * height;
+    };
+    return is_at(-2, 1) && is_at(-1, 1) && is_at(2, 0);
+  });
+}
+
 void Obstructions::AddGlareAround(int index, int reach) {
   grid_.ForEachNear(index, reach, [&](int near) {
     if (grid_.IsFree(near)) glared_.Add(near);
@@ -159,14 +173,15 @@ void Obstructions::MeasureGlare(CellSet& hidden) {
 
 // Follows each cover over the free cells of its grey, and hides a cell more for its rim.
 void Obstructions::GrowCovers(float tile_darkness, CellSet& hidden) {
-  for (const int index : covered_.list()) cover_darkness_[index] = light_.Darkness(index);
+  const auto darkness = [&](int index) { return -Excess(index) / light_.Contrast(index); };
+  for (const int index : covered_.list()) cover_darkness_[index] = darkness(index);
   covered_.Spread([&](int index) {
     // A cover as pale as the floor shows only on walls, so its reach is less certain.
-    const bool pale = std::abs(cover_darkness_[index]) < 0.15F;
+    const bool pale = std::abs(cover_darkness_[index]) < 0.14F;
     grid_.ForEachNear(index, pale ? 2 : 1, [&](int near) {
       if (!grid_.IsFree(near)) return;
       hidden.Add(near);
-      const bool alike = !pale && std::abs(light_.Darkness(near) - cover_darkness_[index]) < 0.07F;
+      const bool alike = !pale && std::abs(darkness(near) - cover_darkness_[index]) < 0.07F;
       if ((alike || IsOnPlateau(near, tile_darkness)) && covered_.Add(near)) {
         cover_darkness_[near] = cover_darkness_[index];
       }

@@ -32,6 +32,7 @@ class Obstructions {
   [[nodiscard]] float Excess(int index) const;
   [[nodiscard]] bool IsUnderGlare(int wall) const;
   [[nodiscard]] bool IsOnPlateau(int index, float tile_darkness) const;
+  [[nodiscard]] bool IsOnBrightLedge(int index) const;
   void AddGlareAround(int index, int reach);
   void MeasureGlare(CellSet& hidden);
   void GrowCovers(float tile_darkness, CellSet& hidden);

@@ -4,6 +4,29 @@
 #include "vision/geometry/least_squares.hpp"
 
 namespace tiltd {
+namespace {
+
+constexpr int kSteps = 10;
+using Rises = std::array<float, kSteps>;
+
+template <class Read>
+Rises RisesAlong(Point start_px, Point across_px, Read read) {
+  // Where cells are large, two lines side by side see past noise and dust.
+  const int lines = Dot(across_px, across_px) > 12 * 12 ? 2 : 1;
+  const Point aside_px = Point{-across_px.y, across_px.x} * 0.2;
+  Rises rises{};
+  for (int line = 0; line < lines; ++line) {
+    const Point first_px = start_px + aside_px * (line - (lines - 1) / 2.0);
+    std::array<float, kSteps + 1> levels{};
+    for (int step = 0; step <= kSteps; ++step)
+      levels[step] = read(first_px + across_px * (step * (1.0 / kSteps)));
+    for (int step = 0; step < kSteps; ++step)
+      rises[step] += (levels[step + 1] - levels[step]) / lines;
+  }
+  return rises;
+}
+
+}  // namespace
 
 MazeEdges ListEdges(const Board& board) {
   MazeEdges edges{board.width, board.height};
@@ -50,22 +73,15 @@ float TypicalContrast(const FrameView& picture, const CellMap& map, const MazeEd
 
 std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, const WallEdge& edge,
                                  double reach, float typical_contrast) {
-  constexpr int kSteps = 10;
   const double step = 2 * reach / kSteps;
   const Point start_px = map.ToPixel(edge.Middle() - edge.Normal() * reach);
   const Point across_px = map.ToPixel(edge.Middle() + edge.Normal() * reach) - start_px;
   if (!picture.Contains(start_px + across_px * 0.5)) return std::nullopt;
-  const Point aside_px = Point{-across_px.y, across_px.x} * (0.06 / reach);
-
-  std::array<float, kSteps> rises{};
-  float before = 0;
-  for (int index = 0; index <= kSteps; ++index) {
-    const Point pixel = start_px + across_px * (1.0 * index / kSteps);
-    const float level =
-        (picture.OpennessAt(pixel + aside_px) + picture.OpennessAt(pixel - aside_px)) / 2;
-    if (index > 0) rises[index - 1] = level - before;
-    before = level;
-  }
+  // The choice is made once, as this is the innermost loop of every frame.
+  const Rises rises =
+      picture.palette.wall
+          ? RisesAlong(start_px, across_px, [&](Point p) { return picture.OpennessAt(p); })
+          : RisesAlong(start_px, across_px, [&](Point p) { return picture.GreyAt(p); });
 
   // The centroid of the steepest slope, which blur does not move.
   const int peak = static_cast<int>(std::ranges::max_element(rises) - rises.begin());

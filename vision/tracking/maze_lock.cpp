@@ -3,7 +3,7 @@
 namespace tiltd {
 namespace {
 
-constexpr std::size_t kEdgesPerCheck = 96;
+constexpr std::size_t kEdgesPerCheck = 80;
 constexpr std::size_t kEdgesPerRefit = 400;
 constexpr double kLeastCreep_cells = 0.05;
 constexpr double kUsualShareOfEdges = 0.9;
