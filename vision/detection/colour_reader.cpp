@@ -48,7 +48,8 @@ class ColourReader final : public CellReader {
       const Tint tint = TintOfProbe(picture, probe);
       if (!probe.in_frame || IsForeign(picture, probe, tint)) {
         coverage.hidden().Add(probe.index);
-      } else if (NearsTile(tint) || NearsTile(TintOfPixel(picture, probe.corner))) {
+      } else if (DistanceFromFloor(tint) > kSamePaint / 3 ||
+                 NearsTile(TintOfPixel(picture, probe.corner))) {
         grid_.ForEachNear(probe.index, 1, [&](int near) { wanted_.Add(near); });
       }
     }
@@ -106,7 +107,7 @@ class ColourReader final : public CellReader {
       const float other =
           std::min({DistanceFromFloor(seen), DistanceInAnyLight(seen, wall_), 1.6F * kSamePaint});
       const float likeness = other / (other + std::min(red, blue) + 1);
-      patch[place].cover = std::clamp((likeness - 0.3F) / 0.35F, 0.0F, 1.0F);
+      patch[place].cover = std::clamp((likeness - 0.24F) / 0.35F, 0.0F, 1.0F);
       patch[place].redness = red < blue ? 1 : -1;
     }
   }

@@ -88,8 +88,8 @@ class GreyReader final : public CellReader {
     wanted_.Sort();
   }
 
-  // Whether a tile lies squarely in this cell and shows a sharp edge. One that is smeared, or lies
-  // over two cells, makes both look like paler tiles.
+  // Whether a tile covers the middle of this cell and ends sharply. One that is smeared, or covers
+  // part of the middle, looks like a paler tile.
   [[nodiscard]] bool HoldsCrispTile(const FrameView& picture, int index) const {
     const float darkness = light_.Darkness(index);
     if (darkness < kFaintestTile || obstructions_.GlareAt(index).most > 0) return false;
@@ -99,14 +99,17 @@ class GreyReader final : public CellReader {
     for (const Move side : kAllMoves) {
       const int next = index + grid_.Step(side);
       const Cell way = Offset(side);
-      const auto grey = [&](double out) { return picture.GreyAt(local(way.x * out, way.y * out)); };
-      if (!grid_.IsFree(next)) {
-        if (obstructions_.IsStrangeWall(next)) return false;
-      } else if (light_.Darkness(next) < darkness - 0.1F) {
-        if (grey(0.72) - grey(0.22) < 0.7F * depth) return false;
-        beside_floor = true;
-      }
-      if (grey(0.2) > light_.Level(index) + 0.2F * depth) return false;
+      // From 0 at the middle's grey to 1 at the floor's.
+      const auto rise = [&](double out) {
+        return (picture.GreyAt(local(way.x * out, way.y * out)) - light_.Level(index)) / depth;
+      };
+      if (std::abs(rise(0.2)) > 0.18F || obstructions_.IsStrangeWall(next)) return false;
+      if (!grid_.IsFree(next) || light_.Darkness(next) > darkness - 0.1F) continue;
+      const auto is_sharp = [&](double edge) {
+        return std::abs(rise(edge - 0.25)) < 0.25F && rise(edge + 0.25) - rise(edge - 0.25) > 0.7F;
+      };
+      if (!std::ranges::any_of(std::array{0.47, 0.7, 0.95}, is_sharp)) return false;
+      beside_floor = true;
     }
     return beside_floor;
   }
@@ -120,7 +123,7 @@ class GreyReader final : public CellReader {
       }
     }
     // One pale cell is as likely a smear, so it is believed only as it stays.
-    if (votes_.size() == 1 && votes_[0] < 0.6F) rate = kTileLearningRate;
+    if (votes_.size() == 1 && votes_[0] < 0.53F) rate = kTileLearningRate;
     const float seen = std::min(Quantile(votes_, 0.3, tile_darkness_), 1.3F);
     tile_darkness_ += rate * (seen - tile_darkness_);
   }

@@ -47,12 +47,12 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_d
       if (Excess(probe.index) < 0.14F * contrast) continue;
       AddGlareAround(probe.index, 1);
       if (IsOnBrightLedge(probe.index)) covered_.Add(probe.index);
-    } else if (below_floor > 0.2F * contrast && IsOnPlateau(probe.index, tile_darkness)) {
+    } else if (below_floor > 0.2F * contrast && IsOnPlateau(picture, probe.index, tile_darkness)) {
       covered_.Add(probe.index);
     }
   }
   MeasureGlare(hidden);
-  GrowCovers(tile_darkness, hidden);
+  GrowCovers(picture, tile_darkness, hidden);
   return census;
 }
 
@@ -63,8 +63,9 @@ WallCensus Obstructions::FindStrangeWalls(const FrameView& picture, float blur) 
   for (const Probe& wall : grid_.walls()) {
     const float lighter = 1 - light_.Darkness(wall.index);
     if (!wall.in_frame || std::abs(lighter) < tolerance) continue;
-    const float spill = 0.14F * blur * std::popcount(grid_.FreeSides(wall.index));
-    if (lighter > 0 && lighter < tolerance + spill) continue;
+    // Floor spills onto thin walls, and where most walls are thin the others look dark.
+    const int open_sides = lighter > 0 ? std::popcount(grid_.FreeSides(wall.index)) : 2;
+    if (std::abs(lighter) < tolerance + 0.2F * blur * open_sides) continue;
     strange_.Add(wall.index);
     if (lighter > 0) CountWall(picture, wall, census);
   }
@@ -102,7 +103,7 @@ bool Obstructions::IsUnderGlare(int wall) const {
 }
 
 // A smeared tile is half dark too, but not evenly over three cells by three, or five in a channel.
-bool Obstructions::IsOnPlateau(int index, float tile_darkness) const {
+bool Obstructions::IsOnPlateau(const FrameView& picture, int index, float tile_darkness) const {
   const float darkness = light_.Darkness(index);
   if (!IsHalfDark(darkness, tile_darkness)) return false;
   const auto is_even = [&](int reach, int least_cells) {
@@ -115,7 +116,13 @@ bool Obstructions::IsOnPlateau(int index, float tile_darkness) const {
     });
     return alike == free && free >= least_cells;
   };
-  return is_even(1, 9) || is_even(2, 5);
+  if (!is_even(1, 9) && !is_even(2, 5)) return false;
+  // Rows of tiles with gaps between them, half a cell off, also leave every cell half dark.
+  const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
+  return std::ranges::all_of(kCellQuarters, [&](Point at) {
+    const float grey = picture.GreyAt(local(at.x, at.y));
+    return std::abs(grey - light_.Level(index)) < 0.22F * light_.Contrast(index);
+  });
 }
 
 // Glare fades gradually. What is flat and then stops is a thing that is paler than the floor.
@@ -172,7 +179,7 @@ void Obstructions::MeasureGlare(CellSet& hidden) {
 }
 
 // Follows each cover over the free cells of its grey, and hides a cell more for its rim.
-void Obstructions::GrowCovers(float tile_darkness, CellSet& hidden) {
+void Obstructions::GrowCovers(const FrameView& picture, float tile_darkness, CellSet& hidden) {
   const auto darkness = [&](int index) { return -Excess(index) / light_.Contrast(index); };
   for (const int index : covered_.list()) cover_darkness_[index] = darkness(index);
   covered_.Spread([&](int index) {
@@ -182,7 +189,7 @@ void Obstructions::GrowCovers(float tile_darkness, CellSet& hidden) {
       if (!grid_.IsFree(near)) return;
       hidden.Add(near);
       const bool alike = !pale && std::abs(darkness(near) - cover_darkness_[index]) < 0.07F;
-      if ((alike || IsOnPlateau(near, tile_darkness)) && covered_.Add(near)) {
+      if ((alike || IsOnPlateau(picture, near, tile_darkness)) && covered_.Add(near)) {
         cover_darkness_[near] = cover_darkness_[index];
       }
     });

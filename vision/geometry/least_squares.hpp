@@ -72,7 +72,9 @@ class Surface {
   // Takes the shape of what was added since the last fit. `stiffness` pulls it toward flat.
   void Fit(double stiffness = 0.002) {
     if (total_weight_ == 0) return;
-    for (int term = 1; term < 6; ++term) sums_.Prefer(term, 0, stiffness * total_weight_);
+    // A few points may tilt it, but hardly bend it.
+    for (int term = 1; term < 6; ++term)
+      sums_.Prefer(term, 0, stiffness * total_weight_ + (term < 3 ? 0.05 : 1));
     shape_ = sums_.Solve();
     sums_ = {};
     total_weight_ = 0;

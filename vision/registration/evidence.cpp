@@ -6,8 +6,9 @@ namespace tiltd {
 namespace {
 
 constexpr std::size_t kEdgesWeighed = 1500;
+constexpr double kSmallestCell_px2 = 3.8 * 3.8;
 
-// A fit to the wrong thing tends to squash or shear the cells.
+// A fit to the wrong thing tends to shrink, squash or shear the cells.
 bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
   const LocalMap middle = map.Around(edges.Centre());
   const double middle_area = Cross(middle.x_step_px, middle.y_step_px);
@@ -16,7 +17,8 @@ bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
     const double area = Cross(local.x_step_px, local.y_step_px);
     const double sides =
         Dot(local.x_step_px, local.x_step_px) + Dot(local.y_step_px, local.y_step_px);
-    return area / middle_area > 0.3 && 2 * std::abs(area) > 0.8 * sides;
+    return std::abs(middle_area) > kSmallestCell_px2 && area / middle_area > 0.3 &&
+           2 * std::abs(area) > 0.8 * sides;
   });
 }
 

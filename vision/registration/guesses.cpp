@@ -32,7 +32,7 @@ cv::Mat OpennessImage(const FrameView& picture) {
 // The picture straightened at full size, half size and so on, each when first asked for.
 class StraightPyramid {
  public:
-  explicit StraightPyramid(const FrameView& picture) : images_{OpennessImage(picture)} {}
+  StraightPyramid(const cv::Mat& openness, double focus) : images_{openness}, focus_(focus) {}
 
   const std::optional<Straightened>& At(int level) {
     while (std::ssize(images_) <= level) {
@@ -42,13 +42,14 @@ class StraightPyramid {
     }
     const auto [entry, fresh] = levels_.try_emplace(level);
     if (fresh && std::min(images_[level].cols, images_[level].rows) >= 8) {
-      entry->second = Straighten(FindStrokes(images_[level]));
+      entry->second = Straighten(FindStrokes(images_[level], focus_));
     }
     return entry->second;
   }
 
  private:
   std::vector<cv::Mat> images_;
+  double focus_;
   std::map<int, std::optional<Straightened>> levels_;
 };
 
@@ -132,20 +133,26 @@ bool GuessMaps(const FrameView& picture, const MazeEdges& edges,
   };
   const auto [narrow, wide] = std::minmax({span_cells(0), span_cells(1)});
   const auto [short_px, long_px] = std::minmax(picture.width, picture.height);
-  double pitch_px = 1.25 * std::min(1.0 * short_px / narrow, 1.0 * long_px / wide);
+  const double widest_px = 1.25 * std::min(1.0 * short_px / narrow, 1.0 * long_px / wide);
 
-  StraightPyramid pyramid(picture);
-
-  for (; pitch_px > kSmallestPitch_px * kPitchStep; pitch_px /= kPitchStep) {
-    // The level at which these cells are 12 to 24 pixels wide, or the full picture.
-    const int level = std::max(0, static_cast<int>(std::log2(pitch_px / 12)));
-    const std::optional<Straightened>& straight = pyramid.At(level);
-    if (!straight) continue;
-
-    const double scale = 1 << level;
-    if (convinced(GuessAtPitch(picture, edges, *straight, scale, pitch_px / scale))) return true;
+  const cv::Mat openness = OpennessImage(picture);
+  bool has_edges = false;
+  // Things around the maze can outvote its directions, so a second sweep heeds the middle only.
+  for (const double focus : {1.0, 0.45}) {
+    StraightPyramid pyramid(openness, focus);
+    for (double pitch_px = widest_px; pitch_px > kSmallestPitch_px * kPitchStep;) {
+      // The level at which these cells are 12 to 24 pixels wide, or the full picture.
+      const int level = std::max(0, static_cast<int>(std::log2(pitch_px / 12)));
+      const std::optional<Straightened>& straight = pyramid.At(level);
+      const double scale = 1 << level;
+      if (straight && convinced(GuessAtPitch(picture, edges, *straight, scale, pitch_px / scale)))
+        return true;
+      pitch_px /= kPitchStep;
+    }
+    const std::optional<Straightened>& half = pyramid.At(1);
+    has_edges = has_edges || (half && half->contrast > kFaintestContrast);
   }
-  return pyramid.At(1).has_value() && pyramid.At(1)->contrast > kFaintestContrast;
+  return has_edges;
 }
 
 }  // namespace tiltd

@@ -26,7 +26,8 @@ bool IsPlausible(const Evidence& e, double least_share) {
   const bool filled = e.surplus_cells > 3 + 0.05 * e.found_edges;
   // Half of a small maze can be found by chance in a large one.
   const double chance = std::min(10 / (e.found_edges + 1), 0.25);
-  return e.found_share >= least_share + (opened ? (filled ? 0.25 : chance) : 0) &&
+  const double doubt = opened ? (filled ? 0.25 : chance) : e.open_walls > 0.5 ? chance / 2 : 0;
+  return e.found_share >= least_share + doubt &&
          e.astray_edges <= (opened ? 0.1 : 0.15) * e.found_edges;
 }
 
@@ -105,7 +106,7 @@ class MazeSearch {
     });
     if (twin == candidates_.end()) {
       candidates_.push_back(evidence);
-    } else if (Merit(evidence) > Merit(*twin)) {
+    } else if (evidence.fit.support > twin->fit.support) {
       *twin = evidence;
     }
     return evidence;

@@ -159,7 +159,8 @@ std::optional<Straightened> Straighten(Strokes strokes) {
 
   std::array<Fan, 2> fans;
   for (int axis = 0; axis < 2; ++axis) {
-    const std::vector<Stroke>& family = strokes.across[axis];
+    std::vector<Stroke> family = strokes.across[axis];
+    std::erase_if(family, [](const Stroke& stroke) { return !stroke.in_focus; });
     fans[axis] = SharpenFan(family, axis, FanFromSlopes(family, axis, radius_px), radius_px);
   }
   // The first two columns are the vanishing points.

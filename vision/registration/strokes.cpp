@@ -63,10 +63,12 @@ class Gradients {
 };
 
 // Four times an edge's angle is the same for all four sides of a square.
-double MainAngle(const Gradients& gradients, const std::vector<cv::Point>& crests) {
+double MainAngle(const Gradients& gradients, const std::vector<cv::Point>& crests,
+                 cv::Rect2d focus) {
   const auto twice = [](Point p) { return Point{p.x * p.x - p.y * p.y, 2 * p.x * p.y}; };
   Point sum;
   for (const cv::Point crest : crests) {
+    if (!focus.contains(crest)) continue;
     const Point slope = gradients.At(crest);
     sum = sum + twice(twice(slope)) * (1 / std::pow(Dot(slope, slope), 1.5));
   }
@@ -103,10 +105,12 @@ std::vector<Point> FollowStroke(const Gradients& gradients, cv::Point start, cv:
 
 }  // namespace
 
-Strokes FindStrokes(const cv::Mat& grey) {
+Strokes FindStrokes(const cv::Mat& grey, double focus) {
   const Gradients gradients(grey);
   const std::vector<cv::Point> crests = gradients.Crests();
-  Strokes strokes{MainAngle(gradients, crests)};
+  const cv::Rect2d focused(cv::Point2d(grey.size()) * (1 - focus) / 2,
+                           cv::Size2d(grey.size()) * focus);
+  Strokes strokes{MainAngle(gradients, crests, focused)};
   const Point first_axis{std::cos(strokes.angle_rad), std::sin(strokes.angle_rad)};
   cv::Mat sides = cv::Mat::zeros(grey.size(), CV_8UC1);
   for (const cv::Point crest : crests) {
@@ -121,7 +125,8 @@ Strokes FindStrokes(const cv::Mat& grey) {
     const Point middle = points[points.size() / 2];
     const float slope = Length(gradients.At({cvRound(middle.x), cvRound(middle.y)}));
     slopes.insert(slopes.end(), points.size(), slope);
-    strokes.across[side / 2].push_back({std::move(points), side % 2 == 1});
+    strokes.across[side / 2].push_back(
+        {std::move(points), focused.contains({middle.x, middle.y}), side % 2 == 1});
   }
   strokes.contrast = Quantile(slopes, 0.6) / kSobelPerGreyLevel;
   return strokes;

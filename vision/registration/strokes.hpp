@@ -14,7 +14,8 @@ namespace tiltd {
 
 struct Stroke {
   std::vector<Point> points;  // One per pixel of its length, to a fraction of a pixel.
-  bool rising = false;        // Whether the picture brightens along the axis that it crosses.
+  bool in_focus = true;
+  bool rising = false;  // Whether the picture brightens along the axis that it crosses.
 };
 
 struct Strokes {
@@ -23,7 +24,8 @@ struct Strokes {
   float contrast = 0;                         // Roughly how many grey levels they rise.
 };
 
-// Takes 8-bit grey.
-Strokes FindStrokes(const cv::Mat& grey);
+// Takes 8-bit grey. The maze's directions are judged from the middle of the picture only: `focus`
+// is the share of its width and height that counts.
+Strokes FindStrokes(const cv::Mat& grey, double focus);
 
 }  // namespace tiltd

@@ -54,6 +54,16 @@ TEST(Detection, PlacesABlockThatIsOffTheGridBothWays) {
   }
 }
 
+TEST(Detection, RowsThatLeaveEveryCellHalfDarkAreStillTiles) {
+  const Board board = Yard();
+  std::vector<PaintedTile> tiles;
+  for (const double y : {1.5, 3.5, 5.5}) {
+    for (const double x : {9, 10, 11, 12}) tiles.push_back({{x, y}});
+  }
+
+  EXPECT_TRUE(SeesAll(SeeOnce(board, Paint(board, tiles, {.pixels_per_cell = 6})), tiles));
+}
+
 TEST(Detection, ReportsWhatItSeesAndNotWhatThePlanHolds) {
   for (int seed = 0; seed < SampleSize(16, 300); ++seed) {
     Trial trial = RandomTrial(seed);
