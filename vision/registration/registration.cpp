@@ -106,7 +106,8 @@ class MazeSearch {
     });
     if (twin == candidates_.end()) {
       candidates_.push_back(evidence);
-    } else if (evidence.fit.support > twin->fit.support) {
+    } else if (evidence.found_edges + evidence.fit.support >
+               twin->found_edges + twin->fit.support) {
       *twin = evidence;
     }
     return evidence;
