@@ -103,10 +103,16 @@ void Follower::PairAlong(int axis, const std::vector<SeenTile>& tiles, Pairing& 
 
   pairing.memory_of.assign(tiles.size(), kUnpaired);
   pairing.cost = kUnpairedCost * (before_.size() + now_.size());
-  for (auto lane = now_.begin(); lane != now_.end();) {
-    const auto now = std::ranges::equal_range(lane, now_.end(), lane->lane, {}, &Rank::lane);
-    PairInLane(std::ranges::equal_range(before_, lane->lane, {}, &Rank::lane), now, pairing);
-    lane = now.end();
+  const auto in_lane_of = [](const Rank& rank, const std::vector<Rank>& ranks) {
+    const auto [first, last] =
+        std::equal_range(ranks.begin(), ranks.end(), rank,
+                         [](const Rank& a, const Rank& b) { return a.lane < b.lane; });
+    return std::span(first, last);
+  };
+  for (std::size_t next = 0; next < now_.size();) {
+    const std::span<const Rank> now = in_lane_of(now_[next], now_);
+    PairInLane(in_lane_of(now_[next], before_), now, pairing);
+    next += now.size();
   }
 }
 
