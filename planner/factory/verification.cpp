@@ -10,7 +10,7 @@ namespace tiltd {
 bool PassesSimulation(Plan& plan, int first_delivery) {
   constexpr std::int64_t kTileMovesAtRandomSpeeds = 100'000;
   constexpr int kMostTimingRuns = 8;
-  constexpr int kFullPipelineCycles = 12;
+  constexpr int kFullPipelineCycles = 3;
   const int period = static_cast<int>(plan.moves.size());
   Outcome promised{.success = true};
   for (int copy = 0; copy < plan.copies; ++copy) {

@@ -42,12 +42,15 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
   constexpr double kShareForTheBest = 0.4;
   constexpr double kRoomToGrow = 1.3;
   constexpr int kFailuresInABriefShrink = 5;
-  WorkBudget catalog_budget(std::max(request.work / 2, kDefaultWorkPerTile));
+  const std::int64_t catalog_work = std::max(request.work / 3, kDefaultWorkPerTile);
+  WorkBudget catalog_budget(catalog_work);
   JoinCatalog catalog(shape, request.rules.bonding, catalog_budget);
   const std::vector<DeliverySchedule> schedules = FindSchedules(catalog, request);
   if (schedules.empty()) return std::nullopt;
 
-  WorkBudget budget(request.work);
+  // What the catalog took comes off the rest, so that a hard shape takes no longer than others.
+  WorkBudget budget(
+      std::max(request.work / 2, request.work - (catalog_work - catalog_budget.left())));
   Random random(request.seed);
   const auto rank = [&](const RouteTree& tree) { return RankOfBoard(tree.Bounds(), request.fit); };
   std::optional<RouteTree> best;

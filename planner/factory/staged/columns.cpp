@@ -3,7 +3,7 @@
 // costs one cycle. Each further cycle is a loop of up, left, down and right for a single tile.
 #include "planner/factory/staged/columns.hpp"
 
-#include <limits>
+#include <utility>
 
 #include "planner/analysis/runs.hpp"
 
@@ -82,22 +82,56 @@ const TileFeed& FeedWithin(const std::vector<TileFeed>& feeds, int tiles, int ro
   return fits != feeds.end() ? *fits : *std::ranges::min_element(feeds, {}, height);
 }
 
-int BestHopperRows(const std::vector<CellBox>& columns, const std::vector<TileFeed>& feeds,
-                   int rows_above, int spacing) {
-  const int tallest = std::ranges::max(columns, {}, &CellBox::height).height();
-  std::pair<std::int64_t, int> best = {std::numeric_limits<std::int64_t>::max(), 0};
-  for (const TileFeed& choice : feeds) {
-    const int rows = tallest * (choice.bounds.height() + spacing);
-    std::int64_t width = 0;
-    for (const CellBox& column : columns) {
-      width += FeedWithin(feeds, column.height(), rows, spacing).bounds.width() + 2 * spacing + 1;
-    }
-    best = std::min(best, {width * (rows + rows_above), rows});
+struct ColumnFeeds {
+  const TileFeed* feed;
+  int sunk;  // Rows between the room's floor and its hoppers.
+};
+
+struct HopperBanks {
+  std::vector<ColumnFeeds> columns;
+  std::int64_t width = 0;
+  int rows = 0;
+};
+
+// While rows are left, a column's hoppers go under those of the last, and add only their shaft.
+HopperBanks StackHoppers(const std::vector<CellBox>& columns, const std::vector<TileFeed>& feeds,
+                         int most_rows, int spacing) {
+  HopperBanks banks;
+  int used = 0;
+  int widest = 0;
+  for (const CellBox& column : columns) {
+    const TileFeed& feed = FeedWithin(feeds, column.height(), most_rows, spacing);
+    const int rows = column.height() * (feed.bounds.height() + spacing);
+    if (used + rows > most_rows) used = widest = 0;
+    banks.columns.push_back({&feed, used});
+    const int beside = std::max(widest, feed.bounds.width() + spacing);
+    banks.width += beside - std::exchange(widest, beside) + 1 + spacing;
+    used += rows;
+    banks.rows = std::max(banks.rows, used);
   }
-  return best.second;
+  return banks;
 }
 
-Workshop LayOutColumn(const CellBox& column, const TileFeed& feed, int spacing) {
+HopperBanks BestHopperBanks(const std::vector<CellBox>& columns, const std::vector<TileFeed>& feeds,
+                            int rows_above, int spacing) {
+  const int tallest = std::ranges::max(columns, {}, &CellBox::height).height();
+  const auto area = [&](const HopperBanks& banks) {
+    return banks.width * (banks.rows + rows_above);
+  };
+  HopperBanks best;
+  for (const TileFeed& choice : feeds) {
+    for (const int layers : {1, 2, 4, 16}) {
+      const std::int64_t rows = std::int64_t{layers} * tallest * (choice.bounds.height() + spacing);
+      HopperBanks banks = StackHoppers(
+          columns, feeds, static_cast<int>(std::min<std::int64_t>(rows, kMaxBoardSide)), spacing);
+      if (best.columns.empty() || area(banks) < area(best)) best = std::move(banks);
+    }
+  }
+  return best;
+}
+
+Workshop LayOutColumn(const CellBox& column, const ColumnFeeds& feeds, int spacing) {
+  const TileFeed& feed = *feeds.feed;
   Workshop shop{.piece = CellsOf(std::array{column})};
   const int shaft = feed.bounds.max.x + spacing + 1;
   Cell gate;
@@ -108,7 +142,8 @@ Workshop LayOutColumn(const CellBox& column, const TileFeed& feed, int spacing) 
     shop.layout.swept.push_back(BoxBetween(feed.exit, {shaft, feed.exit.y}) + gate);
   }
   shop.layout.swept.push_back({{shaft, feed.exit.y}, {shaft, feed.exit.y + gate.y}});
-  shop.outline = {shop.layout.Bounds()};
+  const Cell shaft_top{shaft, feed.bounds.min.y - feeds.sunk};
+  shop.outline = {shop.layout.Bounds(), {shaft_top, shaft_top}};
   shop.at = Cell{shaft, feed.exit.y} - column.min;
   return shop;
 }
@@ -124,11 +159,10 @@ std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int dela
   for (CellBox& column : columns) column = Transposed(column);
 
   const std::vector<TileFeed> feeds = FeedChoices(delay, rules);
-  const int rows = BestHopperRows(columns, feeds, rows_above, rules.spacing);
+  const HopperBanks banks = BestHopperBanks(columns, feeds, rows_above, rules.spacing);
   std::vector<Workshop> shops;
-  for (const CellBox& column : columns) {
-    const TileFeed& feed = FeedWithin(feeds, column.height(), rows, rules.spacing);
-    shops.push_back(LayOutColumn(column, feed, rules.spacing));
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    shops.push_back(LayOutColumn(columns[column], banks.columns[column], rules.spacing));
   }
   return shops;
 }
