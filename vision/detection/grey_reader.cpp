@@ -88,8 +88,8 @@ class GreyReader final : public CellReader {
     wanted_.Sort();
   }
 
-  // Whether a tile covers the middle of this cell and ends sharply. One that is smeared, or covers
-  // part of the middle, looks like a paler tile.
+  // Whether a tile covers the middle of this cell and ends sharply or in a row. One that is
+  // smeared, or covers part of the middle, looks like a paler tile.
   [[nodiscard]] bool HoldsCrispTile(const FrameView& picture, int index) const {
     const float darkness = light_.Darkness(index);
     if (darkness < kFaintestTile || obstructions_.GlareAt(index).most > 0) return false;
@@ -111,7 +111,9 @@ class GreyReader final : public CellReader {
       if (!std::ranges::any_of(std::array{0.47, 0.7, 0.95}, is_sharp)) return false;
       beside_floor = true;
     }
-    return beside_floor;
+    // No smear is even along three cells of a narrow channel.
+    const unsigned free_sides = grid_.FreeSides(index);
+    return beside_floor || free_sides == 0b0101 || free_sides == 0b1010;
   }
 
   // The lighter tiles count, since darker ones are read just as well.
