@@ -44,7 +44,7 @@ TEST(PlanFactory, NoGoalMakesItsOwnFigureWorse) {
   for (const Shape& shape :
        {ShapeFromRows("#.#/###"), RectangleShape(3, 3), RectangleShape(6, 1)}) {
     const auto plan = [&](std::optional<FactoryGoal> goal) {
-      const Factory factory = PlanFactory(shape, {.rules = {4}, .goal = goal, .effort = 0.2});
+      Factory factory = PlanFactory(shape, {.rules = {4}, .goal = goal, .effort = 0.2});
       EXPECT_TRUE(DeliversAsPromised(shape, factory));
       return factory;
     };
