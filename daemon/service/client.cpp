@@ -94,7 +94,10 @@ std::optional<std::string> ServiceReply::NextLine(double patience_s) {
 }
 
 std::string ServiceReply::NextPiece() {
-  if (unread_.empty() && !Receive(kAnswerPatience_s) && !ended_) throw Silence();
+  const double deadline_s = WallClockSeconds() + kAnswerPatience_s;
+  while (unread_.empty() && !Receive(1) && !ended_) {
+    if (WallClockSeconds() > deadline_s) throw Silence();
+  }
   return std::exchange(unread_, {});
 }
 

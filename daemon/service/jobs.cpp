@@ -31,6 +31,9 @@ std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
   }
   if (!std::filesystem::exists(JobNotePath(runs, id))) return std::nullopt;
   if (digest) return ResumingJob(digest->summary);
+  if (std::filesystem::exists(directory / kEventsFileName) && !runs.Open(id, kEventsFileName)) {
+    throw InputError("its log cannot be opened");
+  }
   // The run died before its first event was whole, so these hold nothing and are in its way.
   for (const std::string_view name : {kEventsFileName, kRigFileName}) {
     std::filesystem::remove(directory / name);

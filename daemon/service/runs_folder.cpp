@@ -58,7 +58,7 @@ std::vector<std::string> RunsFolder::Ids() const {
   std::vector<std::string> ids;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(path_, ignored)) {
-    if (entry.is_directory(ignored)) ids.push_back(entry.path().filename());
+    if (is_directory(entry.symlink_status(ignored))) ids.push_back(entry.path().filename());
   }
   std::ranges::sort(ids, [](const std::string& a, const std::string& b) {
     return strverscmp(a.c_str(), b.c_str()) > 0;
