@@ -1,0 +1,112 @@
+"""The service on the code path of a real rig: the emulated Mega on a terminal, and a still picture."""
+
+import os
+import shutil
+import signal
+import unittest
+
+from harness import TILTD, LabTest, Service, eventually, read_events
+
+SERVICE_USER, MEMBER, STRANGER, PORT_GROUP = 61001, 61002, 61003, 61004
+
+
+class RealRigTest(LabTest):
+    def setUp(self) -> None:
+        super().setUp()
+        # Its tile never moves, so a push goes on and on.
+        (picture,) = self.run_tiny("still", "--open-loop", "0.001", status=1).glob("frames/*")
+        (self.home / "rig.yaml").write_text(
+            f"format: 1\nboard: {{port: {self.home}/mega, reply_timeout_s: 5}}\n"
+            f"camera: {{kind: file, device: {picture}, max_age_ms: 1000}}\n"
+            "control: {stall_s: 50, load_settle_s: 0.1}\n"
+        )
+        self.environment["TILTD_RIG"] = str(self.home / "rig.yaml")
+
+    def plug_in(self) -> None:
+        self.start("virtual-rig", "--port", "mega")
+        eventually((self.home / "mega").exists)
+
+    def await_connection(self, service: Service) -> None:
+        eventually(lambda: (now := service.status())["rig"]["connected"] and now["state"] == "idle")
+
+    def test_connects_late_lends_latches_and_clears(self) -> None:
+        service = self.serve(camera=[])
+        eventually(lambda: service.status()["state"] == "fault")
+        self.assertFalse(self.json("status", status=4)["virtual"])
+        self.assertFalse(self.json("run", "tiny.yaml", status=4)["virtual"])
+        self.plug_in()
+        self.await_connection(service)
+        eventually(lambda: service.call("GET", "/live")["image"])
+
+        self.tiltd("doctor", "--port", "mega")
+        self.assertIn("lent the rig to 'tiltd doctor'", self.messages())
+        self.await_connection(service)
+
+        run = service.submit(1)
+        eventually(
+            lambda: service.status()["rig"]["coils"][0]["current_A"]
+            or service.status()["rig"]["latched"]
+        )  # A busy machine may trip it by itself.
+        service.process.send_signal(signal.SIGKILL)
+        service.process.wait()
+        service = self.serve(camera=[])
+        eventually(lambda: service.status()["rig"]["latched"])
+        self.assertFalse(any(coil["current_A"] for coil in service.status()["rig"]["coils"]))
+        self.assertIn(service.call("GET", f"/runs/{run}")["state"], ("interrupted", "fault"))
+        self.tiltd("clear")
+        self.assertEqual(self.json("status")["state"], "idle")
+
+    def test_stop_reaches_a_borrower(self) -> None:
+        self.plug_in()
+        service = self.serve(camera=[])
+        borrower = self.start("sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep")
+        eventually(lambda: list(self.home.glob("sweep/*/events.jsonl")))
+        self.assertEqual(service.status()["state"], "lent")
+        self.assertNotEqual(self.json("stop")["state"], "lent")
+        borrower.wait()
+        (log,) = self.home.glob("sweep/*/events.jsonl")
+        self.assertEqual(read_events(log.parent, "run_finished")[0]["end"], "stopped")
+        self.await_connection(service)
+
+    def test_clear_needs_no_service(self) -> None:
+        self.tiltd("clear", status=4)
+        self.plug_in()
+        self.assertEqual(self.json("clear"), {"latched": False})
+
+    def become(self, user: int, *groups: int) -> None:
+        listed = f"--groups={','.join(map(str, groups))}" if groups else "--clear-groups"
+        self.program = [
+            "setpriv",
+            f"--reuid={user}",
+            f"--regid={user}",
+            listed,
+            self.home / "tiltd",
+        ]
+
+    # From a field report: a daemon could open its port only with dialout as its primary group.
+    @unittest.skipUnless(os.geteuid() == 0, "only root can act as other users")
+    def test_supplementary_groups_suffice_and_denied_is_not_missing(self) -> None:
+        for program in (TILTD, TILTD.parent / "tiltd_media.so"):
+            shutil.copy(program, self.home)
+        self.home.chmod(0o777)
+        self.plug_in()
+        os.chown(self.home / "mega", 0, PORT_GROUP)
+        os.chmod(self.home / "mega", 0o660)
+
+        self.become(SERVICE_USER)
+        denied = self.tiltd("clear", status=4).stderr
+        missing = self.tiltd("clear", "--port", "absent", status=4).stderr
+        self.assertIn("group", denied)
+        self.assertNotIn("group", missing)
+
+        self.become(SERVICE_USER, PORT_GROUP)
+        self.await_connection(self.serve(camera=[]))
+        self.become(MEMBER, SERVICE_USER)
+        self.assertEqual(self.json("stop")["state"], "idle")
+        self.become(STRANGER)
+        for command in (["stop"], ["run", "tiny.yaml"]):
+            self.assertIn("permission denied", self.tiltd(*command, status=4).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
