@@ -1,7 +1,7 @@
 # What is installed beside the program, and the Debian package made of it.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/ DESTINATION ${CMAKE_INSTALL_DATADIR}/tiltd)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/70-tiltd.rules DESTINATION lib/udev/rules.d)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tiltd.sysusers DESTINATION lib/sysusers.d RENAME tiltd.conf)
 

@@ -91,7 +91,9 @@ void Group::Add(const StudiedRun& run) {
 
 std::string Group::Label() const {
   std::string label;
-  for (const auto& [key, value] : tags) label += (label.empty() ? "" : ", ") + key + "=" + value;
+  for (const auto& [key, value] : tags) {
+    label += fmt::format("{}{}={}", label.empty() ? "" : ", ", key, value);
+  }
   return label.empty() ? "untagged" : label;
 }
 

@@ -129,7 +129,7 @@ Json LiveJson(const LabState& lab, bool with_image) {
     json["seen"] = std::binary_search(taken.begin(), taken.end(), tile.cell);
     for (const Point corner : BoardCorners(1, 1)) {
       json["corners_px"].push_back(
-          PointJson(map.ToPixel(corner + Point(tile.cell.x, tile.cell.y))));
+          PointJson(map.ToPixel(corner + Point{1.0 * tile.cell.x, 1.0 * tile.cell.y})));
     }
     expected.push_back(std::move(json));
   }

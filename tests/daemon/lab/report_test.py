@@ -45,8 +45,10 @@ class ReportTest(LabTest):
         """A run that is to deliver three copies, and whose failed trials stick at (2, 1)."""
         run = Path(shutil.copytree(self.model, self.home / name))
         (run / "plan.yaml").write_text(TINY_PLAN + "copies: 3\n")
-        like = {event["event"]: event for event in read_events(self.model)}
-        events = [{**like["run_started"], "copies": 3, "trials": len(deliveries), **start}]
+        like: Json = {event["event"]: event for event in read_events(self.model)}
+        events: list[Json] = [
+            {**like["run_started"], "copies": 3, "trials": len(deliveries), **start}
+        ]
         stuck: Json = {"success": False, "cause": "stuck", "failed_step": 2, "unexpected": [[2, 1]]}
         for trial, count in enumerate(deliveries, 1):
             self.step_seconds.append(round(self.chance.uniform(0.2, 3), 3))
