@@ -6,5 +6,5 @@ format: 1
 vision:
   tile_shape: round
   wall_colour: "#d0be2d"
-  red_colour: "#d22337"
+  red_colour: "#d82c3e"
   blue_colour: "#1ea0e6"
