@@ -1,5 +1,7 @@
 #include "drivers/virtual_rig/world.hpp"
 
+#include <cmath>
+
 namespace tiltd {
 namespace {
 
@@ -20,7 +22,7 @@ World::World(const WorldSetup& setup, const Plan& plan)
       line_random_(seed_) {
   to_board_.reserve(1024);
   to_host_.reserve(1024);
-  Load(0);
+  particles_.Load(Random(seed_, 0));
 }
 
 std::span<const std::uint8_t> World::OverTheLine(std::span<const std::uint8_t> bytes,
@@ -48,6 +50,10 @@ bool World::Tick() {
     pull.y -= Offset(*tilt_).y * kReferencePull_mT_m;
   }
   particles_.Advance(tick_s_, pull.x, -pull.y);
+  if (trial_to_load_ && std::hypot(pull.x, pull.y) < settings_.particles.friction_mT_m) {
+    particles_.Load(Random(seed_, *trial_to_load_));
+    trial_to_load_.reset();
+  }
 
   if (!struck_ && particles_.pushes() >= strike_push_) {
     struck_ = true;
@@ -62,8 +68,6 @@ void World::Capture(Frame& frame) {
   frame.time_s = time_s();
   frame.index = ticks_ / kTicksPerFrame;
 }
-
-void World::Load(int trial) { particles_.Load(Random(seed_, trial)); }
 
 void World::Tilt(std::optional<Move> move) {
   tilt_ = move;

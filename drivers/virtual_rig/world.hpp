@@ -39,8 +39,8 @@ class World {
   [[nodiscard]] double tick_s() const { return tick_s_; }
   [[nodiscard]] bool IsLineCut() const { return struck_ && settings_.strike.link_cut; }
 
-  // The operator's hands.
-  void Load(int trial);
+  // The operator's hands. Loading waits for the last pull to die away.
+  void Load(int trial) { trial_to_load_ = trial; }
   void Tilt(std::optional<Move> move);
 
   // Ground truth, for tests.
@@ -65,6 +65,7 @@ class World {
   Random line_random_;
   std::vector<std::uint8_t> to_board_;
   std::vector<std::uint8_t> to_host_;
+  std::optional<int> trial_to_load_;
   std::optional<Move> tilt_;
   double tilt_from_s_ = 0;
 };

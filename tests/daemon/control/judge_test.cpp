@@ -1,0 +1,124 @@
+#include "daemon/control/judge.hpp"
+
+#include <gmock/gmock.h>
+
+#include "daemon/control/diagnosis.hpp"
+#include "daemon/control/load_check.hpp"
+#include "planner/formats/drawings.hpp"
+
+namespace tiltd {
+namespace {
+
+Observation Sighting(std::string_view drawing) {
+  Observation observation{View::kFound};
+  for (const Tile& tile : ParseBoardDrawing(drawing, {}).tiles) {
+    observation.tiles.push_back({1.0 * tile.cell.x, 1.0 * tile.cell.y, tile.colour});
+  }
+  return observation;
+}
+
+// One move on a drawn board, ready to be judged.
+struct JudgedMove {
+  JudgedMove(std::string_view drawing, Move direction)
+      : board(ParseBoardDrawing(drawing, {})), move(direction) {
+    std::vector<Part> deliveries = goal.Step(move);
+    judge.Expect(goal.Tiles(), std::move(deliveries));
+    judge.Look(Sighting(drawing));
+  }
+  Cause CauseOf(std::string_view seen) {
+    judge.Look(Sighting(seen));
+    return judge.Matches() ? Cause::kNone : Diagnose(judge, goal, Bonding::kUnlike, move).cause;
+  }
+
+  Board board;
+  Move move;
+  Simulator goal{board, Bonding::kUnlike};
+  Judge judge{board, 0.3};
+};
+
+TEST(Judge, NamesEachCause) {
+  JudgedMove move("RB.#.\nR....\n.....", Move::kRight);
+  EXPECT_EQ(move.CauseOf(".RB#.\n....R\n....."), Cause::kWrongBond);  // It should have been caught.
+  EXPECT_EQ(move.CauseOf(".RB#.\n..R..\n....."), Cause::kNone);
+  EXPECT_EQ(move.CauseOf("RB.#.\nR....\n....."), Cause::kStuck);
+  EXPECT_EQ(move.CauseOf(".RB#.\n.....\n....."), Cause::kLostTile);
+  EXPECT_EQ(move.CauseOf(".RB#.\n..R..\nB...."), Cause::kUnexpectedTile);
+  EXPECT_EQ(move.CauseOf(".RB#.\n.R...\n....."), Cause::kWrongBond);  // Held by its like.
+}
+
+TEST(Judge, ATileShortOfItsCellDoesNotMatch) {
+  JudgedMove move("R...", Move::kRight);
+  Observation observation = Sighting("...R");
+  observation.tiles[0].x = 2.65;
+  move.judge.Look(observation);
+  EXPECT_FALSE(move.judge.Matches());
+  EXPECT_FALSE(Diagnose(move.judge, move.goal, Bonding::kUnlike, move.move).at_rest);
+  observation.tiles[0].x = 2.75;
+  move.judge.Look(observation);
+  EXPECT_TRUE(move.judge.Matches());
+}
+
+TEST(Judge, GivesNoVerdictWhileATileMayBeCovered) {
+  JudgedMove move("R...", Move::kRight);
+  Observation observation = Sighting("....");
+  observation.hidden = {{1, 0}};
+  move.judge.Look(observation);
+  EXPECT_TRUE(move.judge.hidden());
+  observation.tiles = Sighting("...R").tiles;
+  move.judge.Look(observation);
+  EXPECT_TRUE(move.judge.Matches());
+}
+
+TEST(Judge, ADeliveryMustBeSeenWhole) {
+  JudgedMove move("RB.OOOOO", Move::kRight);
+  EXPECT_EQ(move.CauseOf("........"), Cause::kLostTile);
+  EXPECT_EQ(move.CauseOf(".......B"), Cause::kLostTile);
+  EXPECT_EQ(move.CauseOf("...RB..."), Cause::kStuck);
+  EXPECT_EQ(move.CauseOf("......RB"), Cause::kNone);
+}
+
+TEST(Judge, AnEarlierPartMayStopADeliveryShort) {
+  const Board board = ParseBoardDrawing("R.OOOO\nB.OOOO", {});
+  Judge judge(board, 0.3);
+  judge.Expect({}, Simulator(board, Bonding::kUnlike).Step(Move::kRight));
+  judge.Look(Sighting("R....R\nB....."));
+  judge.Look(Sighting(".....R\n......"));
+  EXPECT_FALSE(judge.Matches());
+  judge.Look(Sighting("....RR\n....B."));
+  EXPECT_TRUE(judge.Matches());
+}
+
+TEST(Wiggle, IsChosenOnlyWhereItCanDoNoHarm) {
+  const auto wiggle = [](std::string_view drawing) {
+    return HarmlessWiggle(Simulator(ParseBoardDrawing(drawing, {}), Bonding::kUnlike), Move::kRight);
+  };
+  EXPECT_EQ(wiggle("..R.."), Move::kLeft);
+  EXPECT_EQ(wiggle("OO.R."), Move::kUp);                // Backwards it would drop into the outlet.
+  EXPECT_EQ(wiggle("..R..\nB####"), Move::kDown);         // Backwards it would bond.
+  EXPECT_EQ(wiggle("##.##\n..R..\nB#.##"), std::nullopt);  // And sideways it would leave its lane.
+}
+
+TEST(LoadCheck, WaitsUntilTheOperatorHasLeftTheBoardAlone) {
+  const Board board = ParseBoardDrawing("R.B", {});
+  LoadCheck check(board, {}, true);
+  double now_s = 0;
+  const auto watch = [&](std::string_view drawing, double seconds) {
+    int prompts = 0;
+    for (const double until_s = now_s + seconds; now_s < until_s && !check.ready(); now_s += 0.02) {
+      prompts += check.Observe(Sighting(drawing), now_s) ? 1 : 0;
+    }
+    return prompts;
+  };
+  check.Start(now_s);
+  EXPECT_EQ(watch("R..", 5), 1);
+  EXPECT_EQ(check.prompt().cells, (Mismatch{.missing = {{2, 0}}}));
+  EXPECT_EQ(watch("R.R", 5), 1);
+  EXPECT_EQ(check.prompt().cells, (Mismatch{{{2, 0}}, {{2, 0}}}));
+  watch("R.B", 1.9);
+  EXPECT_FALSE(check.ready());
+  watch("R.B", 0.2);
+  EXPECT_TRUE(check.ready());
+}
+
+}  // namespace
+}  // namespace tiltd
