@@ -8,10 +8,10 @@
 namespace tiltd {
 
 std::vector<Command> PlanningCommands();
-std::vector<Command> BoardsCommands();
-std::vector<Command> TrialsCommands();
+std::vector<Command> MazeCommands();
+std::vector<Command> TrialCommands();
 std::vector<Command> TrackingCommands();
-std::vector<Command> BoardCommands();
+std::vector<Command> MegaCommands();
 std::vector<Command> CommissioningCommands();
 std::vector<Command> LabCommands();
 

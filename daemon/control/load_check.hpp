@@ -7,6 +7,8 @@
 
 #include "daemon/control/control_settings.hpp"
 #include "daemon/control/judge.hpp"
+#include "planner/model/plan.hpp"
+#include "vision/settings.hpp"
 
 namespace tiltd {
 
@@ -19,8 +21,8 @@ struct LoadPrompt {
 
 class LoadCheck {
  public:
-  // `board` must outlive the check.
-  LoadCheck(const Board& board, const ControlSettings& settings, bool checks_colours);
+  // `plan` must outlive the check.
+  LoadCheck(const Plan& plan, const ControlSettings& settings, const VisionSettings& vision);
 
   void Start(double now_s);
   // Returns whether prompt() has changed, and should be shown.
@@ -31,7 +33,11 @@ class LoadCheck {
   [[nodiscard]] const std::vector<Tile>& expected() const { return judge_.expected(); }
 
  private:
+  [[nodiscard]] bool IsTurned(const Observation& observation) const;
+  [[nodiscard]] std::string_view Trouble(const Observation& observation) const;
+
   ControlSettings settings_;
+  std::optional<Orientation> calibrated_;
   Judge judge_;
   bool ready_ = false;
   int calm_frames_ = 0;

@@ -9,8 +9,12 @@ namespace {
 
 constexpr int kMostDetoursInAStep = 3;
 
-LoggedTile ForLog(const SeenTile& tile) {
-  return {std::round(tile.x * 100) / 100, std::round(tile.y * 100) / 100, tile.colour};
+// Rounded away from the cell's centre, so that a tile which failed the tolerance fails it in
+// replay.
+double ForLog(double cells) {
+  const double centre = std::floor(cells + 0.5);
+  const double off = std::min(std::ceil(std::abs(cells - centre) * 100) / 100, 0.499);
+  return centre + std::copysign(off, cells - centre);
 }
 
 }  // namespace
@@ -188,7 +192,9 @@ void StepController::FinishLeg() {
 void StepController::FinishStep(Cause cause) {
   phase_ = Phase::kOver;
   CountDeliveries();
-  for (const SeenTile& tile : judge_.on_board()) step_.observed.push_back(ForLog(tile));
+  for (const SeenTile& tile : judge_.on_board()) {
+    step_.observed.push_back({ForLog(tile.x), ForLog(tile.y), tile.colour});
+  }
   trial_.rig_seconds += step_.duration_s;
   if (cause == Cause::kNone) {
     const bool rescued = step_.attempts.size() > 1;

@@ -86,6 +86,7 @@ void ListKeys(TrialFinished& event, auto&& key) {
   key("cause", event.cause);
   key("missing", event.missing);
   key("unexpected", event.unexpected);
+  key("latency_p99_ms", event.latency_p99_ms);
 }
 void ListKeys(RunFinished& event, auto&& key) {
   key("end", event.end);
@@ -170,7 +171,9 @@ void Decode(const Json& json, T& value) {
     if constexpr (requires { value.resize(0); }) value.resize(json.size());
     for (std::size_t index = 0; index < value.size(); ++index) Decode(json.at(index), value[index]);
   } else {
-    ListKeys(value, [&](const char* key, auto& member) { Decode(json.at(key), member); });
+    ListKeys(value, [&]<class Member>(const char* key, Member& member) {
+      if (!IsOptional<Member> || json.contains(key)) Decode(json.at(key), member);
+    });
   }
 }
 

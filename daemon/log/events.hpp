@@ -156,6 +156,8 @@ struct TrialFinished {
   Cause cause = Cause::kNone;
   std::vector<Cell> missing;
   std::vector<Cell> unexpected;
+  // From a frame's time stamp until the command that follows from it is written. Wall clock only.
+  std::optional<double> latency_p99_ms;
 
   bool operator==(const TrialFinished&) const = default;
 };

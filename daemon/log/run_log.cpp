@@ -76,10 +76,13 @@ void ReadRunLog(const std::filesystem::path& directory, const EventHandler& hand
                                          ? directory
                                          : directory / kEventsFileName;
   Origin origin{DisplayName(path)};
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   if (!file) {
     throw InputError(origin, fmt::format("cannot open it: {}; give the directory of a run",
                                          std::strerror(errno)));
+  }
+  if (!std::filesystem::is_regular_file(path, ignored)) {
+    throw InputError(origin, "is not an ordinary file; give the directory of a run");
   }
   bool started = false;
   ForEachLogLine(file, origin, [&](std::string_view line, bool is_complete) {

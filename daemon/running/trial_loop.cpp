@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include <cmath>
+#include <thread>
 
 #include "daemon/running/live_view.hpp"
 #include "daemon/settings/open_rig.hpp"
@@ -27,8 +28,7 @@ TrialLoop::TrialLoop(const PreparedRun& run, RigSession& session, Recorder& reco
       controls_(hooks.controls != nullptr ? *hooks.controls : idle_controls_),
       live_(hooks.live),
       tracker_(run.plan.board, VisionFor(run.rig)),
-      load_check_(run.plan.board, run.rig.control,
-                  run.rig.vision.UsesColour() && run.plan.bonding == Bonding::kUnlike),
+      load_check_(run.plan, run.rig.control, run.rig.vision),
       controller_(run.plan, run.rig.control, run.start.open_loop_s),
       field_(run.rig.control, run.rig.board, run.rig.field, run.rig.calibration),
       start_s_(session.Now()) {}
@@ -99,6 +99,7 @@ void TrialLoop::Announce(WaitReason reason, std::string message, const Mismatch&
 void TrialLoop::Apply(const std::optional<Push>& push) {
   const CoilCurrents currents_A = field_.Update(push, session_.Now());
   if (currents_A != currents_A_) session_.SetCurrents(currents_A_ = currents_A);
+  if (std::exchange(command_is_due_, false)) latency_.Add(session_.Now() - frame_->time_s);
   if (push != push_ && run_.rig.control.drive == Drive::kHand) {
     session_.rig().AskToTilt(push ? std::optional(push->move) : std::nullopt);
     if (push) Announce(WaitReason::kTilting, fmt::format("tilt the board {}", Word(push->move)));
@@ -121,13 +122,16 @@ bool TrialLoop::RunTrial() {
   }
   recorder_.Add(TrialStarted{trial_});
   controller_.StartTrial(trial_);
+  latency_ = {};
   tracker_.SeedColours(run_.plan.board.tiles);
   while (!controller_.IsTrialOver()) {
     if (!HoldWhilePaused() || !RunStep()) return false;
   }
   // A step that failed because the rig did is a fault, not a result; disarming brings that out.
   CoilsOff();
-  recorder_.Add(controller_.trial());
+  TrialFinished result = controller_.trial();
+  result.latency_p99_ms = latency_.QuantileMilliseconds(0.99);
+  recorder_.Add(std::move(result));
   return true;
 }
 
@@ -155,7 +159,12 @@ bool TrialLoop::HoldWhilePaused() {
   if (controls_.pause && !IsStopping()) {
     CoilsOff();
     Announce(WaitReason::kPaused, "paused, with the coils off");
-    while (controls_.pause && !IsStopping()) Look();
+    while (controls_.pause && !IsStopping()) {
+      Look();
+      // Simulated time would race on with a whole core for as long as the pause lasts.
+      if (!session_.rig().RunsByWallClock())
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
   }
   return !IsStopping();
 }
@@ -212,6 +221,7 @@ bool TrialLoop::RunStep() {
     Look();
     if (IsStopping()) return false;
     controller_.Observe(*observation_, session_.Now() - before_s, field_.IsReady(session_.Now()));
+    command_is_due_ = session_.rig().RunsByWallClock();
     const bool is_blind = controller_.hidden_s() > kBlindNotice_s;
     if (is_blind && !was_blind) Announce(WaitReason::kView, "tiles are hidden; clear the view");
     was_blind = is_blind;
@@ -219,6 +229,7 @@ bool TrialLoop::RunStep() {
   // A holding field stays on from tilt to tilt.
   if (run_.rig.control.drive == Drive::kCoils) Apply(std::nullopt);
   push_.reset();
+  command_is_due_ = false;
   RecordStep();
   return true;
 }

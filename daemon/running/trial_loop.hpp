@@ -4,6 +4,7 @@
 #include "daemon/control/field_sequencer.hpp"
 #include "daemon/control/load_check.hpp"
 #include "daemon/control/step_controller.hpp"
+#include "daemon/running/latency.hpp"
 #include "daemon/running/recorder.hpp"
 #include "daemon/running/run.hpp"
 #include "drivers/rig/rig_session.hpp"
@@ -51,6 +52,8 @@ class TrialLoop {
   const Observation* observation_ = nullptr;
   CoilCurrents currents_A_{};
   std::optional<Push> push_;
+  LatencyHistogram latency_;
+  bool command_is_due_ = false;  // The controller has seen a frame that Apply has not answered.
   std::string video_;
   std::optional<std::int64_t> video_frame_;
 };

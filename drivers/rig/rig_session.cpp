@@ -15,8 +15,8 @@ constexpr double kDisarmTimeout_s = 2;
 }  // namespace
 
 void RigSession::Connect(const std::function<bool()>& give_up) {
-  has_had_frame_ = false;
   rig_->Connect(give_up);
+  if (link().connected()) AwaitFrame(kFirstFrameTimeout_s, give_up);
 }
 
 void RigSession::Fail(const std::string& message) {
@@ -77,12 +77,15 @@ void RigSession::SetCurrents(const CoilCurrents& currents_A) {
 }
 
 const Frame& RigSession::NextFrame() {
-  const double timeout_s = has_had_frame_ ? kCameraTimeout_s : kFirstFrameTimeout_s;
+  AwaitFrame(kCameraTimeout_s, {});
+  return frame_;
+}
+
+void RigSession::AwaitFrame(double timeout_s, const std::function<bool()>& give_up) {
   for (const double until_s = Now() + timeout_s; Now() < until_s;) {
     const bool has_frame = Pump();
     if (armed_ && link().state() != LinkState::kArmed) ThrowIfFaulted();
-    has_had_frame_ |= has_frame;
-    if (has_frame) return frame_;
+    if (has_frame || (give_up && give_up())) return;
   }
   Fail(fmt::format(
       "the camera sent no frame for {} s; check its cable and power, then run 'tiltd doctor'",

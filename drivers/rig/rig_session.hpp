@@ -15,7 +15,7 @@ class RigSession {
 
   explicit RigSession(std::unique_ptr<Rig> rig) : rig_(std::move(rig)) {}
 
-  // Waits for the firmware, then starts the camera. A latched fault shows only at Arm.
+  // Waits for the firmware, then for the camera's first frame. A latched fault shows only at Arm.
   void Connect(const std::function<bool()>& give_up = {});
 
   // Each returns once the board has answered.
@@ -41,6 +41,7 @@ class RigSession {
 
  private:
   bool Pump();
+  void AwaitFrame(double timeout_s, const std::function<bool()>& give_up);
   bool PumpUntil(const std::function<bool()>& done, double timeout_s);
   void ThrowIfFaulted();
   [[noreturn]] void Fail(const std::string& message);
@@ -48,7 +49,6 @@ class RigSession {
   std::unique_ptr<Rig> rig_;
   Frame frame_;
   bool armed_ = false;
-  bool has_had_frame_ = false;
 };
 
 }  // namespace tiltd

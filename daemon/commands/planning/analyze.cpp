@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/boards/shape_argument.hpp"
+#include "daemon/commands/mazes/shape_argument.hpp"
 #include "daemon/commands/planning/planning.hpp"
 #include "daemon/commands/planning/tree_text.hpp"
 #include "daemon/pictures/tree_picture.hpp"

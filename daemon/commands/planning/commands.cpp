@@ -1,7 +1,7 @@
 // Lists the commands that start from a shape.
 #include "daemon/commands/commands.hpp"
 
-#include "daemon/commands/boards/shape_argument.hpp"
+#include "daemon/commands/mazes/shape_argument.hpp"
 #include "daemon/commands/planning/planning.hpp"
 
 namespace tiltd {

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/boards/shape_argument.hpp"
+#include "daemon/commands/mazes/shape_argument.hpp"
 #include "daemon/commands/planning/planning.hpp"
 #include "daemon/settings/fit.hpp"
 #include "daemon/settings/rig_options.hpp"

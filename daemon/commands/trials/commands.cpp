@@ -4,6 +4,6 @@
 
 namespace tiltd {
 
-std::vector<Command> TrialsCommands() { return {RunCommand(), SweepCommand()}; }
+std::vector<Command> TrialCommands() { return {RunCommand(), SweepCommand()}; }
 
 }  // namespace tiltd

@@ -90,17 +90,27 @@ TEST(Judge, AnEarlierPartMayStopADeliveryShort) {
 
 TEST(Wiggle, IsChosenOnlyWhereItCanDoNoHarm) {
   const auto wiggle = [](std::string_view drawing) {
-    return HarmlessWiggle(Simulator(ParseBoardDrawing(drawing, {}), Bonding::kUnlike), Move::kRight);
+    return HarmlessWiggle(Simulator(ParseBoardDrawing(drawing, {}), Bonding::kUnlike),
+                          Move::kRight);
   };
   EXPECT_EQ(wiggle("..R.."), Move::kLeft);
-  EXPECT_EQ(wiggle("OO.R."), Move::kUp);                // Backwards it would drop into the outlet.
-  EXPECT_EQ(wiggle("..R..\nB####"), Move::kDown);         // Backwards it would bond.
+  EXPECT_EQ(wiggle("OO.R."), Move::kUp);           // Backwards it would drop into the outlet.
+  EXPECT_EQ(wiggle("..R..\nB####"), Move::kDown);  // Backwards it would bond.
   EXPECT_EQ(wiggle("##.##\n..R..\nB#.##"), std::nullopt);  // And sideways it would leave its lane.
 }
 
+TEST(LoadCheck, RefusesAMazeThatLiesOtherwiseThanTheCalibrationPlate) {
+  const Plan plan{.board = ParseBoardDrawing("R.B", {})};
+  LoadCheck check(plan, {}, {.orientation = Orientation{180}});
+  check.Start(0);
+  for (int frame = 0; frame < 600; ++frame) check.Observe(Sighting("R.B"), frame / 60.0);
+  EXPECT_FALSE(check.ready());
+  EXPECT_THAT(std::string(check.prompt().message), ::testing::HasSubstr("vision.orientation"));
+}
+
 TEST(LoadCheck, WaitsUntilTheOperatorHasLeftTheBoardAlone) {
-  const Board board = ParseBoardDrawing("R.B", {});
-  LoadCheck check(board, {}, true);
+  const Plan plan{.board = ParseBoardDrawing("R.B", {})};
+  LoadCheck check(plan, {}, {.red_colour = Rgb{200, 0, 0}});
   double now_s = 0;
   const auto watch = [&](std::string_view drawing, double seconds) {
     int prompts = 0;

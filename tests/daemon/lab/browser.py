@@ -1,5 +1,6 @@
 """Debian's Chromium, without a window."""
 
+import os
 from pathlib import Path
 
 from selenium.webdriver.chrome.options import Options
@@ -9,10 +10,12 @@ from selenium.webdriver.chrome.webdriver import WebDriver
 
 def open_chromium(profile: Path, width: int = 1440, height: int = 900) -> WebDriver:
     options = Options()
-    # Chromium's sandbox cannot start as root, which is how containers run the tests.
+    if os.geteuid() == 0:  # Chromium's sandbox cannot start as root, as in a container.
+        options.arguments.append("--no-sandbox")
     for flag in (
         "headless=new",
-        "no-sandbox",
+        "disable-background-networking",
+        "disable-component-update",
         "disable-gpu",
         "disable-dev-shm-usage",
         f"user-data-dir={profile}",

@@ -1,6 +1,7 @@
 #include "daemon/log/run_log.hpp"
 
 #include <gmock/gmock.h>
+#include <sys/stat.h>
 
 #include "daemon/log/event_json.hpp"
 #include "daemon/log/summary.hpp"
@@ -15,12 +16,33 @@ using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
 std::vector<Event> OneOfEachEvent() {
-  const StepFinished step{1, 2, Move::kLeft, Verdict::kFailed, Cause::kWrongBond, 1.25,
+  const StepFinished step{1,
+                          2,
+                          Move::kLeft,
+                          Verdict::kFailed,
+                          Cause::kWrongBond,
+                          1.25,
                           {{AttemptKind::kWiggle, Move::kDown, 900, {1, -2, 0, 0, 0, 0.5}, 0.1}},
-                          {{1.5, 2, Colour::kBlue}, {3, 4, std::nullopt}}, {{{1, 2}, {1, 3}}},
-                          {{5, 6}}, {{7, 8}}, "frames/a.png", "video/a.mkv", 17};
-  return {{0, RunStarted{1, "0.1.0", "2026-01-01T00:00:00Z", "a \"name\"\n", 3, 4, 1, ~std::uint64_t{0},
-                         true, 0.5, {"sticky"}, {{"öl", "=1+1"}}, true}},
+                          {{1.5, 2, Colour::kBlue}, {3, 4, std::nullopt}},
+                          {{{1, 2}, {1, 3}}},
+                          {{5, 6}},
+                          {{7, 8}},
+                          "frames/a.png",
+                          "video/a.mkv",
+                          17};
+  return {{0, RunStarted{1,
+                         "0.1.0",
+                         "2026-01-01T00:00:00Z",
+                         "a \"name\"\n",
+                         3,
+                         4,
+                         1,
+                         ~std::uint64_t{0},
+                         true,
+                         0.5,
+                         {"sticky"},
+                         {{"öl", "=1+1"}},
+                         true}},
           {0.5, RigConnected{"e750", 1, 640, 480}},
           {1, Waiting{1, 0, WaitReason::kCooling, "rest", {{1, 1}}, {{2, 2}}}},
           {2, TrialStarted{1}},
@@ -73,9 +95,18 @@ TEST(RunLog, ALogCutAtAnyByteKeepsItsWholeEventsAndCanGoOn) {
 TEST(RunLog, NamesADamagedLineAndANewerFormat) {
   const TemporaryFolder folder;
   folder.Write("events.jsonl", FormatEvent({0, RunStarted{}}) + "\n{\"event\":\"step\"}\n");
-  EXPECT_THAT([&] { EventsIn(folder.path()); }, ThrowsMessage<InputError>(HasSubstr("events.jsonl:2: ")));
+  EXPECT_THAT([&] { EventsIn(folder.path()); },
+              ThrowsMessage<InputError>(HasSubstr("events.jsonl:2: ")));
   folder.Write("events.jsonl", "{\"event\":\"run_started\",\"format\":2}\n");
-  EXPECT_THAT([&] { EventsIn(folder.path()); }, ThrowsMessage<InputError>(HasSubstr("upgrade tiltd")));
+  EXPECT_THAT([&] { EventsIn(folder.path()); },
+              ThrowsMessage<InputError>(HasSubstr("upgrade tiltd")));
+}
+
+TEST(RunLog, APipeInPlaceOfALogIsRefusedWithoutWaiting) {
+  const TemporaryFolder folder;
+  ASSERT_EQ(mkfifo((folder / "events.jsonl").c_str(), 0600), 0);
+  EXPECT_THAT([&] { EventsIn(folder.path()); },
+              ThrowsMessage<InputError>(HasSubstr("ordinary file")));
 }
 
 TEST(RunLog, PassesOverEventsOfALaterRelease) {
@@ -116,7 +147,8 @@ TEST(Tally, GivesWilsonsInterval) {
   using ::testing::ElementsAre;
   EXPECT_THAT((Tally{10, 10}).Interval95(), ElementsAre(DoubleNear(0.72247, 1e-5), 1));
   EXPECT_THAT((Tally{10, 0}).Interval95(), ElementsAre(0, DoubleNear(0.27753, 1e-5)));
-  EXPECT_THAT((Tally{263, 81}).Interval95(), ElementsAre(DoubleNear(0.2553, 1e-4), DoubleNear(0.3662, 1e-4)));
+  EXPECT_THAT((Tally{263, 81}).Interval95(),
+              ElementsAre(DoubleNear(0.2553, 1e-4), DoubleNear(0.3662, 1e-4)));
   EXPECT_EQ(Describe(Tally{200, 199}), "199/200, 99.5% (95% interval 97.2-99.9%)");
 }
 

@@ -70,8 +70,8 @@ void AuditRun(const RunRequest& request, Audit& audit) {
 
 TEST(ClosedLoop, NeverConfirmsAWrongBoardAndConfirmsARightOneWithinFourFrames) {
   const std::vector<std::string> accidents = {
-      "virtual.particles.stick_chance=0.1", "virtual.particles.stick_hold_s=4",
-      "virtual.particles.loss_chance=0.03", "virtual.particles.wrong_bond_chance=0.3",
+      "virtual.particles.stick_chance=0.1",  "virtual.particles.stick_hold_s=4",
+      "virtual.particles.loss_chance=0.03",  "virtual.particles.wrong_bond_chance=0.3",
       "virtual.particles.knock_chance=0.03", "control.wiggles=1"};
   Audit audit;
   for (std::uint64_t seed = 1; audit.steps < SampleSize(300, 10'000); ++seed) {
@@ -91,7 +91,8 @@ TEST(ClosedLoop, NeverConfirmsAWrongBoardAndConfirmsARightOneWithinFourFrames) {
             << " confirmed, the slowest " << audit.slowest_s * 60 << " frames after rest\n";
 }
 
-Tally Column3Tally(int trials, std::optional<double> open_loop_s, std::vector<std::string> faults = {}) {
+Tally Column3Tally(int trials, std::optional<double> open_loop_s,
+                   std::vector<std::string> faults = {}) {
   WatchedRun watched({.plan_text = Column3Text(),
                       .trials = trials,
                       .open_loop_s = open_loop_s,
@@ -135,16 +136,18 @@ TEST(ClosedLoop, RescuesStickyTrialsThatFixedTimingLoses) {
 }
 
 TEST(ClosedLoop, ClimbsTheWholeLadderWithinTheLimitsBeforeCallingATileStuck) {
-  WatchedRun watched({.plan_text = Column3Text(),
-                      .overrides = {"virtual.particles.stick_chance=1", "control.wiggles=2",
-                                    "virtual.particles.stick_hold_s=1e6", "control.stronger_gain=5"}});
+  WatchedRun watched(
+      {.plan_text = Column3Text(),
+       .overrides = {"virtual.particles.stick_chance=1", "control.wiggles=2",
+                     "virtual.particles.stick_hold_s=1e6", "control.stronger_gain=5"}});
   double peak_A = 0;
   watched.rig->on_frame = [&](World& world) { peak_A = std::max(peak_A, PeakTrueCurrent(world)); };
   const StepFinished step = watched.Execute().All<StepFinished>().at(0);
   std::vector<AttemptKind> kinds;
   for (const Attempt& attempt : step.attempts) kinds.push_back(attempt.kind);
   using enum AttemptKind;
-  EXPECT_THAT(kinds, ElementsAre(kPush, kLonger, kStronger, kWiggle, kStronger, kWiggle, kStronger));
+  EXPECT_THAT(kinds,
+              ElementsAre(kPush, kLonger, kStronger, kWiggle, kStronger, kWiggle, kStronger));
   EXPECT_EQ(step.cause, Cause::kStuck);
   EXPECT_THAT(step.unexpected, Contains(::testing::Field(&Cell::x, 4)));
   EXPECT_TRUE(std::filesystem::exists(watched.folder.path() / step.frame));
@@ -196,10 +199,11 @@ TEST(ClosedLoop, AStepThatStaysHiddenGetsNoVerdict) {
 }
 
 TEST(ClosedLoop, FollowsAMirroredTurnedAndKnockedMaze) {
-  WatchedRun watched({.plan_text = Column3Text(),
-                      .overrides = {"virtual.optics.mirror=true", "virtual.optics.turn_deg=92",
-                                    "virtual.optics.shift.at_s=1", "virtual.optics.shift.x_cells=0.8"},
-                      .trials = 2});
+  WatchedRun watched(
+      {.plan_text = Column3Text(),
+       .overrides = {"virtual.optics.mirror=true", "virtual.optics.turn_deg=92",
+                     "virtual.optics.shift.at_s=1", "virtual.optics.shift.x_cells=0.8"},
+       .trials = 2});
   EXPECT_EQ(watched.Execute().summary.tally.succeeded, 2) << watched.Finish().message;
 }
 

@@ -49,11 +49,24 @@ TEST(RunCommand, RunsThePapersExperimentAndReplaysIt) {
 TEST(RunCommand, DeliversAllCopiesOfTheAuthorsConvexFactory) {
   SKIP_WITHOUT_OUTSIDE_DATA();
   const TemporaryFolder folder;
-  const Finished run =
-      RunTiltd({"run", OutsideData("mazes/convex-14.yaml"), "--seed", "1", "--out", folder / "run"});
+  const Finished run = RunTiltd(
+      {"run", OutsideData("mazes/convex-14.yaml"), "--seed", "1", "--out", folder / "run"});
   EXPECT_EQ(run.status, 0) << run.err;
   EXPECT_THAT(run.out, HasSubstr("8 delivered"));
   EXPECT_EQ(RunTiltd({"replay", folder / "run"}).status, 0);
+}
+
+TEST(RunCommand, DeliversDrawnShapesTrialAfterTrial) {
+  for (const std::string shape : {"u", "ring", "convex-14"}) {
+    const TemporaryFolder folder;
+    const std::string drawing = SourcePath("config/examples/" + shape + ".txt");
+    ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "2", "-o", folder / "plan.yaml"}).status, 0);
+    const Finished run = RunTiltd(
+        {"run", folder / "plan.yaml", "--trials", "4", "--seed", "1", "--out", folder / "run"});
+    EXPECT_EQ(run.status, 0) << shape << run.out << run.err;
+    EXPECT_THAT(run.out, HasSubstr("2 delivered | 4/4"));
+    EXPECT_EQ(RunTiltd({"replay", folder / "run"}).status, 0) << shape;
+  }
 }
 
 TEST(RunCommand, TooShortAPushFailsAndReplayNamesTheStep) {
@@ -90,7 +103,8 @@ TEST(RunCommand, CtrlCClosesTheLogAndTheRestCanBeResumed) {
   const Finished stopped = process.Wait();
   EXPECT_EQ(stopped.status, 1) << stopped.err;
   EXPECT_EQ(Json::parse(stopped.out)["end"], "stopped");
-  EXPECT_EQ(ReadRunSummary(folder / "run").finish, (RunFinished{RunEnd::kStopped, "stopped on request"}));
+  EXPECT_EQ(ReadRunSummary(folder / "run").finish,
+            (RunFinished{RunEnd::kStopped, "stopped on request"}));
 
   const Finished resumed = RunTiltd({"run", "--resume", folder / "run", "--json"});
   EXPECT_EQ(resumed.status, 0) << resumed.err;
@@ -134,15 +148,15 @@ TEST(RunCommand, AMissingRealRigIsAFaultAndNeverTheVirtualOne) {
 }
 
 TEST(RunCommand, RefusesBadOptionsBeforeItCreatesAnything) {
-  for (const std::vector<std::string>& options : std::vector<std::vector<std::string>>{
-           {"--trials", "0"},
-           {"--open-loop", "nan"},
-           {"--open-loop", "100"},
-           {"--fault", "gremlins"},
-           {"--tag", "loose"},
-           {"--set", "control.gradient=1"},
-           {"--set", "board.limits.coil_current_A=1e9"},
-           {"--rig", "absent.yaml"}}) {
+  for (const std::vector<std::string>& options :
+       std::vector<std::vector<std::string>>{{"--trials", "0"},
+                                             {"--open-loop", "nan"},
+                                             {"--open-loop", "100"},
+                                             {"--fault", "gremlins"},
+                                             {"--tag", "loose"},
+                                             {"--set", "control.gradient=1"},
+                                             {"--set", "board.limits.coil_current_A=1e9"},
+                                             {"--rig", "absent.yaml"}}) {
     const TemporaryFolder folder;
     const Finished run = RunTiltd(RunColumn3(folder, options));
     EXPECT_EQ(run.status, 2) << options[1];
@@ -173,7 +187,8 @@ TEST(SweepCommand, GivesAPointATableRowAndARunForEachValue) {
   EXPECT_EQ(points[0]["value"], 0.2);
   EXPECT_EQ(points[0]["succeeded"], 0);
   EXPECT_EQ(points[1]["succeeded"], 2);
-  EXPECT_EQ(ReadRunSummary(points[1]["directory"].get<std::string>()).start.tags.at("open-loop"), "3");
+  EXPECT_EQ(ReadRunSummary(points[1]["directory"].get<std::string>()).start.tags.at("open-loop"),
+            "3");
   EXPECT_THAT(ReadBytes(folder / "sweep/sweep.csv", kMebibyte), HasSubstr("\n3,2,2,0,1,0.34238"));
   EXPECT_THAT(ReadBytes(folder / "sweep/sweep.svg", kMebibyte), HasSubstr("virtual rig"));
 }

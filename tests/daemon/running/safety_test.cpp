@@ -34,19 +34,22 @@ TEST(HostSafety, EachStrikeEndsTheRunWithZeroCurrentAndAWholeLog) {
 }
 
 TEST(HostSafety, LineNoiseIsRiddenOut) {
-  WatchedRun watched({.plan_text = Column3Text(), .trials = SampleSize(5, 200), .faults = {"line-noise"}});
+  WatchedRun watched(
+      {.plan_text = Column3Text(), .trials = SampleSize(5, 200), .faults = {"line-noise"}});
   EXPECT_EQ(StatusOf(watched.Execute().summary), ExitStatus::kGood) << watched.Finish().message;
   EXPECT_GT(watched.session.link().counts().retransmissions, 0);
 }
 
 TEST(HostSafety, RestsTheCoilsBeforeTheFirmwareWouldTrip) {
-  WatchedRun watched({.plan_text = Column3Text(),
-                      .overrides = {"board.coils.heat_capacity_J_per_K=20",
-                                    "board.coils.cooling_time_s=30", "board.limits.temperature_C=35"},
-                      .trials = 5});
+  WatchedRun watched(
+      {.plan_text = Column3Text(),
+       .overrides = {"board.coils.heat_capacity_J_per_K=20", "board.coils.cooling_time_s=30",
+                     "board.limits.temperature_C=35"},
+       .trials = 5});
   double hottest_C = 0;
   watched.rig->on_frame = [&](World& world) {
-    for (const double coil_C : world.board().temperatures_C()) hottest_C = std::max(hottest_C, coil_C);
+    for (const double coil_C : world.board().temperatures_C())
+      hottest_C = std::max(hottest_C, coil_C);
   };
   EXPECT_EQ(StatusOf(watched.Execute().summary), ExitStatus::kGood) << watched.Finish().message;
   EXPECT_THAT(watched.All<Waiting>(),
@@ -55,11 +58,28 @@ TEST(HostSafety, RestsTheCoilsBeforeTheFirmwareWouldTrip) {
 }
 
 TEST(HostSafety, APushLongerThanTheOnTimeLimitIsMadeInStints) {
-  WatchedRun watched({.plan_text = Column3Text(),
-                      .overrides = {"board.limits.on_time_s=2", "virtual.particles.speed_cells_per_s=10"}});
+  WatchedRun watched(
+      {.plan_text = Column3Text(),
+       .overrides = {"board.limits.on_time_s=2", "virtual.particles.speed_cells_per_s=10"}});
   EXPECT_EQ(StatusOf(watched.Execute().summary), ExitStatus::kGood) << watched.Finish().message;
   EXPECT_GT(watched.All<StepFinished>().at(2).duration_s, 3);
   EXPECT_EQ(watched.summary.tally.rescued, 0);
+}
+
+TEST(HostSafety, AHoldingFieldRestsWhenTheOperatorTakesLongerThanTheOnTimeLimit) {
+  WatchedRun watched({.plan_text = Column3Text(),
+                      .overrides = {"control.drive=hand", "board.limits.on_time_s=3"}});
+  EXPECT_EQ(StatusOf(watched.Execute().summary), ExitStatus::kGood) << watched.Finish().message;
+  EXPECT_THAT(watched.All<Waiting>(),
+              ::testing::Contains(::testing::Field(&Waiting::reason, WaitReason::kCooling)));
+}
+
+TEST(HostSafety, StopEndsTheWaitForACameraThatNeverSendsAFrame) {
+  WatchedRun watched({.plan_text = Column3Text()});
+  watched.rig->is_blind = true;
+  watched.controls.stop = true;
+  EXPECT_EQ(watched.Execute().Finish().end, RunEnd::kStopped);
+  EXPECT_LT(watched.session.Now(), 0.5);
 }
 
 TEST(HostSafety, PauseWaitsForTheStepAndStopDoesNot) {
@@ -68,7 +88,8 @@ TEST(HostSafety, PauseWaitsForTheStepAndStopDoesNot) {
   watched.rig->on_frame = [&](World& world) {
     watched.controls.pause = world.time_s() > 1 && world.time_s() < 5;
     watched.controls.stop = world.time_s() > 5.5;
-    if (world.time_s() > 3 && world.time_s() < 5) paused_A = std::max(paused_A, PeakTrueCurrent(world));
+    if (world.time_s() > 3 && world.time_s() < 5)
+      paused_A = std::max(paused_A, PeakTrueCurrent(world));
   };
   EXPECT_EQ(watched.Execute().Finish().end, RunEnd::kStopped);
   EXPECT_EQ(watched.All<StepFinished>().size(), 2);
@@ -97,7 +118,8 @@ class CountingRig : public WallClockRig {
 
   bool Pump(Frame& frame, double timeout_s) override {
     if (!WallClockRig::Pump(frame, timeout_s)) return false;
-    if (link().state() == LinkState::kArmed) counts.push_back(AllocationsOnThisThread().value_or(0));
+    if (link().state() == LinkState::kArmed)
+      counts.push_back(AllocationsOnThisThread().value_or(0));
     return true;
   }
 

@@ -51,12 +51,13 @@ class WatchedRig : public SimulatedRig {
   using SimulatedRig::SimulatedRig;
 
   bool Pump(Frame& frame, double timeout_s) override {
-    const bool has_frame = SimulatedRig::Pump(frame, timeout_s);
+    const bool has_frame = SimulatedRig::Pump(frame, timeout_s) && !is_blind;
     if (has_frame && on_frame) on_frame(world());
     return has_frame;
   }
 
   std::function<void(World&)> on_frame;
+  bool is_blind = false;
 };
 
 struct WatchedRun {
@@ -81,7 +82,9 @@ struct WatchedRun {
     return bodies;
   }
 
-  [[nodiscard]] RunFinished Finish() const { return summary.finish.value_or(RunFinished{RunEnd::kInterrupted}); }
+  [[nodiscard]] RunFinished Finish() const {
+    return summary.finish.value_or(RunFinished{RunEnd::kInterrupted});
+  }
 
   PreparedRun run;
   WatchedRig* rig;  // Owned by the session.
@@ -95,7 +98,8 @@ struct WatchedRun {
 
 inline double PeakTrueCurrent(World& world) {
   double peak_A = 0;
-  for (const double current_A : world.board().currents_A()) peak_A = std::max(peak_A, std::abs(current_A));
+  for (const double current_A : world.board().currents_A())
+    peak_A = std::max(peak_A, std::abs(current_A));
   return peak_A;
 }
 

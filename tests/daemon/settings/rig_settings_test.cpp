@@ -28,8 +28,9 @@ TEST(RigFile, ARepeatedCurrentLimitIsRefusedWithItsLine) {
 }
 
 TEST(RigFile, UnknownKeysBadValuesAndContradictionsNameTheirLine) {
-  EXPECT_THAT(RigFileError("control:\n  stal_s: 1\n"),
-              HasSubstr("rig.yaml:3: unknown key 'control.stal_s'; did you mean 'control.stall_s'?"));
+  EXPECT_THAT(
+      RigFileError("control:\n  stal_s: 1\n"),
+      HasSubstr("rig.yaml:3: unknown key 'control.stal_s'; did you mean 'control.stall_s'?"));
   EXPECT_THAT(RigFileError("\ncontrol: {stall_s: .nan}\n"), HasSubstr("rig.yaml:3: "));
   EXPECT_THAT(RigFileError("calibration:\n  x1:\n    output: 2\n"), HasSubstr("rig.yaml:4: "));
 }
@@ -51,9 +52,11 @@ TEST(RigFile, ItsReferenceIsCurrent) {
   std::string table = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
   for (const Field& field : fields.fields()) {
     // The other coils' keys are those of x1.
-    const bool per_coil = field.key.starts_with("calibration.") || field.key.starts_with("virtual.wiring.");
+    const bool per_coil =
+        field.key.starts_with("calibration.") || field.key.starts_with("virtual.wiring.");
     if (per_coil && field.key.find(".x1.") == std::string::npos) continue;
-    table += fmt::format("| `{}` | `{}` | {} | {} |\n", field.key, field.print(), field.allowed, field.help);
+    table += fmt::format("| `{}` | `{}` | {} | {} |\n", field.key, field.print(), field.allowed,
+                         field.help);
   }
   const std::string page = ReadText(SourcePath("docs/rig-file.md"), kMebibyte);
   const std::string current = page.substr(0, page.find("| Key |")) + table;

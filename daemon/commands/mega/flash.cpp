@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/board/board_commands.hpp"
+#include "daemon/commands/mega/board_commands.hpp"
 #include "daemon/service/rig_loan.hpp"
 #include "daemon/settings/rig_options.hpp"
 #include "drivers/board/firmware_image.hpp"

@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/boards/boards.hpp"
-#include "daemon/commands/boards/shape_argument.hpp"
+#include "daemon/commands/mazes/boards.hpp"
+#include "daemon/commands/mazes/shape_argument.hpp"
 #include "planner/exchange/tumble_tiles.hpp"
 #include "planner/formats/moves.hpp"
 #include "planner/formats/plan_file.hpp"

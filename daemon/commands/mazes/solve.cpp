@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/boards/boards.hpp"
+#include "daemon/commands/mazes/boards.hpp"
 #include "planner/formats/moves.hpp"
 #include "planner/formats/plan_file.hpp"
 #include "planner/formats/text_file.hpp"

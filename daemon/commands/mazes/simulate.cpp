@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/boards/boards.hpp"
-#include "daemon/commands/boards/watch.hpp"
+#include "daemon/commands/mazes/boards.hpp"
+#include "daemon/commands/mazes/watch.hpp"
 #include "planner/formats/moves.hpp"
 #include "planner/formats/plan_file.hpp"
 #include "planner/model/outcome.hpp"

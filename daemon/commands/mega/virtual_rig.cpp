@@ -6,7 +6,7 @@
 
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/signals.hpp"
-#include "daemon/commands/board/board_commands.hpp"
+#include "daemon/commands/mega/board_commands.hpp"
 #include "daemon/settings/rig_options.hpp"
 #include "drivers/virtual_rig/electronics/board_terminal.hpp"
 #include "planner/formats/text.hpp"

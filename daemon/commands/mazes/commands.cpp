@@ -1,11 +1,11 @@
 // Lists the commands that work on a plan's board without a rig.
 #include "daemon/commands/commands.hpp"
 
-#include "daemon/commands/boards/boards.hpp"
+#include "daemon/commands/mazes/boards.hpp"
 
 namespace tiltd {
 
-std::vector<Command> BoardsCommands() {
+std::vector<Command> MazeCommands() {
   return {SimulateCommand(), SolveCommand(), ExportCommand(), ImportCommand()};
 }
 

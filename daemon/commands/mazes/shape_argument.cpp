@@ -1,4 +1,4 @@
-#include "daemon/commands/boards/shape_argument.hpp"
+#include "daemon/commands/mazes/shape_argument.hpp"
 
 #include "daemon/cli/output.hpp"
 #include "planner/shapes/shape_file.hpp"

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
-#include "daemon/commands/boards/boards.hpp"
+#include "daemon/commands/mazes/boards.hpp"
 #include "daemon/pictures/animation.hpp"
 #include "daemon/pictures/loading_sheet.hpp"
 #include "daemon/settings/rig_options.hpp"

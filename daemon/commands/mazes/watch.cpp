@@ -1,4 +1,4 @@
-#include "daemon/commands/boards/watch.hpp"
+#include "daemon/commands/mazes/watch.hpp"
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>
