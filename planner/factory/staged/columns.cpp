@@ -1,6 +1,8 @@
 // A hopper is a column with its gate at the bottom, and rows on its right from the third cell up:
 // left fills the column, down loads the gate, right lets one tile out. A gate that starts empty
 // costs one cycle. Each further cycle is a loop of up, left, down and right for a single tile.
+// A tall column's hoppers stand in stairs that descend to the left, each tile passing under the
+// hoppers before it, so that copies and delays cost the column width and hardly any height.
 #include "planner/factory/staged/columns.hpp"
 
 #include <utility>
@@ -16,10 +18,21 @@ struct TileFeed {
   std::vector<CellBox> stock;
   Cell exit;  // From here the tile goes right, to the shaft.
   CellBox bounds;
+  int stair = 1;  // So many feeds make one flight.
 
   void GoTo(Cell to) {
     swept.push_back(BoxBetween(exit, to));
     exit = to;
+  }
+  [[nodiscard]] int Width(int spacing) const { return stair * (bounds.width() + spacing); }
+  // Where the gate is for a column's tile, counted from 0 at the top.
+  [[nodiscard]] Cell Gate(int tile, int spacing) const {
+    const Cell step{-(bounds.width() + spacing), bounds.max.y - exit.y + spacing + 1};
+    const int flight = (stair - 1) * step.y + bounds.height() + spacing;
+    return step * (tile % stair) + Cell{0, tile / stair * flight};
+  }
+  [[nodiscard]] int Rows(int tiles, int spacing) const {
+    return Gate(tiles - 1, spacing).y + bounds.height() + spacing;
   }
 };
 
@@ -59,26 +72,42 @@ void AddLoops(TileFeed& feed, int loops, LoopChain chain, int spacing) {
   }
 }
 
-// Narrowest first.
-std::vector<TileFeed> FeedChoices(int delay, const FactoryRules& rules) {
+// Narrowest first, for columns of up to `tallest` tiles.
+std::vector<TileFeed> FeedChoices(int delay, int tallest, const FactoryRules& rules) {
+  const int spacing = rules.spacing;
   std::vector<TileFeed> feeds;
   for (int width = 1; width <= rules.copies; width += 1 + width / 4) {
     for (const LoopChain chain : {LoopChain::kSideways, LoopChain::kUpwards}) {
       if (chain == LoopChain::kUpwards && delay < 2) continue;
-      TileFeed& feed = feeds.emplace_back(MakeHopper(width, rules.copies, delay > 0));
-      AddLoops(feed, delay - 1, chain, rules.spacing);
+      TileFeed feed = MakeHopper(width, rules.copies, delay > 0);
+      AddLoops(feed, delay - 1, chain, spacing);
       feed.bounds = BoxAround(feed.swept);
+      feeds.push_back(feed);
+      for (feed.stair = 4; feed.stair <= tallest; feed.stair *= 4) {
+        if (feed.Rows(tallest, spacing) < feeds.back().Rows(tallest, spacing))
+          feeds.push_back(feed);
+      }
     }
   }
-  std::ranges::stable_sort(feeds, {}, [](const TileFeed& feed) { return feed.bounds.width(); });
-  return feeds;
+  std::ranges::stable_sort(feeds, {}, [&](const TileFeed& feed) { return feed.Width(spacing); });
+
+  // A wider feed is worth trying only if it is lower, alone or in the tallest column.
+  std::vector<TileFeed> choices;
+  for (TileFeed& feed : feeds) {
+    const auto is_as_low = [&](const TileFeed& other) {
+      return other.Rows(1, spacing) <= feed.Rows(1, spacing) &&
+             other.Rows(tallest, spacing) <= feed.Rows(tallest, spacing);
+    };
+    if (std::ranges::none_of(choices, is_as_low)) choices.push_back(std::move(feed));
+  }
+  return choices;
 }
 
 // The narrowest feed of which so many fit into `rows`, or else the lowest.
 const TileFeed& FeedWithin(const std::vector<TileFeed>& feeds, int tiles, int rows, int spacing) {
-  const auto height = [&](const TileFeed& feed) { return feed.bounds.height() + spacing; };
-  const auto fits = std::ranges::find_if(
-      feeds, [&](const TileFeed& feed) { return height(feed) <= rows / tiles; });
+  const auto height = [&](const TileFeed& feed) { return feed.Rows(tiles, spacing); };
+  const auto fits =
+      std::ranges::find_if(feeds, [&](const TileFeed& feed) { return height(feed) <= rows; });
   return fits != feeds.end() ? *fits : *std::ranges::min_element(feeds, {}, height);
 }
 
@@ -101,10 +130,10 @@ HopperBanks StackHoppers(const std::vector<CellBox>& columns, const std::vector<
   int widest = 0;
   for (const CellBox& column : columns) {
     const TileFeed& feed = FeedWithin(feeds, column.height(), most_rows, spacing);
-    const int rows = column.height() * (feed.bounds.height() + spacing);
+    const int rows = feed.Rows(column.height(), spacing);
     if (used + rows > most_rows) used = widest = 0;
     banks.columns.push_back({&feed, used});
-    const int beside = std::max(widest, feed.bounds.width() + spacing);
+    const int beside = std::max(widest, feed.Width(spacing));
     banks.width += beside - std::exchange(widest, beside) + 1 + spacing;
     used += rows;
     banks.rows = std::max(banks.rows, used);
@@ -113,15 +142,14 @@ HopperBanks StackHoppers(const std::vector<CellBox>& columns, const std::vector<
 }
 
 HopperBanks BestHopperBanks(const std::vector<CellBox>& columns, const std::vector<TileFeed>& feeds,
-                            int rows_above, int spacing) {
-  const int tallest = std::ranges::max(columns, {}, &CellBox::height).height();
+                            int tallest, Cell around, int spacing) {
   const auto area = [&](const HopperBanks& banks) {
-    return banks.width * (banks.rows + rows_above);
+    return (banks.width + around.x) * (std::int64_t{banks.rows} + around.y);
   };
   HopperBanks best;
   for (const TileFeed& choice : feeds) {
-    for (const int layers : {1, 2, 4, 16}) {
-      const std::int64_t rows = std::int64_t{layers} * tallest * (choice.bounds.height() + spacing);
+    for (int layers = 1; layers < 2 * std::ssize(columns); layers *= 2) {
+      const std::int64_t rows = std::int64_t{layers} * choice.Rows(tallest, spacing);
       HopperBanks banks = StackHoppers(
           columns, feeds, static_cast<int>(std::min<std::int64_t>(rows, kMaxBoardSide)), spacing);
       if (best.columns.empty() || area(banks) < area(best)) best = std::move(banks);
@@ -136,10 +164,10 @@ Workshop LayOutColumn(const CellBox& column, const ColumnFeeds& feeds, int spaci
   const int shaft = feed.bounds.max.x + spacing + 1;
   Cell gate;
   for (const Cell tile : shop.piece) {
-    gate = {0, (tile.y - column.min.y) * (feed.bounds.height() + spacing)};
+    gate = feed.Gate(tile.y - column.min.y, spacing);
     for (const CellBox& box : feed.swept) shop.layout.swept.push_back(box + gate);
     for (const CellBox& box : feed.stock) shop.layout.stock.push_back({box + gate, ColourAt(tile)});
-    shop.layout.swept.push_back(BoxBetween(feed.exit, {shaft, feed.exit.y}) + gate);
+    shop.layout.swept.push_back(BoxBetween(feed.exit + gate, {shaft, feed.exit.y + gate.y}));
   }
   shop.layout.swept.push_back({{shaft, feed.exit.y}, {shaft, feed.exit.y + gate.y}});
   const Cell shaft_top{shaft, feed.bounds.min.y - feeds.sunk};
@@ -150,7 +178,7 @@ Workshop LayOutColumn(const CellBox& column, const ColumnFeeds& feeds, int spaci
 
 }  // namespace
 
-std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int delay, int rows_above,
+std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int delay, Cell around,
                                     const FactoryRules& rules) {
   std::vector<Cell> transposed;
   for (const Cell cell : convex_piece) transposed.push_back(Transposed(cell));
@@ -158,8 +186,9 @@ std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int dela
   std::vector<CellBox> columns = RowRuns(transposed);
   for (CellBox& column : columns) column = Transposed(column);
 
-  const std::vector<TileFeed> feeds = FeedChoices(delay, rules);
-  const HopperBanks banks = BestHopperBanks(columns, feeds, rows_above, rules.spacing);
+  const int tallest = std::ranges::max(columns, {}, &CellBox::height).height();
+  const std::vector<TileFeed> feeds = FeedChoices(delay, tallest, rules);
+  const HopperBanks banks = BestHopperBanks(columns, feeds, tallest, around, rules.spacing);
   std::vector<Workshop> shops;
   for (std::size_t column = 0; column < columns.size(); ++column) {
     shops.push_back(LayOutColumn(columns[column], banks.columns[column], rules.spacing));

@@ -9,9 +9,9 @@
 namespace tiltd {
 
 // One workshop per column, from left to right; each column leaves upwards. The first tiles come
-// `delay` cycles late. The hoppers are shaped for the least area with `rows_above` more rows on
-// top.
-std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int delay, int rows_above,
+// `delay` cycles late. The hoppers are shaped for the least area of a board that has `around`
+// more columns and rows than they.
+std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int delay, Cell around,
                                     const FactoryRules& rules);
 
 }  // namespace tiltd

@@ -52,6 +52,7 @@ struct RoomPlan {
   std::size_t peak = 0;  // The first of the highest pieces.
   int drop = 1;
   int sidestep = 0;
+  bool drops_beside = false;  // Past the suppliers' tops.
 };
 
 RoomPlan PlanRoom(const std::vector<Workshop>& suppliers, RoomExit exit) {
@@ -59,8 +60,9 @@ RoomPlan PlanRoom(const std::vector<Workshop>& suppliers, RoomExit exit) {
   for (const Workshop& supplier : suppliers) room.pieces.push_back(supplier.PieceBox());
   room.joined = BoxAround(room.pieces);
   while (room.pieces[room.peak].min.y != room.joined.min.y) ++room.peak;
-  if (exit == RoomExit::kRight || exit == RoomExit::kOutlet) {
+  if (exit == RoomExit::kRight || IsOutlet(exit)) {
     room.drop = room.joined.height();
+    room.drops_beside = exit == RoomExit::kOutletBeside;
     return room;
   }
   // The wall that ends the left move stands beside the first tile of the top row, unless the
@@ -75,10 +77,21 @@ RoomPlan PlanRoom(const std::vector<Workshop>& suppliers, RoomExit exit) {
   return room;
 }
 
-// Hangs the suppliers side by side under the room, and brings their pieces up into it.
-void PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int spacing) {
-  const int top = room.joined.max.y + room.drop + spacing + 1;
+// Keeps the joined piece's way down free of suppliers, and returns its offset to the right.
+int ReserveDrop(const RoomPlan& room, int top, RightContour& contour) {
+  const CellBox way{{room.joined.min.x, top},
+                    {room.joined.max.x, std::max(top, room.joined.max.y + room.drop)}};
+  const int shift = contour.ShiftToClear({way});
+  contour.Add({way + Cell{shift, 0}});
+  return shift;
+}
+
+// Hangs the suppliers side by side under the room, and brings their pieces up into it. Returns the
+// offset at which the left move leaves the joined piece.
+Cell PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int spacing) {
+  const int top = room.joined.max.y + (room.drops_beside ? 0 : room.drop) + spacing + 1;
   RightContour contour(top, spacing);
+  Cell stop;
   for (std::size_t index = 0; index < suppliers.size(); ++index) {
     Workshop& supplier = suppliers[index];
     const CellBox& piece = room.pieces[index];
@@ -88,6 +101,7 @@ void PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int 
     outline.back().min.y = own_top;
     for (CellBox& box : outline) box = box + Cell{0, top - own_top};
 
+    if (room.drops_beside && index == room.peak) stop.x = ReserveDrop(room, top, contour);
     int shift = contour.ShiftToClear(outline);
     if (index > 0 && index == room.peak) {
       const int bay = room.joined.width() + room.sidestep + 2 * spacing;
@@ -99,15 +113,16 @@ void PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int 
     supplier.Shift({shift, top - own_top});
     supplier.SlideTo({supplier.at.x, 0});
   }
+  if (room.drops_beside) return stop;
+  const int peak_shaft = room.pieces[room.peak].min.x + suppliers[room.peak].at.x;
+  return {peak_shaft - spacing - 1 - room.sidestep - room.joined.max.x, 0};
 }
 
 }  // namespace
 
 Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spacing) {
   const RoomPlan room = PlanRoom(suppliers, exit);
-  PlaceSuppliers(suppliers, room, spacing);
-  const int peak_shaft = room.pieces[room.peak].min.x + suppliers[room.peak].at.x;
-  Workshop shop{.at = {peak_shaft - spacing - 1 - room.sidestep - room.joined.max.x, 0}};
+  Workshop shop{.at = PlaceSuppliers(suppliers, room, spacing)};
   int group_stop = 0;
   for (std::size_t index = suppliers.size(); index-- > 0;) {
     Workshop& supplier = suppliers[index];
@@ -120,7 +135,7 @@ Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spac
   }
   shop.SlideTo(shop.at + Cell{0, room.drop});
   if (room.sidestep > 0) shop.SlideTo(shop.at + Cell{room.sidestep, 0});
-  if (exit == RoomExit::kOutlet) shop.layout.outlet = room.joined + shop.at;
+  if (IsOutlet(exit)) shop.layout.outlet = room.joined + shop.at;
   return shop;
 }
 

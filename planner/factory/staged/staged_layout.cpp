@@ -15,24 +15,40 @@ bool FitsAPlan(const CellBox& bounds) {
          bounds.area() <= static_cast<std::int64_t>(kMaxBoardCells);
 }
 
+// Narrow hoppers suit a long row of pieces, and compact ones a few large pieces or turned rooms.
+enum class HopperAim : bool { kNarrow, kCompact };
+
 // Lays out the tree as seen through one symmetry.
 class StageBuilder {
  public:
-  StageBuilder(const Decomposition& tree, const FactoryRules& rules, const Symmetry& view)
+  StageBuilder(const Decomposition& tree, const FactoryRules& rules, const Symmetry& view,
+               HopperAim aim)
       : tree_(tree), rules_(rules), view_(view) {
-    const auto [top, bottom] =
-        std::ranges::minmax(tree.tiles, {}, [&](Cell tile) { return view(tile).y; });
-    rows_above_ = (view(bottom).y - view(top).y + 3) * (tree.depth() + 2);
+    const CellBox shape = view(BoxAround(tree.tiles));
+    around_ = Cell{aim == HopperAim::kNarrow ? 0 : shape.width() + 2, shape.height() + 2} *
+              (tree.depth() + 2);
   }
 
   [[nodiscard]] bool JoinsDownwards(const Decomposition::Node& node) const {
     return !node.leaf() && !IsHorizontal(view_(node.join));
   }
 
-  [[nodiscard]] std::optional<FactoryLayout> Build() const {
-    std::optional<Workshop> shop = Make(tree_.nodes.front(), tree_.depth(), RoomExit::kOutlet);
-    if (!shop) return std::nullopt;
-    FactoryLayout layout = std::move(shop->layout);
+  // A layout for each place of the outlet that keeps within the limits of a plan.
+  [[nodiscard]] std::vector<FactoryLayout> Build() const {
+    const Decomposition::Node& root = tree_.nodes.front();
+    const std::vector<Workshop> suppliers = Suppliers(root, tree_.depth());
+    std::vector<FactoryLayout> layouts;
+    for (const RoomExit exit : {RoomExit::kOutlet, RoomExit::kOutletBeside}) {
+      if (std::optional<Workshop> shop = Join(root, suppliers, exit)) {
+        layouts.push_back(Finish(std::move(shop->layout)));
+      }
+    }
+    return layouts;
+  }
+
+ private:
+  // Adds the moves, and turns the layout back from the view.
+  [[nodiscard]] FactoryLayout Finish(FactoryLayout layout) const {
     using enum Move;
     const bool both_axes =
         std::ranges::any_of(tree_.nodes, [&](const auto& node) { return JoinsDownwards(node); });
@@ -46,25 +62,31 @@ class StageBuilder {
     return layout;
   }
 
- private:
-  // The workshop that finishes the node's piece in this cycle, counted from 0.
-  [[nodiscard]] std::optional<Workshop> Make(const Decomposition::Node& node, int cycle,
-                                             RoomExit exit) const {
-    std::vector<Workshop> suppliers;
+  // The workshops whose pieces make the node's in this cycle, counted from 0; none if one of them
+  // passes the limits.
+  [[nodiscard]] std::vector<Workshop> Suppliers(const Decomposition::Node& node, int cycle) const {
     if (node.leaf()) {
       std::vector<Cell> piece;
       for (const Cell tile : tree_.TilesOf(node)) piece.push_back(view_(tile));
-      suppliers = LayOutColumns(piece, cycle, rows_above_, rules_);
-    } else {
-      for (const int side : {node.first, node.second}) {
-        std::optional<Workshop> supplier = Make(
-            tree_.nodes[side], cycle - 1, JoinsDownwards(node) ? RoomExit::kRight : RoomExit::kUp);
-        if (!supplier) return std::nullopt;
-        suppliers.push_back(std::move(*supplier));
-      }
-      const Move join = view_(node.join);
-      if (join == Move::kLeft || join == Move::kUp) std::swap(suppliers[0], suppliers[1]);
+      return LayOutColumns(piece, cycle, around_, rules_);
     }
+    std::vector<Workshop> suppliers;
+    for (const int index : {node.first, node.second}) {
+      const Decomposition::Node& side = tree_.nodes[index];
+      std::optional<Workshop> supplier =
+          Join(side, Suppliers(side, cycle - 1),
+               JoinsDownwards(node) ? RoomExit::kRight : RoomExit::kUp);
+      if (!supplier) return {};
+      suppliers.push_back(std::move(*supplier));
+    }
+    const Move join = view_(node.join);
+    if (join == Move::kLeft || join == Move::kUp) std::swap(suppliers[0], suppliers[1]);
+    return suppliers;
+  }
+
+  [[nodiscard]] std::optional<Workshop> Join(const Decomposition::Node& node,
+                                             std::vector<Workshop> suppliers, RoomExit exit) const {
+    if (suppliers.empty()) return std::nullopt;
     Workshop shop = JoinsDownwards(node)
                         ? JoinDownwards(std::move(suppliers), exit)
                         : LayOutJoinRoom(std::move(suppliers), exit, rules_.spacing);
@@ -74,9 +96,8 @@ class StageBuilder {
 
   [[nodiscard]] Workshop JoinDownwards(std::vector<Workshop> suppliers, RoomExit exit) const {
     for (Workshop& supplier : suppliers) supplier.Turn(kQuarterTurn.Inverse());
-    Workshop shop = LayOutJoinRoom(std::move(suppliers),
-                                   exit == RoomExit::kOutlet ? exit : RoomExit::kUpAfterWaiting,
-                                   rules_.spacing);
+    Workshop shop = LayOutJoinRoom(
+        std::move(suppliers), IsOutlet(exit) ? exit : RoomExit::kUpAfterWaiting, rules_.spacing);
     shop.Turn(kQuarterTurn);
     // The turned room sends its piece to the right, and it can go up once it is past the room.
     if (exit == RoomExit::kUp) {
@@ -89,7 +110,7 @@ class StageBuilder {
   const Decomposition& tree_;
   const FactoryRules& rules_;
   Symmetry view_;
-  int rows_above_ = 0;
+  Cell around_;  // About how many columns and rows the rooms add to any hoppers.
 };
 
 }  // namespace
@@ -102,10 +123,13 @@ std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const Facto
   });
   std::optional<FactoryLayout> best;
   for (const Symmetry& view : AllSymmetries()) {
-    const StageBuilder builder(tree, rules, view);
-    if (one_axis && builder.JoinsDownwards(tree.nodes.front())) continue;
-    std::optional<FactoryLayout> layout = builder.Build();
-    if (layout && (!best || rank(*layout) < rank(*best))) best = std::move(layout);
+    for (const HopperAim aim : {HopperAim::kNarrow, HopperAim::kCompact}) {
+      const StageBuilder builder(tree, rules, view, aim);
+      if (one_axis && builder.JoinsDownwards(tree.nodes.front())) continue;
+      for (FactoryLayout& layout : builder.Build()) {
+        if (!best || rank(layout) < rank(*best)) best = std::move(layout);
+      }
+    }
   }
   return best;
 }

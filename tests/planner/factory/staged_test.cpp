@@ -1,6 +1,10 @@
 // The constructive layout alone, with no search to hide a gap in it.
 #include <gtest/gtest.h>
 
+#include <cmath>
+#include <set>
+
+#include "planner/factory/staged/staged_layout.hpp"
 #include "tests/planner/factory/factory_checks.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/sample_shapes.hpp"
@@ -10,6 +14,26 @@ namespace {
 
 FactoryRequest Unsearched(int copies, Bonding bonding = Bonding::kUnlike, int spacing = 1) {
   return {.rules = {copies, bonding, spacing}, .effort = 0};
+}
+
+// A line one tile wide through these corners.
+Shape LineThrough(const std::vector<Cell>& corners) {
+  std::set<Cell> cells;
+  for (std::size_t next = 1; next < corners.size(); ++next) {
+    ForEachCell(BoxBetween(corners[next - 1], corners[next]),
+                [&](Cell cell) { cells.insert(cell); });
+  }
+  return MakeShape({cells.begin(), cells.end()});
+}
+
+// An L, a U, a frame and a spiral of about so many tiles, each with the largest box it can have.
+std::vector<Shape> SprawlingShapes(int tiles) {
+  const int half = tiles / 2;
+  const int quarter = tiles / 4;
+  return {LineThrough({{}, {0, half}, {half, half}}),
+          LineThrough({{}, {0, quarter}, {half, quarter}, {half, 0}}),
+          LineThrough({{}, {0, quarter}, {quarter, quarter}, {quarter, 0}, {}}),
+          SpiralShape(static_cast<int>(std::sqrt(2 * tiles)))};
 }
 
 TEST(StagedFactory, MakesEverySmallPolyominoWithinTheBounds) {
@@ -48,6 +72,28 @@ TEST(StagedFactory, KeepsTheBoundsForLongLargeAndDeepShapes) {
   for (const Shape& shape : {RectangleShape(2'000, 1), RectangleShape(1, 2'000),
                              RectangleShape(50, 50), SpiralShape(31)}) {
     EXPECT_TRUE(PlansWithinBounds(shape, Unsearched(2)));
+  }
+}
+
+TEST(StagedFactory, FitsSprawlingShapesOf10000TilesOnABoard) {
+  for (const Shape& shape : SprawlingShapes(10'000)) {
+    const Decomposed decomposed = Decompose(shape, Bonding::kUnlike);
+    EXPECT_TRUE(LayOutStages(decomposed.tree.value(), {.copies = 12})) << shape.width;
+  }
+}
+
+TEST(StagedFactory, MakesSprawlingShapes) {
+  for (const Shape& shape : SprawlingShapes(SampleSize(400, 10'000))) {
+    EXPECT_TRUE(PlansWithinBounds(shape, Unsearched(12)));
+  }
+}
+
+TEST(StagedFactory, KeepsTheStairsOfTallColumnsApart) {
+  for (const int spacing : {1, 3}) {
+    for (const Shape& shape : SprawlingShapes(80)) {
+      const Factory factory = PlanFactory(shape, Unsearched(5, Bonding::kUnlike, spacing));
+      EXPECT_TRUE(KeepsPartsApart(factory.plan, spacing)) << RowsOf(shape);
+    }
   }
 }
 
