@@ -90,11 +90,38 @@ class LayoutChoice {
   std::vector<FactoryLayout> layouts_;
 };
 
-bool IsWorthSearching(const Shape& shape, const FactoryRequest& request) {
+// Empty if a search for a smaller layout is to follow the staged one.
+std::string WhyNoSearch(const Shape& shape, const FactoryRequest& request) {
   const std::int64_t tiles = std::ssize(shape.cells);
-  return request.strategy == FactoryStrategy::kStaged && request.effort > 0 &&
-         tiles <= kMaxSearchedTiles && tiles * request.rules.copies <= kMaxSearchedStock &&
-         request.rules.spacing <= kMaxSearchedSpacing;
+  if (request.strategy == FactoryStrategy::kSequential) return "with --strategy sequential";
+  if (tiles > kMaxSearchedTiles) return fmt::format("for over {} tiles", kMaxSearchedTiles);
+  if (tiles * request.rules.copies > kMaxSearchedStock) {
+    return fmt::format("for over {} copies of this shape", kMaxSearchedStock / tiles);
+  }
+  if (request.rules.spacing > kMaxSearchedSpacing) {
+    return fmt::format("for a --spacing over {}", kMaxSearchedSpacing);
+  }
+  return request.effort > 0 ? "" : "with --effort 0";
+}
+
+std::string ExplainMisfit(const FactoryLayout& nearest, const FactoryRequest& request, Cell fit,
+                          const std::string& no_search) {
+  const Cell size = BoardSize(nearest.Bounds());
+  return fmt::format("none found that fits {}x{}; the nearest was {}x{}. Allow a larger board{}{}.",
+                     fit.x, fit.y, size.x, size.y,
+                     request.rules.copies > 1 ? " or lower --copies" : "",
+                     no_search.empty() ? ", or raise --effort" : "; no search runs " + no_search);
+}
+
+std::string ExplainMissedGoal(const FactoryRequest& request, int period,
+                              const std::string& no_search) {
+  constexpr int kShortestPeriod = 4;
+  if (request.goal && !no_search.empty()) {
+    return "--optimize had no effect, since no search runs " + no_search;
+  }
+  if (request.goal != FactoryGoal::kRate || period <= kShortestPeriod) return "";
+  return fmt::format("no factory with period {} was found; a higher --effort may find one",
+                     kShortestPeriod);
 }
 
 }  // namespace
@@ -127,17 +154,14 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
         kMaxBoardCells, kMaxBoardSide));
   }
   LayoutChoice choice(shape, request, std::move(*staged));
-  if (IsWorthSearching(shape, request)) choice.Search(BoundsOnMoves(shape, tree).first_delivery);
+  const std::string no_search = WhyNoSearch(shape, request);
+  if (no_search.empty()) choice.Search(BoundsOnMoves(shape, tree).first_delivery);
   for (const FactoryLayout& layout : choice.layouts()) {
     if (request.fit && !choice.Fits(layout)) {
-      const Cell size = BoardSize(layout.Bounds());
-      throw NoPlanError(fmt::format(
-          "none found that fits {}x{}; the nearest was {}x{}. Allow a larger board, lower --copies "
-          "or raise --effort.",
-          request.fit->x, request.fit->y, size.x, size.y));
+      throw NoPlanError(ExplainMisfit(layout, request, *request.fit, no_search));
     }
     Factory factory{CarvePlan(layout, shape, rules), layout.first_delivery, layout.period(),
-                    tree.depth()};
+                    tree.depth(), ExplainMissedGoal(request, layout.period(), no_search)};
     if (PassesSimulation(factory.plan, layout.first_delivery)) return factory;
   }
   throw NoPlanError(

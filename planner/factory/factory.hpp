@@ -45,6 +45,7 @@ struct Factory {
   int first_delivery = 0;
   int period = 0;
   int tree_depth = 0;
+  std::string missed_goal;  // Why the request's goal was not pursued or not reached; else empty.
 };
 
 // What a plan with no goal keeps to.

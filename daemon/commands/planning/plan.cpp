@@ -70,6 +70,7 @@ ExitStatus RunPlan(const Arguments& arguments) {
   plan.name = arguments.Text("--name", source == "-" ? "" : source.stem().string());
   WriteFile(output, FormatPlan(plan));
 
+  if (!factory.missed_goal.empty()) Warn(factory.missed_goal);
   const Fit fit = MeasureFit(plan.board, rig);
   TellFit(arguments, fit);
   Say(arguments,

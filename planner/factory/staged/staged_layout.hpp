@@ -8,7 +8,7 @@
 
 namespace tiltd {
 
-// The smallest of the layout's orientations; those within `fit` come first. The period is 5 if all
+// The smallest of the layout's variants; those within `fit` come first. The period is 5 if all
 // cuts join along one axis, else 6. Empty if the board would pass the limits of a plan.
 std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const FactoryRules& rules,
                                           std::optional<Cell> fit = std::nullopt);

@@ -88,6 +88,7 @@ TEST_F(PlanningTest, PlanRefusesWithTheRightStatusAndWritesNothing) {
   for (const Refusal& refusal : std::vector<Refusal>{
            {hooks, {}, 3, "not 2-cuttable"},
            {"##", {"--fit", "3x3", "--effort", "0"}, 3, "none found that fits 3x3"},
+           {"##", {"--fit", "3x3", "--spacing", "9"}, 3, "no search runs for a --spacing over 8"},
            {"##", {"--bonding", "any", "--copies", "2"}, 2, "would stick"},
            {"##", {"--bonding", "none"}, 2, "unlike"},
            {"##", {"--fit", "40"}, 2, "such as 43x62"},
@@ -100,6 +101,20 @@ TEST_F(PlanningTest, PlanRefusesWithTheRightStatusAndWritesNothing) {
     EXPECT_THAT(done.err, HasSubstr(refusal.words));
     EXPECT_FALSE(std::filesystem::exists(plan));
   }
+}
+
+TEST_F(PlanningTest, PlanSaysWhenItMissesItsGoal) {
+  const auto warnings = [&](const std::string& drawing, std::vector<std::string> options) {
+    options.insert(options.end(), {"--optimize", "rate"});
+    const Finished done = RunPlanOn(drawing, options);
+    EXPECT_EQ(done.status, 0) << done.err;
+    return done.err;
+  };
+  EXPECT_EQ(warnings("##", {}), "");
+  EXPECT_THAT(warnings("##", {"--strategy", "sequential"}), HasSubstr("--optimize had no effect"));
+  EXPECT_THAT(warnings(std::string(201, '#'), {}), HasSubstr("no search runs for over 200 tiles"));
+  EXPECT_THAT(warnings(RowsOf(SpiralShape(9), '\n'), {"--effort", "0.000001"}),
+              HasSubstr("no factory with period 4"));
 }
 
 TEST_F(PlanningTest, PlanDoesNotOverwriteItsShape) {
