@@ -36,8 +36,15 @@ avr_t* MakeChip() {
   return avr;
 }
 
+// The library frees its modules' signals, and takes them out of the pool. Those of watched
+// registers and of interrupt vectors, and the pool itself, are left to us.
 void FreeChip(avr_t* avr) {
   avr_terminate(avr);
+  for (const auto& address : avr->io) avr_free_irq(address.irq, AVR_IOMEM_IRQ_ALL + 1);
+  for (avr_irq_t* signal : std::span(avr->irq_pool.irq, avr->irq_pool.count)) {
+    avr_free_irq(signal, 1);
+  }
+  std::free(static_cast<void*>(avr->irq_pool.irq));
   std::free(avr);
 }
 

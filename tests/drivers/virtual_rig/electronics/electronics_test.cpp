@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <malloc.h>
 
 #include "drivers/board/serial_port.hpp"
 #include "drivers/virtual_rig/electronics/board_terminal.hpp"
@@ -92,6 +93,17 @@ TEST(BoardTerminal, HoldsAFloodToTheRateOfTheLine) {
     terminal.Exchange(step * 0.001);
   }
   EXPECT_LT(taken, 200000) << "a second's 50 kB, and the kernel's buffers";
+}
+
+TEST(VirtualBoard, GivesBackItsMemory) {
+  constexpr int kBoards = 30;
+  const auto bytes_in_use_after_boards = [] {
+    for (int count = 0; count < kBoards; ++count) VirtualBoard({}, {}).AdvanceTo(0.01);
+    return mallinfo2().uordblks;
+  };
+  const std::size_t warm_bytes = bytes_in_use_after_boards();
+  // The allocator's caches count as in use, and take a while to fill.
+  EXPECT_LT(bytes_in_use_after_boards(), warm_bytes + 1024UL * kBoards);
 }
 
 TEST(BoardTerminal, ReplacesOnlyALinkThatWasLeftBehind) {
