@@ -2,10 +2,13 @@
 #pragma once
 
 #include <atomic>
+#include <csignal>
+#include <initializer_list>
 
 namespace tiltd {
 
-// From now on SIGINT, SIGTERM and SIGHUP set `flag`. A second signal of a kind ends the process.
-void StopOnSignals(std::atomic<bool>& flag);
+// From now on these signals set `flag`. Another, a second or more later, ends the process.
+void StopOnSignals(std::atomic<bool>& flag,
+                   std::initializer_list<int> signals = {SIGINT, SIGTERM, SIGHUP});
 
 }  // namespace tiltd

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <csignal>
 #include <nlohmann/json.hpp>
 
+#include "daemon/cli/signals.hpp"
 #include "daemon/service/run_copy.hpp"
 #include "daemon/service/run_request_json.hpp"
 #include "planner/formats/text.hpp"
@@ -12,14 +12,10 @@
 namespace tiltd {
 namespace {
 
-volatile std::sig_atomic_t follower_interrupted = 0;
+std::atomic<bool> follower_interrupted = false;
 
-void NoteInterrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*number*/) { follower_interrupted = 1; };
-  action.sa_flags = SA_RESETHAND;
-  sigaction(SIGINT, &action, nullptr);
-}
+// Only Ctrl-C: a terminal that closes must leave the run alone.
+void NoteInterrupts() { StopOnSignals(follower_interrupted, {SIGINT}); }
 
 // Whether it still waits, or has just begun, is for the service to know.
 void CancelServedRun(const ServiceClient& service, const std::string& id) {
@@ -58,7 +54,7 @@ void Accompany(const ServiceClient& service, const Arguments& arguments, std::in
   };
   std::string told;
   const RunFinished finish = FollowRun(service, id, pass_on, [&](bool is_quiet) {
-    if (std::exchange(follower_interrupted, 0) != 0) CancelServedRun(service, id);
+    if (follower_interrupted.exchange(false)) CancelServedRun(service, id);
     if (!is_quiet || known_events < 0) return;
     const std::string why = WhyQueued(service.Get("/status"), id);
     if (!why.empty() && std::exchange(told, why) != why) Say(arguments, why);
