@@ -56,18 +56,13 @@ Diagnosis Diagnose(const Judge& judge, const Simulator& goal, Bonding bonding, M
   Diagnosis diagnosis{Cause::kStuck, goal};
   Simulator& state = *diagnosis.state;
   state.Place(std::move(tiles));
-  const bool short_of_its_cell = std::any_of(
-      judge.mismatch().unexpected.begin(), judge.mismatch().unexpected.end(), [&](Cell cell) {
-        const std::vector<Cell>& missing = judge.mismatch().missing;
-        return std::find(missing.begin(), missing.end(), cell) != missing.end();
-      });
 
   Simulator pushed = state;
   std::vector<Tile> after;
   for (const Part& part : pushed.Step(move)) after.insert(after.end(), part.begin(), part.end());
   for (const Tile& tile : pushed.Tiles()) after.push_back(tile);
   std::sort(after.begin(), after.end());
-  diagnosis.at_rest = after == state.Tiles() && !short_of_its_cell;
+  diagnosis.at_rest = after == state.Tiles() && !judge.HasTileShortOfItsCell();
   if (diagnosis.at_rest) {
     const bool same_parts = ShapesAmong(state.Parts()) == ShapesAmong(goal.Parts());
     diagnosis.cause = same_parts ? Cause::kUnexpectedTile : Cause::kWrongBond;

@@ -3,7 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "vision/settings.hpp"
+
 namespace tiltd {
+
+bool ChecksColours(const VisionSettings& vision, Bonding bonding) {
+  return vision.UsesColour() && bonding == Bonding::kUnlike;
+}
 
 Judge::Judge(const Board& board, double tolerance_cells, bool checks_colours)
     : board_(board), tolerance_cells_(tolerance_cells), checks_colours_(checks_colours) {
@@ -20,13 +26,16 @@ void Judge::Expect(std::vector<Tile> tiles, std::vector<Part> deliveries) {
   deliveries_.clear();
   for (Part& part : deliveries) deliveries_.push_back({std::move(part)});
   knows_leftovers_ = false;
+  approach_ = {};
   hidden_ = true;
 }
 
+bool Judge::IsCentredOn(const SeenTile& seen, Cell cell) const {
+  return std::max(std::abs(seen.x - cell.x), std::abs(seen.y - cell.y)) <= tolerance_cells_;
+}
+
 bool Judge::Is(const SeenTile& seen, const Tile& expected) const {
-  const Cell cell = expected.cell;
-  return std::max(std::abs(seen.x - cell.x), std::abs(seen.y - cell.y)) <= tolerance_cells_ &&
-         (!checks_colours_ || seen.colour == expected.colour);
+  return IsCentredOn(seen, expected.cell) && (!checks_colours_ || seen.colour == expected.colour);
 }
 
 bool Judge::OutletHolds(Cell cell) const {
@@ -38,10 +47,50 @@ bool Judge::OutletHolds(const Part& part, Cell shift) const {
                      [&](const Tile& tile) { return OutletHolds(tile.cell + shift); });
 }
 
+bool Judge::CanReachOutlet(const SeenTile& tile) const {
+  const int reach_cells = 1 + static_cast<int>(std::lround(2 * tile.moved_cells));
+  for (int cells = 1; cells <= reach_cells; ++cells) {
+    for (const Move move : kAllMoves) {
+      if (board_.IsOutlet(tile.NearestCell() + Offset(move) * cells)) return true;
+    }
+  }
+  return false;
+}
+
+void Judge::WatchApproach(const Observation& observation) {
+  if (deliveries_.empty() || leftovers_.empty()) return;
+  if (!observation.HasView() || !observation.hidden.empty()) return approach_.outside.reset();
+  int outside = 0;
+  int about_to_enter = 0;
+  for (const SeenTile& tile : observation.tiles) {
+    if (board_.IsOutlet(tile.NearestCell())) continue;
+    ++outside;
+    about_to_enter += CanReachOutlet(tile) ? 1 : 0;
+  }
+  // A tile that comes back into view makes up for one that went.
+  const int gone = approach_.outside.value_or(outside) - outside;
+  approach_.vanished += gone - std::clamp(gone, 0, approach_.about_to_enter);
+  approach_.outside = outside;
+  approach_.about_to_enter = about_to_enter;
+  approach_.leftovers_left |= in_outlet_.size() < leftovers_.size();
+}
+
+// An earlier part that stays in the outlet looks just like this move's. The new one may come to lie
+// on top of it, so only tiles that vanished on the way show that it never arrived whole.
+bool Judge::IsOnlyALeftover(const Part& part) const {
+  return approach_.vanished > 0 && !approach_.leftovers_left && leftovers_.size() >= part.size() &&
+         in_outlet_.size() < leftovers_.size() + part.size();
+}
+
 // Parts that already lie in the outlet may stop this one short of the simulator's place.
 void Judge::LookForDelivery(Delivery& delivery) {
   const Part& part = delivery.part;
   delivery.shift = {};
+  if (!delivery.kept && IsOnlyALeftover(part)) {
+    delivery.seen = false;
+    for (const Tile& tile : part) mismatch_.missing.push_back(tile.cell);
+    return;
+  }
   delivery.seen = delivery.kept || OutletHolds(part, {});
   if (!leftovers_.empty() && in_outlet_.size() >= leftovers_.size() + part.size()) {
     for (auto first = in_outlet_.begin(); first != in_outlet_.end() && !delivery.seen; ++first) {
@@ -81,6 +130,7 @@ void Judge::Look(const Observation& observation) {
 
   if (!knows_leftovers_) leftovers_ = in_outlet_;
   knows_leftovers_ |= observation.HasView();
+  WatchApproach(observation);
   for (Delivery& delivery : deliveries_) LookForDelivery(delivery);
 
   // With tiles unaccounted for, anything that covers free cells may be covering them.
@@ -123,6 +173,14 @@ std::vector<Part> Judge::DeliveriesSeen() const {
     if (delivery.seen) parts.push_back(delivery.part);
   }
   return parts;
+}
+
+bool Judge::HasTileShortOfItsCell() const {
+  return std::any_of(on_board_.begin(), on_board_.end(), [&](const SeenTile& tile) {
+    const Cell cell = tile.NearestCell();
+    return !IsCentredOn(tile, cell) &&
+           std::ranges::find(mismatch_.missing, cell) != mismatch_.missing.end();
+  });
 }
 
 int Judge::Surplus() const {

@@ -16,8 +16,7 @@ LoadCheck::LoadCheck(const Plan& plan, const ControlSettings& settings,
                      const VisionSettings& vision)
     : settings_(settings),
       calibrated_(settings.drive == Drive::kCoils ? vision.orientation : std::nullopt),
-      judge_(plan.board, settings.tolerance_cells,
-             vision.UsesColour() && plan.bonding == Bonding::kUnlike) {
+      judge_(plan.board, settings.tolerance_cells, ChecksColours(vision, plan.bonding)) {
   std::vector<Tile> tiles = plan.board.tiles;
   std::sort(tiles.begin(), tiles.end());
   judge_.Expect(std::move(tiles));

@@ -20,11 +20,11 @@ double ForLog(double cells) {
 }  // namespace
 
 StepController::StepController(const Plan& plan, const ControlSettings& settings,
-                               std::optional<double> open_loop_s)
+                               std::optional<double> open_loop_s, bool checks_colours)
     : plan_(plan),
       settings_(settings),
       open_loop_s_(open_loop_s),
-      judge_(plan.board, settings.tolerance_cells),
+      judge_(plan.board, settings.tolerance_cells, checks_colours),
       motion_(plan.board.tiles.size()),
       loaded_(plan.board, plan.bonding),
       planned_(loaded_),

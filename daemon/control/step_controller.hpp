@@ -26,7 +26,7 @@ class StepController {
  public:
   // `plan` must outlive the controller. With `open_loop_s` every push lasts just that long.
   StepController(const Plan& plan, const ControlSettings& settings,
-                 std::optional<double> open_loop_s);
+                 std::optional<double> open_loop_s, bool checks_colours);
 
   void StartTrial(int trial);
   void StartStep();

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <set>
 
+#include "daemon/control/judge.hpp"
 #include "daemon/pictures/transit.hpp"
+#include "daemon/settings/rig_settings.hpp"
 
 namespace tiltd {
 namespace {
@@ -26,15 +28,19 @@ ReplayedStep BothBoards(const StepFinished& logged, Simulator& simulator) {
   return step;
 }
 
-// By places alone, since a grey camera cannot see colours.
-void FindDifferences(ReplayedStep& step, double tolerance_cells) {
+void FindDifferences(ReplayedStep& step, double tolerance_cells, bool checks_colours) {
   constexpr double kRounding_cells = 1e-9;
   std::set<Cell> unfilled;
   for (const Tile& tile : step.simulated) unfilled.insert(tile.cell);
   for (const LoggedTile& tile : step.observed) {
     const Cell cell = NearestCell(tile);
     const double off_cells = std::max(std::abs(tile.x - cell.x), std::abs(tile.y - cell.y));
-    if (off_cells > tolerance_cells + kRounding_cells || unfilled.erase(cell) == 0) {
+    const bool has_wrong_colour =
+        checks_colours &&
+        !(tile.colour && std::binary_search(step.simulated.begin(), step.simulated.end(),
+                                            Tile{cell, *tile.colour}));
+    if (off_cells > tolerance_cells + kRounding_cells || has_wrong_colour ||
+        unfilled.erase(cell) == 0) {
       step.unexpected.push_back(cell);
     }
   }
@@ -48,8 +54,11 @@ const ReplayedStep* ReplayedTrial::FirstDivergence() const {
   return first == steps.end() ? nullptr : &*first;
 }
 
-Replayer::Replayer(const Plan& plan, double tolerance_cells)
-    : tolerance_cells_(tolerance_cells), loaded_(plan.board, plan.bonding), simulator_(loaded_) {}
+Replayer::Replayer(const Plan& plan, const RigSettings& rig)
+    : tolerance_cells_(rig.control.tolerance_cells),
+      checks_colours_(ChecksColours(rig.vision, plan.bonding)),
+      loaded_(plan.board, plan.bonding),
+      simulator_(loaded_) {}
 
 void Replayer::Add(const Event& event) {
   if (const auto* started = std::get_if<TrialStarted>(&event.body)) {
@@ -57,7 +66,7 @@ void Replayer::Add(const Event& event) {
     simulator_ = loaded_;
   } else if (const auto* logged = std::get_if<StepFinished>(&event.body)) {
     ReplayedStep& step = trial_.steps.emplace_back(BothBoards(*logged, simulator_));
-    if (step.WasSeen()) FindDifferences(step, tolerance_cells_);
+    if (step.WasSeen()) FindDifferences(step, tolerance_cells_, checks_colours_);
   } else if (const auto* finished = std::get_if<TrialFinished>(&event.body)) {
     trial_.trial = finished->trial;
     trial_.finish = *finished;

@@ -10,6 +10,8 @@
 
 namespace tiltd {
 
+struct RigSettings;
+
 // Both boards are as at the end of the move, before its deliveries leave.
 struct ReplayedStep {
   StepFinished logged;
@@ -36,14 +38,15 @@ struct ReplayedTrial {
 // Holds one trial at a time.
 class Replayer {
  public:
-  // A tile counts as in a cell if it lies within `tolerance_cells` of its centre.
-  Replayer(const Plan& plan, double tolerance_cells);
+  // Places and colours are held to the standard that a run on `rig` holds them to.
+  Replayer(const Plan& plan, const RigSettings& rig);
 
   void Add(const Event& event);
   [[nodiscard]] const ReplayedTrial& trial() const { return trial_; }
 
  private:
   double tolerance_cells_;
+  bool checks_colours_;
   Simulator loaded_;
   Simulator simulator_;
   ReplayedTrial trial_;

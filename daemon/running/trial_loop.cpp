@@ -16,6 +16,7 @@ namespace {
 
 constexpr int kControlPriority = 40;  // Below the kernel's interrupt threads, which feed it.
 constexpr double kBlindNotice_s = 0.3;
+constexpr double kShiftNoticeGap_s = 5;       // A maze that is being handled shifts in every frame.
 constexpr double kVirtualLoadTimeout_s = 10;  // Its operator loads once and never corrects.
 
 }  // namespace
@@ -29,7 +30,8 @@ TrialLoop::TrialLoop(const PreparedRun& run, RigSession& session, Recorder& reco
       live_(hooks.live),
       tracker_(run.plan.board, VisionFor(run.rig)),
       load_check_(run.plan, run.rig.control, run.rig.vision),
-      controller_(run.plan, run.rig.control, run.start.open_loop_s),
+      controller_(run.plan, run.rig.control, run.start.open_loop_s,
+                  ChecksColours(run.rig.vision, run.plan.bonding)),
       field_(run.rig.control, run.rig.board, run.rig.field, run.rig.calibration),
       start_s_(session.Now()) {}
 
@@ -73,7 +75,8 @@ void TrialLoop::Look() {
   video_frame_ = recorder_.AddVideoFrame(*frame_, !session_.rig().RunsByWallClock());
   recorder_.SetTime(session_.Now() - start_s_);
   recorder_.ThrowIfFailed();
-  if (observation_->shifted_cells > 0) {
+  if (observation_->shifted_cells > 0 && session_.Now() >= next_shift_notice_s_) {
+    next_shift_notice_s_ = session_.Now() + kShiftNoticeGap_s;
     Announce(WaitReason::kView, fmt::format("the maze has shifted by {:.1f} cells; following it",
                                             observation_->shifted_cells));
   }
@@ -215,6 +218,7 @@ bool TrialLoop::RunStep() {
       if (!RestIfHot(command.currents_A, at_start)) return false;
       controller_.NoteApplied(command.gradient_mT_m, command.currents_A);
       session_.Arm();
+      if (IsStopping()) return false;  // Arming can take seconds.
     }
     Apply(push);
     const double before_s = session_.Now();

@@ -46,6 +46,7 @@ class TrialLoop {
   FieldSequencer field_;
 
   double start_s_;
+  double next_shift_notice_s_ = 0;
   int trial_ = 0;
   int step_ = 0;
   const Frame* frame_ = nullptr;

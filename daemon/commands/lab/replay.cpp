@@ -68,7 +68,7 @@ ReplayFindings ReplayRun(const std::filesystem::path& directory, const Plan& pla
         VisionFor(arguments.Has("--rig") ? FindRigSettings(arguments.Text("--rig")) : rig));
   }
   ReplayFindings findings;
-  Replayer replayer(plan, rig.control.tolerance_cells);
+  Replayer replayer(plan, rig);
   ReadRunLog(directory, [&](Event event) {
     if (const auto* start = std::get_if<RunStarted>(&event.body)) {
       findings.is_virtual = start->is_virtual;

@@ -199,7 +199,7 @@ HttpResponse GetReplay(const Call& call) {
 
   const std::filesystem::path directory = WholeRunDirectory(call);
   const Plan plan = ReadPlanFile(directory / kPlanFileName);
-  Replayer replayer(plan, ReadRigFile(directory / kRigFileName).control.tolerance_cells);
+  Replayer replayer(plan, ReadRigFile(directory / kRigFileName));
   LogTail tail(call.runs.Open(call.id, kEventsFileName), *offset);
   for (std::optional<std::string_view> line;
        !replayer.trial().finish && (line = tail.NextLine());) {

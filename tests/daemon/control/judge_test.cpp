@@ -4,6 +4,9 @@
 
 #include "daemon/control/diagnosis.hpp"
 #include "daemon/control/load_check.hpp"
+#include "daemon/control/step_controller.hpp"
+#include "daemon/replay/replay.hpp"
+#include "daemon/settings/rig_settings.hpp"
 #include "planner/formats/drawings.hpp"
 
 namespace tiltd {
@@ -86,6 +89,45 @@ TEST(Judge, AnEarlierPartMayStopADeliveryShort) {
   EXPECT_FALSE(judge.Matches());
   judge.Look(Sighting("....RR\n....B."));
   EXPECT_TRUE(judge.Matches());
+}
+
+TEST(Judge, AnEarlierPartDoesNotStandInForOneThatIsLost) {
+  const Board board = ParseBoardDrawing("RB....OOOO", {});
+  const auto is_confirmed_after = [&](std::initializer_list<std::string_view> frames) {
+    Judge judge(board, 0.3);
+    judge.Expect({}, Simulator(board, Bonding::kUnlike).Step(Move::kRight));
+    judge.Look(Sighting("RB......RB"));
+    for (const std::string_view frame : frames) judge.Look(Sighting(frame));
+    return judge.Matches();
+  };
+  EXPECT_FALSE(is_confirmed_after({"........RB"}));
+  EXPECT_FALSE(is_confirmed_after({"...B....RB", ".....B..RB", ".......BRB"}));
+  EXPECT_TRUE(is_confirmed_after({"......RBRB"}));
+  EXPECT_TRUE(is_confirmed_after({"RB........", "........RB"}));
+  // It blurs out of sight for a frame, and comes to lie on the earlier one.
+  EXPECT_TRUE(is_confirmed_after({"........RB", "....RB..RB", ".....RB.RB", "........RB"}));
+}
+
+TEST(StepController, FailsAndReplaysTilesInEachOthersCellsIfTheCameraSeesColours) {
+  const Plan plan{
+      .moves = {Move::kRight}, .steps = 1, .board = ParseBoardDrawing("R.\n##\nB.", {})};
+  for (const bool sees_colours : {false, true}) {
+    RigSettings rig;
+    if (sees_colours) rig.vision.red_colour = Rgb{200, 0, 0};
+    StepController controller(plan, rig.control, std::nullopt,
+                              ChecksColours(rig.vision, plan.bonding));
+    controller.StartTrial(1);
+    controller.StartStep();
+    while (!controller.IsStepOver() && !controller.WantsSearch()) {
+      controller.Observe(Sighting(".B\n##\n.R"), 0.02, true);
+    }
+    if (controller.WantsSearch()) controller.Search();
+    EXPECT_EQ(controller.step().cause, sees_colours ? Cause::kUnexpectedTile : Cause::kNone);
+
+    Replayer replayer(plan, rig);
+    replayer.Add({0, controller.step()});
+    EXPECT_EQ(replayer.trial().FirstDivergence() != nullptr, sees_colours);
+  }
 }
 
 TEST(Wiggle, IsChosenOnlyWhereItCanDoNoHarm) {

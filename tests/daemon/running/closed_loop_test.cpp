@@ -178,6 +178,39 @@ TEST(ClosedLoop, PartsThatStayInTheOutletDoNotDisturbTheVerdict) {
   EXPECT_EQ(watched.All<TrialFinished>().at(1).deliveries, 4);
 }
 
+TEST(ClosedLoop, PartsThatStayInTheOutletHideNoLoss) {
+  const auto outcomes = [](const std::string& keeps_parts) {
+    WatchedRun watched({.plan_text = "format: 1\nmoves: r\ntarget: '#'\nboard: |\n"
+                                     "  ##########\n  #R......O#\n  #.########\n  ##########\n",
+                        .overrides = {"virtual.particles.outlet_keeps_parts=" + keeps_parts,
+                                      "virtual.particles.loss_chance=0.4"},
+                        .trials = 12});
+    std::vector<Cause> causes;
+    for (const TrialFinished& trial : watched.Execute().All<TrialFinished>()) {
+      causes.push_back(trial.cause);
+    }
+    return causes;
+  };
+  const std::vector<Cause> truth = outcomes("false");
+  EXPECT_GT(std::ranges::count(truth, Cause::kLostTile), 1);
+  EXPECT_GT(std::ranges::count(truth, Cause::kNone), 1);
+  EXPECT_EQ(outcomes("true"), truth);
+}
+
+TEST(ClosedLoop, AMazeThatKeepsShiftingIsMentionedOnlyNowAndThen) {
+  WatchedRun watched({.plan_text = Column3Text()});
+  watched.rig->retouch = [](Frame& frame) {
+    const int rows = static_cast<int>(frame.index / 30 % 2) * 4;
+    const cv::Mat upper = frame.image.rowRange(0, frame.image.rows - rows).clone();
+    upper.copyTo(frame.image.rowRange(rows, frame.image.rows));
+  };
+  const int notices = static_cast<int>(std::ranges::count_if(
+      watched.Execute().All<Waiting>(),
+      [](const Waiting& waiting) { return waiting.message.find("shifted") != std::string::npos; }));
+  EXPECT_GE(notices, 1);
+  EXPECT_LE(notices, 1 + watched.events.back().time_s / 5);
+}
+
 RunRequest HandOverTheShaft(double until_s) {
   return {.plan_text = Column3Text(),
           .overrides = {"virtual.optics.hand.from_s=1", "virtual.optics.hand.x=0.8",

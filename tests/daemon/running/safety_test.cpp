@@ -33,6 +33,17 @@ TEST(HostSafety, EachStrikeEndsTheRunWithZeroCurrentAndAWholeLog) {
   }
 }
 
+TEST(HostSafety, AStopWhileTheBoardArmsLetsNoCurrentFlow) {
+  WatchedRun watched({.plan_text = Column3Text(), .overrides = {"board.drivers.mode=packet"}});
+  double peak_A = 0;
+  watched.rig->on_frame = [&](World& world) {
+    if (watched.session.armed()) watched.controls.stop = true;
+    peak_A = std::max(peak_A, PeakTrueCurrent(world));
+  };
+  EXPECT_EQ(watched.Execute().Finish().end, RunEnd::kStopped);
+  EXPECT_EQ(peak_A, 0);
+}
+
 TEST(HostSafety, LineNoiseIsRiddenOut) {
   WatchedRun watched(
       {.plan_text = Column3Text(), .trials = SampleSize(5, 200), .faults = {"line-noise"}});

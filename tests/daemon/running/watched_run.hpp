@@ -53,10 +53,12 @@ class WatchedRig : public SimulatedRig {
   bool Pump(Frame& frame, double timeout_s) override {
     const bool has_frame = SimulatedRig::Pump(frame, timeout_s) && !is_blind;
     if (has_frame && on_frame) on_frame(world());
+    if (has_frame && retouch) retouch(frame);
     return has_frame;
   }
 
   std::function<void(World&)> on_frame;
+  std::function<void(Frame&)> retouch;
   bool is_blind = false;
 };
 
