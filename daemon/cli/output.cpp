@@ -1,15 +1,19 @@
 #include "daemon/cli/output.hpp"
 
+#include <cerrno>
 #include <cstdio>
+#include <cstring>
 #include <nlohmann/json.hpp>
+
+#include "planner/model/errors.hpp"
 
 namespace tiltd {
 namespace {
 
-void PutLine(std::FILE* stream, std::string line) {
+bool PutLine(std::FILE* stream, std::string line) {
   line += '\n';
-  std::fwrite(line.data(), 1, line.size(), stream);
-  std::fflush(stream);
+  return std::fwrite(line.data(), 1, line.size(), stream) == line.size() &&
+         std::fflush(stream) == 0;
 }
 
 }  // namespace
@@ -24,6 +28,11 @@ std::string JsonLine(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-void PrintJson(const Json& value) { PutLine(stdout, JsonLine(value)); }
+// A reader that has closed its pipe has all that it wanted.
+void PrintJson(const Json& value) {
+  if (PutLine(stdout, JsonLine(value)) || errno == EPIPE) return;
+  throw InputError(std::string("cannot write the result: ") + std::strerror(errno) +
+                   "; send standard output elsewhere");
+}
 
 }  // namespace tiltd

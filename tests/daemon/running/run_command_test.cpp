@@ -123,6 +123,16 @@ TEST(RunCommand, ARunThatCannotLogStopsAndKeepsItsFinishedTrials) {
   EXPECT_EQ(ReadRunSummary(folder / "run").tally.succeeded, trials);
 }
 
+TEST(RunCommand, ClosedOrFullStreamsDoNotHarmTheLog) {
+  for (const auto& [redirection, status] : {std::pair{"2>&-", 0}, {">/dev/full", 2}}) {
+    const TemporaryFolder folder;
+    std::vector<std::string> command = Tiltd(RunColumn3(folder, {}));
+    command.insert(command.begin(), {"sh", "-c", std::string(R"("$0" "$@" )") + redirection});
+    EXPECT_EQ(Process(command).Wait().status, status) << redirection;
+    EXPECT_EQ(ReadRunSummary(folder / "run").tally.succeeded, 1) << redirection;
+  }
+}
+
 TEST(RunCommand, NeverOverwritesAnEarlierRunOrAUsersFile) {
   const TemporaryFolder folder;
   ASSERT_EQ(RunTiltd(RunColumn3(folder, {})).status, 0);
