@@ -75,20 +75,24 @@ void Judge::WatchApproach(const Observation& observation) {
   approach_.leftovers_left |= in_outlet_.size() < leftovers_.size();
 }
 
-// An earlier part that stays in the outlet looks just like this move's. The new one may come to lie
-// on top of it, so only tiles that vanished on the way show that it never arrived whole.
-bool Judge::IsOnlyALeftover(const Part& part) const {
-  return approach_.vanished > 0 && !approach_.leftovers_left && leftovers_.size() >= part.size() &&
-         in_outlet_.size() < leftovers_.size() + part.size();
+// An earlier part that stays in the outlet looks just like this move's, and the new one may come to
+// lie on top of it. Only tiles that are still on the way, or vanished there, tell them apart.
+int Judge::TilesThatLeftoversMayHide(const Part& part) const {
+  if (approach_.leftovers_left || leftovers_.size() < part.size() ||
+      in_outlet_.size() >= leftovers_.size() + part.size()) {
+    return 0;
+  }
+  const int on_the_way = std::max(0, Surplus());
+  return std::min(on_the_way + std::max(0, approach_.vanished), static_cast<int>(part.size()));
 }
 
 // Parts that already lie in the outlet may stop this one short of the simulator's place.
 void Judge::LookForDelivery(Delivery& delivery) {
   const Part& part = delivery.part;
   delivery.shift = {};
-  if (!delivery.kept && IsOnlyALeftover(part)) {
+  if (const int absent = delivery.kept ? 0 : TilesThatLeftoversMayHide(part); absent > 0) {
     delivery.seen = false;
-    for (const Tile& tile : part) mismatch_.missing.push_back(tile.cell);
+    for (int index = 0; index < absent; ++index) mismatch_.missing.push_back(part[index].cell);
     return;
   }
   delivery.seen = delivery.kept || OutletHolds(part, {});

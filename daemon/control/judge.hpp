@@ -73,7 +73,7 @@ class Judge {
   [[nodiscard]] bool OutletHolds(Cell cell) const;
   [[nodiscard]] bool OutletHolds(const Part& part, Cell shift) const;
   [[nodiscard]] bool CanReachOutlet(const SeenTile& tile) const;
-  [[nodiscard]] bool IsOnlyALeftover(const Part& part) const;
+  [[nodiscard]] int TilesThatLeftoversMayHide(const Part& part) const;
   void WatchApproach(const Observation& observation);
   void LookForDelivery(Delivery& delivery);
   void ClaimStrays(const Observation& observation);

@@ -116,6 +116,7 @@ void StepController::ObserveOpenLoop() {
 
 void StepController::ObserveClosedLoop(const Observation& observation) {
   if (step_.attempts.back().kind == AttemptKind::kWiggle) {
+    judge_.KeepDeliveries();  // A part that came loose as the last push died is about to sink.
     if (pushed_s_ < settings_.wiggle_s) return;
     return StartAttempt(AttemptKind::kStronger, leg_move_, settings_.stronger_gain,
                         settings_.stronger_s);

@@ -130,6 +130,21 @@ TEST(StepController, FailsAndReplaysTilesInEachOthersCellsIfTheCameraSeesColours
   }
 }
 
+TEST(StepController, CountsAPartThatDropsIntoTheOutletAsAWiggleBegins) {
+  const Plan plan{.moves = {Move::kRight}, .steps = 1, .board = ParseBoardDrawing(".RO", {})};
+  StepController controller(plan, {}, std::nullopt, false);
+  controller.StartTrial(1);
+  controller.StartStep();
+  while (controller.push() && controller.push()->move == Move::kRight) {
+    controller.Observe(Sighting(".R."), 0.02, true);
+  }
+  ASSERT_EQ(controller.step().attempts.back().kind, AttemptKind::kWiggle);
+  controller.Observe(Sighting("..R"), 0.02, false);
+  while (controller.push()) controller.Observe(Sighting("..."), 0.02, true);
+  EXPECT_EQ(controller.step().verdict, Verdict::kRescued);
+  EXPECT_EQ(controller.step().delivered.size(), 1);
+}
+
 TEST(Wiggle, IsChosenOnlyWhereItCanDoNoHarm) {
   const auto wiggle = [](std::string_view drawing) {
     return HarmlessWiggle(Simulator(ParseBoardDrawing(drawing, {}), Bonding::kUnlike),

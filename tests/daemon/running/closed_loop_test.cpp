@@ -178,13 +178,14 @@ TEST(ClosedLoop, PartsThatStayInTheOutletDoNotDisturbTheVerdict) {
   EXPECT_EQ(watched.All<TrialFinished>().at(1).deliveries, 4);
 }
 
-TEST(ClosedLoop, PartsThatStayInTheOutletHideNoLoss) {
+TEST(ClosedLoop, PartsThatStayInTheOutletHideNoLossAndSpoilNoRescue) {
   const auto outcomes = [](const std::string& keeps_parts) {
-    WatchedRun watched({.plan_text = "format: 1\nmoves: r\ntarget: '#'\nboard: |\n"
-                                     "  ##########\n  #R......O#\n  #.########\n  ##########\n",
-                        .overrides = {"virtual.particles.outlet_keeps_parts=" + keeps_parts,
-                                      "virtual.particles.loss_chance=0.4"},
-                        .trials = 12});
+    WatchedRun watched(
+        {.plan_text = "format: 1\nmoves: r\ntarget: '#'\nboard: |\n"
+                      "  ##########\n  #R......O#\n  #.########\n  ##########\n",
+         .overrides = {"virtual.particles.outlet_keeps_parts=" + keeps_parts,
+                       "virtual.particles.loss_chance=0.35", "virtual.particles.stick_chance=0.4"},
+         .trials = 12});
     std::vector<Cause> causes;
     for (const TrialFinished& trial : watched.Execute().All<TrialFinished>()) {
       causes.push_back(trial.cause);
