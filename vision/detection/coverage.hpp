@@ -52,7 +52,7 @@ auto ReadSamples(const LocalMap& local, Read read) {
 class Coverage {
  public:
   explicit Coverage(const CellGrid& grid)
-      : stride_(grid.stride()), slots_(grid.size()), sampled_(grid), hidden_(grid) {
+      : stride_(grid.stride()), slots_(grid.size()), sampled_(grid), hidden_(grid), suspect_(grid) {
     patches_.reserve(grid.free().size() + 1);
     patches_.emplace_back();
   }
@@ -62,6 +62,7 @@ class Coverage {
     patches_.resize(1);
     sampled_.Clear();
     hidden_.Clear();
+    suspect_.Clear();
   }
 
   // The caller adds free cells only, each once, in reading order.
@@ -73,6 +74,11 @@ class Coverage {
   [[nodiscard]] const std::vector<int>& sampled() const { return sampled_.list(); }
   [[nodiscard]] const Patch& PatchOf(int index) const { return patches_[slots_[index]]; }
 
+  // One for each sampled cell, in their order.
+  void ReplacePatches(std::span<const Patch> patches) {
+    std::ranges::copy(patches, patches_.begin() + 1);
+  }
+
   [[nodiscard]] int CellIndexOf(Cell sample) const {
     return (sample.y >> 2) * stride_ + (sample.x >> 2);
   }
@@ -81,6 +87,11 @@ class Coverage {
   }
   [[nodiscard]] const Sample& At(Cell sample) const {
     return PatchOf(CellIndexOf(sample))[PlaceInPatch(sample)];
+  }
+
+  // The cover along the middle of a lane, whose edge `place` is on.
+  [[nodiscard]] float LaneCover(Cell place, int axis) const {
+    return (At(place + Across(axis)).cover + At(place + Across(axis) * 2).cover) / 2;
   }
 
   // The cover in a rectangle of samples that no tile explains yet.
@@ -134,6 +145,9 @@ class Coverage {
   // Free cells that cannot be read.
   [[nodiscard]] CellSet& hidden() { return hidden_; }
   [[nodiscard]] const CellSet& hidden() const { return hidden_; }
+  // Sampled cells with a hint of glare or of a cover, too weak by itself to hide them.
+  [[nodiscard]] CellSet& suspect() { return suspect_; }
+  [[nodiscard]] const CellSet& suspect() const { return suspect_; }
 
  private:
   static int PlaceInPatch(Cell sample) { return (sample.y & 3) * kSamplesPerSide + (sample.x & 3); }
@@ -143,6 +157,7 @@ class Coverage {
   std::vector<Patch> patches_;
   CellSet sampled_;
   CellSet hidden_;
+  CellSet suspect_;
 };
 
 // Four places in a cell, as far out as blur allows.

@@ -1,6 +1,7 @@
 #include "vision/detection/grey_reader.hpp"
 
 #include "vision/detection/obstructions.hpp"
+#include "vision/detection/tile_size.hpp"
 
 namespace tiltd {
 namespace {
@@ -14,12 +15,13 @@ constexpr std::size_t kMostTileVotes = 40;
 class GreyReader final : public CellReader {
  public:
   explicit GreyReader(const CellGrid& grid)
-      : grid_(grid), light_(grid), obstructions_(grid, light_), wanted_(grid) {
+      : grid_(grid), light_(grid), obstructions_(grid, light_), tile_size_(grid), wanted_(grid) {
     votes_.reserve(4 * kMostVotes);
   }
 
   void Restart() override {
     light_.Restart();
+    tile_size_.Restart();
     warm_ = false;
   }
 
@@ -38,7 +40,11 @@ class GreyReader final : public CellReader {
         obstructions_.Find(picture, spill_[0], tile_darkness_, coverage.hidden());
     ChooseCells(picture, coverage.hidden());
     LearnTileDarkness(picture, kTileLearningRate);
-    for (const int index : wanted_.list()) FillPatch(picture, index, coverage.AddPatch(index));
+    for (const int index : wanted_.list()) {
+      FillPatch(picture, index, coverage.AddPatch(index));
+      if (IsSuspect(index)) coverage.suspect().Add(index);
+    }
+    tile_size_.LearnAndGrow(coverage);
     return census;
   }
 
@@ -130,11 +136,25 @@ class GreyReader final : public CellReader {
     tile_darkness_ += rate * (seen - tile_darkness_);
   }
 
+  [[nodiscard]] bool IsSuspect(int index) const {
+    // Tiles that are darker than the walls are read well without being learnt exactly.
+    const bool darker_than_tiles = std::min(light_.Darkness(index), 1.15F) > tile_darkness_ + 0.2F;
+    return obstructions_.GlareAt(index).most > 0.15F * light_.Contrast(index) ||
+           darker_than_tiles || std::ranges::any_of(kAllMoves, [&](Move side) {
+             return obstructions_.IsStrangeWall(index + grid_.Step(side));
+           });
+  }
+
   void FillPatch(const FrameView& picture, int index, Patch& patch) const {
     const auto [least_glare, most_glare] = obstructions_.GlareAt(index);
-    const float glare = (least_glare + 3 * most_glare) / 4;
     const float floor = std::min(light_.Floor(index) + least_glare, 255.0F);
-    const float tile = light_.Floor(index) - tile_darkness_ * light_.Contrast(index) + glare;
+    const float plain_tile = light_.Floor(index) - tile_darkness_ * light_.Contrast(index);
+    float glare = (least_glare + 3 * most_glare) / 4;
+    // At its peak, glare is stronger than on any cell around.
+    if (light_.Level(index) < floor - 0.2F * light_.Contrast(index)) {
+      glare = std::clamp(light_.Level(index) - plain_tile, glare, 1.3F * most_glare);
+    }
+    const float tile = plain_tile + glare;
     const float per_level = 1 / std::max(floor - tile, 4.0F);
     const unsigned free_sides = grid_.FreeSides(index);
     const auto open_shares = [&](Move before, Move after) {
@@ -162,6 +182,7 @@ class GreyReader final : public CellReader {
   const CellGrid& grid_;
   Lighting light_;
   Obstructions obstructions_;
+  TileSize tile_size_;
   CellSet wanted_;
   std::vector<float> votes_;
   std::array<float, 2> spill_{};

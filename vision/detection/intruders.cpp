@@ -9,6 +9,8 @@ constexpr int kReachOfHiddenThings = 8;
 constexpr int kHandfulOfTiles = 8;
 constexpr int kWidestGap = 4;  // Cells of wall or of known tiles that one patch may span.
 constexpr int kFramesToSettle = 10;
+constexpr float kBareCover = 0.22F;
+constexpr float kFaintCover = 0.6F;  // Only a fast tile leaves less.
 
 // Samples that are plainly dark, and that no tile explains.
 int CountLeftovers(const Patch& patch, float least_cover) {
@@ -22,6 +24,19 @@ int CountHollows(const Patch& patch) {
   return static_cast<int>(std::ranges::count_if(patch, [](const Sample& sample) {
     return sample.owner != kNoOwner && sample.cover < 0.05F;
   }));
+}
+
+float FullestIn(const Patch& patch) { return std::ranges::max(patch, {}, &Sample::cover).cover; }
+
+// Whether more is left unexplained in a cell than dust would leave.
+bool MayHoldUnreadTile(const Coverage& coverage, int index) {
+  if (CountLeftovers(coverage.PatchOf(index), 0.5F) > kSamplesPerCell * 0.45) return true;
+  const Cell corner = coverage.FirstSampleOf(index);
+  const float middle = coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) / 4;
+  if (middle < 0.35F) return false;
+  const float whole =
+      coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) / kSamplesPerCell;
+  return coverage.suspect().Has(index) || (middle > 0.5F && whole > 0.33F);
 }
 
 // The smallest octagon around some cells.
@@ -70,10 +85,9 @@ void Intruders::Expect(std::span<const Tile> loaded) {
 
 void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   for (const int index : coverage.sampled()) {
-    if (CountLeftovers(coverage.PatchOf(index), 0.5F) > kSamplesPerCell * 0.45) {
-      coverage.hidden().Add(index);
-    }
+    if (MayHoldUnreadTile(coverage, index)) coverage.hidden().Add(index);
   }
+  if (!coverage.hidden().list().empty()) HideFaintRims(coverage, tiles);
   // The second round takes the stray parts of what the first has found.
   for (const bool strays : {false, true}) {
     const int surplus = Surplus(coverage, tiles);
@@ -93,6 +107,18 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   Remember(tiles, coverage.hidden().list().empty());
 }
 
+// The rim of a hand or of glare can pass for a smeared tile.
+void Intruders::HideFaintRims(Coverage& coverage, const std::vector<SeenTile>& tiles) const {
+  for (const SeenTile& tile : tiles) {
+    const int index = grid_.IndexOf(tile.NearestCell());
+    if (!grid_.IsFree(index) || FullestIn(coverage.PatchOf(index)) > kFaintCover) continue;
+    bool by_hidden = false;
+    grid_.ForEachNear(index, 1,
+                      [&](int near) { by_hidden = by_hidden || coverage.hidden().Has(near); });
+    if (by_hidden) coverage.hidden().Add(index);
+  }
+}
+
 int Intruders::Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const {
   const auto is_hidden = [&](int index) { return coverage.hidden().Has(index); };
   const auto in_view = [&](const SeenTile& tile) {
@@ -105,7 +131,7 @@ int Intruders::Surplus(const Coverage& coverage, const std::vector<SeenTile>& ti
 
 bool Intruders::IsNewAndDark(int index, const Coverage& coverage) const {
   return !known_.Has(index) && !loaded_.Has(index) && !coverage.hidden().Has(index) &&
-         coverage.MeanOf(index) > 0.3F;
+         coverage.MeanOf(index) > kBareCover;
 }
 
 void Intruders::GatherPatch(int start, const Coverage& coverage) {
@@ -120,7 +146,7 @@ void Intruders::GatherPatch(int start, const Coverage& coverage) {
     if (gaps_[index] == kWidestGap) return;
     for (const Move side : kAllMoves) {
       const int next = index + grid_.Step(side);
-      const bool bare = grid_.IsFree(next) && coverage.MeanOf(next) <= 0.3F;
+      const bool bare = grid_.IsFree(next) && coverage.MeanOf(next) <= kBareCover;
       if (!bare && reached_.Add(next)) gaps_[next] = gaps_[index] + 1;
     }
   });
@@ -129,10 +155,14 @@ void Intruders::GatherPatch(int start, const Coverage& coverage) {
 bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
   int leftovers = 0;
   int hollows = 0;
+  int suspects = 0;
+  float fullest = 0;
   bool has_dark_core = false;
   for (const int index : patch_) {
     leftovers += CountLeftovers(coverage.PatchOf(index), 0.85F);
     if (square_tiles_) hollows += CountHollows(coverage.PatchOf(index));
+    if (coverage.suspect().Has(index)) ++suspects;
+    fullest = std::max(fullest, FullestIn(coverage.PatchOf(index)));
     int dark = 0;
     int bare = 0;
     grid_.ForEachNear(index, 2, [&](int near) {
@@ -145,7 +175,8 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
   // A board that is planned without tiles gives no count to go by.
   if (loaded_.list().empty()) return false;
   const int extra = std::min<int>(surplus, patch_.size());
-  return (extra >= 2 && leftovers + hollows >= 2 + extra / 3) ||
+  if (extra >= 1 && patch_.size() >= 3 && fullest < kFaintCover) return true;
+  return (extra >= 2 && leftovers + hollows + 2 * suspects >= 2 + extra / 3) ||
          (extra >= kHandfulOfTiles && has_dark_core);
 }
 

@@ -19,6 +19,7 @@ class Intruders {
   void Hide(Coverage& coverage, std::vector<SeenTile>& tiles);
 
  private:
+  void HideFaintRims(Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] int Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] bool IsNewAndDark(int index, const Coverage& coverage) const;
   void GatherPatch(int start, const Coverage& coverage);

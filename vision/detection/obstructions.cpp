@@ -51,7 +51,7 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_d
       covered_.Add(probe.index);
     }
   }
-  MeasureGlare(hidden);
+  MeasureGlare(tile_darkness, hidden);
   GrowCovers(picture, tile_darkness, hidden);
   return census;
 }
@@ -67,12 +67,12 @@ WallCensus Obstructions::FindStrangeWalls(const FrameView& picture, float blur) 
     const int open_sides = lighter > 0 ? std::popcount(grid_.FreeSides(wall.index)) : 2;
     if (std::abs(lighter) < tolerance + 0.2F * blur * open_sides) continue;
     strange_.Add(wall.index);
-    if (lighter > 0) CountWall(picture, wall, census);
+    if (lighter > 0) CountWall(picture, wall, blur, census);
   }
   return census;
 }
 
-void Obstructions::CountWall(const FrameView& picture, const Probe& wall,
+void Obstructions::CountWall(const FrameView& picture, const Probe& wall, float blur,
                              WallCensus& census) const {
   const LocalMap local = grid_.map().Around(CentreOf(wall.cell));
   const float middle = light_.Floor(wall.index) - 0.55F * light_.Contrast(wall.index);
@@ -80,7 +80,9 @@ void Obstructions::CountWall(const FrameView& picture, const Probe& wall,
       kCellQuarters, [&](Point at) { return picture.GreyAt(local(at.x, at.y)) > middle; });
   const float darkness = light_.Darkness(wall.index);
   if (bright == 4) {
-    ++(darkness > -0.12F && darkness < 0.2F ? census.open : census.tinted);
+    const int walled_sides = 4 - std::popcount(grid_.FreeSides(wall.index));
+    const float darkest_floor = std::min(0.11F + 0.12F * blur * walled_sides, 0.2F);
+    ++(darkness > -0.12F && darkness < darkest_floor ? census.open : census.tinted);
   } else if (bright > 0) {
     ++census.divided;
   }
@@ -144,7 +146,7 @@ void Obstructions::AddGlareAround(int index, int reach) {
 }
 
 // Walls show the glare's whole strength; the floor shows it only until it turns white.
-void Obstructions::MeasureGlare(CellSet& hidden) {
+void Obstructions::MeasureGlare(float tile_darkness, CellSet& hidden) {
   for (const int index : glared_.list()) {
     Glare glare{kWhite, 0};
     float excess = 0;
@@ -154,7 +156,6 @@ void Obstructions::MeasureGlare(CellSet& hidden) {
       if (grid_.IsWatchedWall(near)) {
         const float lift = std::max(light_.Level(near) - light_.Wall(near), 0.0F);
         glare = {std::min(glare.least, lift), std::max(glare.most, lift)};
-
       } else if (grid_.IsFree(near)) {
         excess = std::max(excess, Excess(near));
         by_white = by_white || light_.Level(near) >= kSaturated;
@@ -165,11 +166,15 @@ void Obstructions::MeasureGlare(CellSet& hidden) {
     glare = {by_wall ? 0.8F * glare.least : 0, std::max(glare.most, excess)};
     glare_[index] = glare;
 
-    const float readable =
-        light_.Wall(index) + glare.most + kLeastReadableContrast * light_.Contrast(index);
+    const float paler_than_wall = std::clamp(1 - tile_darkness, 0.0F, 0.3F);
+    const float readable = light_.Wall(index) + glare.most +
+                           (kLeastReadableContrast + paler_than_wall) * light_.Contrast(index);
     const float floor = std::min(light_.Floor(index) + glare.least, kWhite);
     const bool washed_out = floor < readable && light_.Level(index) < readable;
-    if (washed_out) hidden.Add(index);
+    // Glare can make a tile just as bright as floor that it does not reach.
+    const bool two_readings = std::abs(light_.Darkness(index)) < 0.12F &&
+                              floor - light_.Level(index) > 0.2F * light_.Contrast(index);
+    if (washed_out || two_readings) hidden.Add(index);
     if (!by_white || by_wall || by_tile) continue;
     grid_.ForEachNear(index, 1, [&](int near) {
       if (near == index || (grid_.IsFree(near) && light_.Level(near) >= kSaturated))

@@ -28,13 +28,13 @@ class Obstructions {
 
  private:
   WallCensus FindStrangeWalls(const FrameView& picture, float blur);
-  void CountWall(const FrameView& picture, const Probe& wall, WallCensus& census) const;
+  void CountWall(const FrameView& picture, const Probe& wall, float blur, WallCensus& census) const;
   [[nodiscard]] float Excess(int index) const;
   [[nodiscard]] bool IsUnderGlare(int wall) const;
   [[nodiscard]] bool IsOnPlateau(const FrameView& picture, int index, float tile_darkness) const;
   [[nodiscard]] bool IsOnBrightLedge(int index) const;
   void AddGlareAround(int index, int reach);
-  void MeasureGlare(CellSet& hidden);
+  void MeasureGlare(float tile_darkness, CellSet& hidden);
   void GrowCovers(const FrameView& picture, float tile_darkness, CellSet& hidden);
 
   const CellGrid& grid_;

@@ -15,12 +15,6 @@ float FitOfBox(const Coverage& coverage, Cell corner) {
   return 2 * coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) - kSamplesPerCell;
 }
 
-// The cover along the middle of a lane, whose edge `place` is on.
-float LaneCover(const Coverage& coverage, Cell place, int axis) {
-  return (coverage.At(place + Across(axis)).cover + coverage.At(place + Across(axis) * 2).cover) /
-         2;
-}
-
 }  // namespace
 
 TilePacking::TilePacking(const CellGrid& grid, float tile_samples)
@@ -88,7 +82,7 @@ float TilePacking::PackLanes(int axis, const Coverage& coverage) {
     const Cell start = coverage.FirstSampleOf(index);
     int length = 0;
     for (int along = 0; along <= cells * kSamplesPerSide; ++along) {
-      if (LaneCover(coverage, start + Along(axis) * along, axis) > kCovered) {
+      if (coverage.LaneCover(start + Along(axis) * along, axis) > kCovered) {
         ++length;
       } else if (length > 0) {
         fit += PackRun(start + Along(axis) * (along - length), length, axis, coverage);
@@ -101,7 +95,7 @@ float TilePacking::PackLanes(int axis, const Coverage& coverage) {
 
 float TilePacking::PackRun(Cell first, int length, int axis, const Coverage& coverage) {
   const auto cover = [&](int along) {
-    return LaneCover(coverage, first + Along(axis) * along, axis);
+    return coverage.LaneCover(first + Along(axis) * along, axis);
   };
   const float low = 1 - cover(0) - cover(-1);
   const float high = length - 1 + cover(length - 1) + cover(length);

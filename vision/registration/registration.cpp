@@ -31,9 +31,21 @@ bool IsPlausible(const Evidence& e, double least_share) {
          e.astray_edges <= (opened ? 0.1 : 0.15) * e.found_edges;
 }
 
+bool HasMostEdges(const Evidence& e) {
+  return e.found_share >= 0.65 && e.astray_edges <= 0.05 * e.found_edges;
+}
+
 bool IsConvincing(const Evidence& e) {
-  return e.found_share >= 0.65 && e.astray_edges <= 0.05 * e.found_edges &&
-         e.open_walls < 0.5 + 0.03 * e.found_edges;
+  return HasMostEdges(e) && e.open_walls < 0.5 + 0.03 * e.found_edges;
+}
+
+// A hand makes cells look misloaded too, but a fit to another maze lays walls on its floor.
+bool MayBeUnderAHand(const Evidence& e, const Board& board) {
+  const bool no_tile_missing = e.misloaded_cells == e.surplus_cells;
+  const bool opens_and_fills = e.open_walls > 2 && e.surplus_cells > 0;
+  return e.bare_walls == 0 && !opens_and_fills &&
+         e.misloaded_cells * 2 <= std::ssize(board.tiles) &&
+         (HasMostEdges(e) || (no_tile_missing && e.found_share >= 0.55));
 }
 
 bool IsFlawless(const Evidence& e) {
@@ -96,21 +108,16 @@ class MazeSearch {
   MazeSearch(const FrameView& picture, const Board& board, const MazeEdges& edges)
       : picture_(picture), board_(board), edges_(edges) {}
 
-  // Fits a guess, and keeps it if it is plausible and new.
+  // Fits a guess, and keeps it if it is plausible.
   Evidence Consider(const CellMap& guess, const MazeEdges& edges, double least_share = 0.45) {
     const Evidence evidence = Weigh(picture_, board_, edges, FitRoughly(guess, edges));
     if (!IsPlausible(evidence, least_share)) return evidence;
-    if (edges.counts_tiles && evidence.misloaded_cells * 8 > std::ssize(board_.tiles)) return {};
-    const auto twin = std::ranges::find_if(candidates_, [&](const Evidence& kept) {
-      return Apart(kept.fit.map, evidence.fit.map) < 0.5;
-    });
-    if (twin == candidates_.end()) {
-      candidates_.push_back(evidence);
-    } else if (evidence.found_edges + evidence.fit.support >
-               twin->found_edges + twin->fit.support) {
-      *twin = evidence;
+    if (!edges.counts_tiles || evidence.misloaded_cells * 8 <= std::ssize(board_.tiles)) {
+      Keep(evidence, candidates_);
+      return evidence;
     }
-    return evidence;
+    if (MayBeUnderAHand(evidence, board_)) Keep(evidence, reserves_);
+    return {};
   }
 
   // Returns whether the picture has straight edges.
@@ -125,6 +132,7 @@ class MazeSearch {
 
   [[nodiscard]] Registration Choose(const std::optional<CellMap>& hint,
                                     std::optional<Orientation> orientation) {
+    if (candidates_.empty()) candidates_ = reserves_;
     if (candidates_.empty()) return {View::kWrongMaze};
     KeepBestByWalls();
     BreakTies(hint, hint ? hint->OrientationAt(edges_.Centre()) : orientation);
@@ -138,6 +146,18 @@ class MazeSearch {
   }
 
  private:
+  // Of two fits that nearly coincide, only the better is kept.
+  void Keep(const Evidence& evidence, std::vector<Evidence>& list) const {
+    const auto twin = std::ranges::find_if(
+        list, [&](const Evidence& kept) { return Apart(kept.fit.map, evidence.fit.map) < 0.5; });
+    if (twin == list.end()) {
+      list.push_back(evidence);
+    } else if (evidence.found_edges + evidence.fit.support >
+               twin->found_edges + twin->fit.support) {
+      *twin = evidence;
+    }
+  }
+
   void KeepBestByWalls() {
     const auto demerit = [](const Evidence& e) { return -Merit(e); };
     KeepLeast(candidates_, demerit, 0.25 * Merit(std::ranges::max(candidates_, {}, Merit)));
@@ -186,6 +206,7 @@ class MazeSearch {
   const Board& board_;
   const MazeEdges& edges_;
   std::vector<Evidence> candidates_;
+  std::vector<Evidence> reserves_;  // Used only if there is no candidate.
 };
 
 }  // namespace

@@ -76,6 +76,18 @@ TEST(Detection, ReportsWhatItSeesAndNotWhatThePlanHolds) {
   }
 }
 
+TEST(Detection, FindsTilesThatLookMuchSmallerThanACell) {
+  for (int seed = 0; seed < SampleSize(16, 200); ++seed) {
+    Trial trial = RandomTrial(seed);
+    trial.style.tile_size = 0.7;
+    trial.style.pixels_per_cell = std::max(trial.style.pixels_per_cell, 8.0);
+    trial.style.blur_px = 0.7;
+    const std::vector<PaintedTile> tiles = AtRest(trial.board.tiles);
+    EXPECT_TRUE(SeesAll(SeeOnce(trial.board, Paint(trial.board, tiles, trial.style)), tiles))
+        << "seed " << seed;
+  }
+}
+
 TEST(Detection, FindsSmearedTilesAtTheMiddleOfTheirSmear) {
   const Board board = Yard();
   Tracker tracker(board, {});
@@ -114,6 +126,36 @@ TEST(Detection, ReadsThroughMildGlareAndHidesWhatStrongGlareWashesOut) {
     EXPECT_TRUE(SeesJust(seen, tiles, 0.25));
     EXPECT_TRUE(seen.IsHidden({cvRound(spot.x), cvRound(spot.y)}));
     EXPECT_GE(seen.tiles.size(), 4U);
+  }
+}
+
+TEST(Detection, ATileAtThePeakOfGlareIsSeenOrHidden) {
+  const Board board = Yard();
+  const std::vector<PaintedTile> tiles = AtRest(board.tiles);
+  for (const Point spot : {Point{12, 4}, {6, 11}, {2, 13}}) {
+    for (int strength = 60; strength <= 200; strength += 35) {
+      const Style style{.pixels_per_cell = 7,
+                        .red = cv::Scalar(65),
+                        .blue = cv::Scalar(65),
+                        .tile_size = 0.8,
+                        .glares = {{spot, {1.8, 1.8}, cv::Scalar(strength)}}};
+      EXPECT_TRUE(SeesJust(SeeOnce(board, Paint(board, tiles, style)), tiles, 0.25))
+          << strength << " at " << spot.x << "," << spot.y;
+    }
+  }
+}
+
+TEST(Detection, AFingertipIsHiddenAndNotReadAsTiles) {
+  const Board board = Yard();
+  const std::vector<PaintedTile> tiles = AtRest(board.tiles);
+  const std::array<Blot, 3> fingertips = {{{{11.5, 2}, {1.6, 1.7}, cv::Scalar(95)},
+                                           {{13, 6}, {1.6, 1.2}, cv::Scalar(150)},
+                                           {{21, 12.5}, {1.5, 1.3}, cv::Scalar(145)}}};
+  for (const Blot& tip : fingertips) {
+    const Style style{.pixels_per_cell = 6, .blots = {tip}};
+    const Observation seen = SeeOnce(board, Paint(board, tiles, style));
+    EXPECT_TRUE(SeesJust(seen, tiles)) << tip.centre.x;
+    EXPECT_TRUE(seen.IsHidden({cvRound(tip.centre.x), cvRound(tip.centre.y)})) << tip.centre.x;
   }
 }
 

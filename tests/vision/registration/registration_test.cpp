@@ -93,6 +93,18 @@ TEST(Registration, IgnoresClutterAroundTheMaze) {
   }
 }
 
+TEST(Registration, FindsASmallLoadedMazeWithAHandAlreadyInIt) {
+  const Board board = HopperMaze();
+  for (const double level : {10, 110}) {
+    for (const Point centre : {Point{4, 2}, {4.5, 7}, {3.5, 12.5}}) {
+      const Style style{.blots = {{centre, {1.7, 1.7}, cv::Scalar(level)}}};
+      const Observation seen = SeeLoaded(board, style);
+      EXPECT_TRUE(SeesJust(seen, AtRest(board.tiles), 0.3)) << level << " at " << centre.y;
+      EXPECT_GE(seen.tiles.size(), 4U) << level << " at " << centre.y;
+    }
+  }
+}
+
 TEST(Registration, FollowsABarrelLens) {
   Random random(5);
   const Board board = OpenMaze(random, 60, 45);
