@@ -48,10 +48,9 @@ void Simulator::Place(std::vector<Tile> tiles) {
   }
 }
 
-Cell Simulator::CellOf(const Rider& rider) const {
-  const Cell offset = Offset(facing_);
-  return offset.x != 0 ? Cell{rider.along * offset.x, rider.lane}
-                       : Cell{rider.lane, rider.along * offset.y};
+inline Cell Simulator::CellOf(const Rider& rider) const {
+  const int place = facing_ == Move::kRight || facing_ == Move::kDown ? rider.along : -rider.along;
+  return IsHorizontal(facing_) ? Cell{place, rider.lane} : Cell{rider.lane, place};
 }
 
 // Turns the riders' coordinates to the move with a counting sort. Their old order, read forwards
@@ -78,20 +77,28 @@ void Simulator::Face(Move move) {
 }
 
 // A tile catches the first tile in the next lane that comes from behind and bonds to it.
-void Simulator::FindSideLimits(Scratch& scratch, int begin, int end, int side_begin,
-                               int side_end) const {
-  std::array<int, 2> next = {side_begin, side_begin};  // Per colour of the catching tile.
+inline void Simulator::FindSideLimits(Scratch& scratch, int begin, int end, int side_begin,
+                                      int side_end) const {
+  const Rider* const riders = riders_.data();
+  const int* const travel = scratch.travel.data();
+  const bool all_bond = bonding_ == Bonding::kAny;
+  int side = side_begin;
+  int next_unlike = side_begin;  // The first tile past `side` whose colour differs from its own.
   for (int index = begin; index < end; ++index) {
-    const Rider& ahead = riders_[index];
-    int& side = next[static_cast<int>(ahead.colour)];
-    while (side < side_end && (riders_[side].along >= ahead.along ||
-                               !Bonds(bonding_, ahead.colour, riders_[side].colour))) {
-      ++side;
+    const Rider& ahead = riders[index];
+    while (riders[side].along >= ahead.along) {
+      if (++side == side_end) return;
     }
-    if (side == side_end) continue;
-    const Rider& behind = riders_[side];
+    int caught = side;
+    if (!all_bond && riders[side].colour == ahead.colour) {
+      next_unlike = std::max(next_unlike, side);
+      while (next_unlike < side_end && riders[next_unlike].colour == ahead.colour) ++next_unlike;
+      if (next_unlike == side_end) continue;
+      caught = next_unlike;
+    }
+    const Rider& behind = riders[caught];
     const int gap = ahead.along - behind.along;
-    if (behind.part != ahead.part && gap <= scratch.travel[behind.part]) {
+    if (gap <= travel[behind.part] && behind.part != ahead.part) {
       scratch.limits.push_back({ahead.part, behind.part, gap, true});
     }
   }
@@ -120,9 +127,17 @@ void Simulator::FindLimits(Scratch& scratch) const {
 // Moves each part by at most scratch.travel, and leaves there how far it went.
 void Simulator::Slide(Scratch& scratch) {
   std::vector<int>& travel = scratch.travel;
+  const WallIndex& walls = *walls_;
+  int lane = -1;
+  int along = 0;
+  int run = 0;
   for (const Rider& rider : riders_) {
-    int& most = travel[rider.part];
-    most = std::min(most, walls_->FreeRun(CellOf(rider), facing_));
+    // A tile right behind another faces the same wall.
+    const bool follows = rider.lane == lane && rider.along + 1 == along;
+    run = follows ? run + 1 : walls.FreeRun(CellOf(rider), facing_);
+    lane = rider.lane;
+    along = rider.along;
+    travel[rider.part] = std::min(travel[rider.part], run);
   }
   FindLimits(scratch);
   // Sweeping both ways settles a chain of parts in a pass or two, whichever way it runs.

@@ -145,7 +145,7 @@ void FrameToCommand(benchmark::State& state) {
     Process baseline({"cyclictest", "-q", "-m", "-p40", "-i1000", "-h100000", "-D300"});
     const Finished run = RunTiltd({"run", folder.Write("plan.yaml", FormatPlan(plan)),
                                    "--real-time", "--socket", socket, "--json"});
-    const bool page_was_open = HasTcpClient(port);
+    const bool page_was_open = Eventually([&] { return HasTcpClient(port); }, 10);  // It polls.
     baseline.Signal(SIGINT);
     browser.Signal(SIGTERM);
     browser.Wait();
@@ -156,10 +156,12 @@ void FrameToCommand(benchmark::State& state) {
       if (const auto* trial = std::get_if<TrialFinished>(&event.body))
         loop_ms = trial->latency_p99_ms;
     });
+    if (!loop_ms) return state.SkipWithError("the run logged no latency");
     TargetRow row{"Frame to command by the wall clock, page open (virtual)",
                   "p99 within 2 ms of cyclictest's",
-                  "not measured: needs Chromium, and real-time priority for cyclictest"};
-    if (loop_ms && floor_ms && page_was_open) {
+                  page_was_open ? "not measured: cyclictest needs real-time priority"
+                                : "not measured: Chromium did not keep the page open"};
+    if (floor_ms && page_was_open) {
       row.measured = fmt::format("p99 {:.2f} ms; cyclictest {:.2f} ms", *loop_ms, *floor_ms);
       row.met = *loop_ms <= *floor_ms + 2;
     }
