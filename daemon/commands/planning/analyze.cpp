@@ -53,7 +53,8 @@ std::string DescribeKind(const ShapeAnalysis& analysis) {
                        analysis.row_cuts->size());
   }
   if (analysis.holes == 0) return "not monotone, no holes";
-  return fmt::format("{} hole{}, {}convex", analysis.holes, analysis.holes == 1 ? "" : "s",
+  return fmt::format("not monotone, with {} hole{} {}convex", analysis.holes,
+                     analysis.holes == 1 ? ", which is" : "s, which are",
                      analysis.holes_convex ? ""
                      : analysis.holes == 1 ? "not "
                                            : "not all ");
