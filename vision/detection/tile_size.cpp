@@ -18,6 +18,12 @@ std::optional<float> CentredWidth(const Coverage& coverage, Cell corner, int axi
   const float first = cover(0);
   const float last = cover(kSamplesPerSide - 1);
   if (std::abs(first - last) > 0.35F) return std::nullopt;
+  // A tile that covers only one side of the lane's middle would measure too narrow.
+  const auto middle = [&](int across) {
+    const Cell first_sample = corner + Across(axis) * across + Along(axis);
+    return coverage.At(first_sample).cover + coverage.At(first_sample + Along(axis)).cover;
+  };
+  if (std::abs(middle(1) - middle(2)) > 0.4F) return std::nullopt;
   // What fades on beyond the cell is this tile's blur; anything stronger is the next tile.
   const auto tail = [](float inside, float outside) {
     return outside < 0.7F * inside ? outside : 0;

@@ -76,6 +76,13 @@ TEST(Detection, ReportsWhatItSeesAndNotWhatThePlanHolds) {
   }
 }
 
+TEST(Detection, TilesBetweenCellsDoNotPassForSmallOnes) {
+  Trial trial = RandomTrial(282);
+  const std::vector<PaintedTile> tiles = StuckBetweenCells(trial.board, trial.random);
+  trial.board.tiles.clear();
+  EXPECT_TRUE(SeesAll(SeeOnce(trial.board, Paint(trial.board, tiles, trial.style)), tiles, 0.25));
+}
+
 TEST(Detection, FindsTilesThatLookMuchSmallerThanACell) {
   for (int seed = 0; seed < SampleSize(16, 200); ++seed) {
     Trial trial = RandomTrial(seed);
