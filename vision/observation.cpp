@@ -26,6 +26,12 @@ constexpr std::array<ViewWords, 5> kViewWords = {{
 
 }  // namespace
 
+std::optional<double> Observation::CoverOf(Cell cell) const {
+  const auto cover = std::ranges::lower_bound(covers, cell, std::less(), &CellCover::cell);
+  if (cover != covers.end() && cover->cell == cell) return cover->share;
+  return HasView() && !IsHidden(cell) ? std::optional(0.0) : std::nullopt;
+}
+
 std::string_view Name(View view) { return kViewWords[static_cast<int>(view)].name; }
 
 std::string_view Explain(View view) { return kViewWords[static_cast<int>(view)].explanation; }

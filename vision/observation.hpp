@@ -40,12 +40,19 @@ struct SeenTile {
   }
 };
 
+// The share of a cell that is as dark as a tile, whether or not tiles explain it.
+struct CellCover {
+  Cell cell;
+  float share = 0;
+};
+
 struct Observation {
   View view = View::kNoMaze;
 
   // The rest holds only with a view; without one the lists are empty.
-  std::vector<SeenTile> tiles;  // In reading order of their nearest cells.
-  std::vector<Cell> hidden;     // Free cells that cannot be read, in reading order.
+  std::vector<SeenTile> tiles;    // In reading order of their nearest cells.
+  std::vector<Cell> hidden;       // Free cells that cannot be read, in reading order.
+  std::vector<CellCover> covers;  // Of the cells in and around dark patches, in reading order.
   CellMap map;
   Orientation orientation;
   double pixels_per_cell = 0;  // At the board's centre.
@@ -56,6 +63,8 @@ struct Observation {
   [[nodiscard]] bool IsHidden(Cell cell) const {
     return std::binary_search(hidden.begin(), hidden.end(), cell);
   }
+  // Empty where something is over the cell.
+  [[nodiscard]] std::optional<double> CoverOf(Cell cell) const;
 };
 
 }  // namespace tiltd

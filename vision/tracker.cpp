@@ -51,16 +51,22 @@ class Tracker::Pipeline {
         follower_(grid_, board_.tiles) {
     seen_.tiles.reserve(grid_.free().size());
     seen_.hidden.reserve(grid_.free().size());
+    seen_.covers.reserve(grid_.free().size());
   }
 
   const Observation& Track(const cv::Mat& image) {
     seen_.tiles.clear();
     seen_.hidden.clear();
+    seen_.covers.clear();
     seen_.shifted_cells = 0;
     const bool usable = std::min(image.cols, image.rows) >= kSmallestFrameSide_px;
     seen_.view = usable ? ReadCells(ViewOf(image, settings_)) : View::kNoMaze;
     if (!seen_.HasView()) return seen_;
 
+    for (const int index : coverage_.sampled()) {
+      if (coverage_.hidden().Has(index)) continue;
+      seen_.covers.push_back({grid_.CellAt(index), coverage_.MeanOf(index)});
+    }
     finder_.Find(coverage_, seen_.tiles);
     intruders_.Hide(coverage_, seen_.tiles);
     std::ranges::sort(seen_.tiles, std::less(), &SeenTile::NearestCell);

@@ -39,7 +39,7 @@ bool IsHeldByANeighbour(const Simulator& state, const std::vector<Tile>& after, 
 }  // namespace
 
 Diagnosis Diagnose(const Judge& judge, const Simulator& goal, Bonding bonding, Move move) {
-  if (judge.hidden()) return {Cause::kNoView};
+  if (judge.hidden() || judge.IsUndecided()) return {Cause::kNoView};
   if (judge.Surplus() != 0)
     return {judge.Surplus() < 0 ? Cause::kLostTile : Cause::kUnexpectedTile};
 

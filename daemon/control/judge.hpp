@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "daemon/control/outlet_watch.hpp"
 #include "planner/model/simulator.hpp"
 #include "vision/observation.hpp"
 
@@ -29,21 +30,28 @@ class Judge {
   // `board` must outlive the judge.
   Judge(const Board& board, double tolerance_cells, bool checks_colours = false);
 
-  // `tiles` are in reading order.
-  void Expect(std::vector<Tile> tiles, std::vector<Part> deliveries = {});
+  // A board at rest. `tiles` are in reading order.
+  void Expect(std::vector<Tile> tiles);
+  // What `move` makes of the board `before`, which is returned.
+  Simulator ExpectMove(const Simulator& before, Move move);
+
   void Look(const Observation& observation);
 
   // Remembers the deliveries that are in view now: once a push ends they may sink out of sight.
-  void KeepDeliveries();
+  void KeepDeliveries() { outlet_.KeepDeliveries(); }
 
   // All of these speak of the last frame.
-  [[nodiscard]] bool Matches() const { return !hidden_ && mismatch_.empty(); }
+  [[nodiscard]] bool Matches() const { return !hidden_ && !doubts_delivery_ && mismatch_.empty(); }
+  // All is as expected, but the part in the outlet may be an earlier one.
+  [[nodiscard]] bool IsUndecided() const { return doubts_delivery_ && mismatch_.empty(); }
   // There is no view, or something covers a cell that should hold a tile.
   [[nodiscard]] bool hidden() const { return hidden_; }
   [[nodiscard]] const Mismatch& mismatch() const { return mismatch_; }
   // The tiles seen, without delivered parts.
   [[nodiscard]] const std::vector<SeenTile>& on_board() const { return on_board_; }
-  [[nodiscard]] std::vector<Part> DeliveriesSeen() const;
+  // The other tiles seen, all on the outlet.
+  [[nodiscard]] const std::vector<SeenTile>& in_outlet() const { return in_outlet_; }
+  [[nodiscard]] const OutletWatch& outlet() const { return outlet_; }
   // Tiles seen minus tiles expected.
   [[nodiscard]] int Surplus() const;
   // A tile is nearest to a cell that should hold one, but outside the tolerance.
@@ -53,44 +61,24 @@ class Judge {
   [[nodiscard]] bool IsFree(Cell cell) const { return !board_.IsWall(cell); }
 
  private:
-  struct Delivery {
-    Part part;
-    bool seen = false;
-    bool kept = false;
-    Cell shift;  // From the simulator's place to where it was seen.
-  };
-
-  // What is known of this move's way to the outlet.
-  struct Approach {
-    std::optional<int> outside;  // Tiles off the outlet, if the last frame was clear.
-    int about_to_enter = 0;
-    int vanished = 0;  // Gone from view with no outlet in reach.
-    bool leftovers_left = false;
-  };
-
   [[nodiscard]] bool IsCentredOn(const SeenTile& seen, Cell cell) const;
   [[nodiscard]] bool Is(const SeenTile& seen, const Tile& expected) const;
   [[nodiscard]] bool OutletHolds(Cell cell) const;
-  [[nodiscard]] bool OutletHolds(const Part& part, Cell shift) const;
-  [[nodiscard]] bool CanReachOutlet(const SeenTile& tile) const;
-  [[nodiscard]] int TilesThatLeftoversMayHide(const Part& part) const;
-  void WatchApproach(const Observation& observation);
-  void LookForDelivery(Delivery& delivery);
+  void ListAbsentTiles(const Delivery& delivery);
   void ClaimStrays(const Observation& observation);
 
   const Board& board_;
   double tolerance_cells_;
   bool checks_colours_;
   std::vector<Tile> expected_;
-  std::vector<Delivery> deliveries_;
-  bool knows_leftovers_ = false;
-  std::vector<Cell> leftovers_;  // In the outlet when the move began.
-  Approach approach_;
+  OutletWatch outlet_;
 
+  bool doubts_delivery_ = false;
   bool hidden_ = true;
   Mismatch mismatch_;
   std::vector<SeenTile> on_board_;
-  std::vector<Cell> in_outlet_;
+  std::vector<SeenTile> in_outlet_;
+  std::vector<Cell> outlet_cells_held_;
 };
 
 }  // namespace tiltd

@@ -17,6 +17,14 @@ double ForLog(double cells) {
   return centre + std::copysign(off, cells - centre);
 }
 
+std::vector<LoggedTile> ForLog(const std::vector<SeenTile>& tiles) {
+  std::vector<LoggedTile> logged;
+  logged.reserve(tiles.size());
+  for (const SeenTile& tile : tiles)
+    logged.push_back({ForLog(tile.x), ForLog(tile.y), tile.colour});
+  return logged;
+}
+
 }  // namespace
 
 StepController::StepController(const Plan& plan, const ControlSettings& settings,
@@ -46,18 +54,16 @@ void StepController::StartStep() {
   hidden_s_ = 0;
   detours_ = 0;
   detour_.clear();
-  Simulator before = planned_;
+  const Simulator before = planned_;
   deliveries_due_ = static_cast<int>(planned_.Step(step_.move).size());
-  StartLeg(std::move(before), step_.move, AttemptKind::kPush);
+  StartLeg(before, step_.move, AttemptKind::kPush);
 }
 
-void StepController::StartLeg(Simulator from, Move move, AttemptKind kind) {
-  const std::vector<Tile> before = from.Tiles();
-  std::vector<Part> deliveries = from.Step(move);
-  judge_.Expect(from.Tiles(), std::move(deliveries));
-  leg_goal_ = std::move(from);
+void StepController::StartLeg(const Simulator& from, Move move, AttemptKind kind) {
+  Simulator goal = judge_.ExpectMove(from, move);
+  leg_moves_tiles_ = from.Tiles() != judge_.expected();
+  leg_goal_ = std::move(goal);
   leg_move_ = move;
-  leg_moves_tiles_ = before != judge_.expected();
   rung_ = 0;
   StartAttempt(kind, move, 1, settings_.stall_s);
 }
@@ -137,6 +143,7 @@ void StepController::ObserveClosedLoop(const Observation& observation) {
 void StepController::OnStall() {
   judge_.KeepDeliveries();
   stalled_ = Diagnose(judge_, leg_goal_, plan_.bonding, leg_move_);
+  if (stalled_.cause == Cause::kNoView) return FinishStep(stalled_.cause);
   if (settings_.recovery && !stalled_.at_rest && ClimbLadder(stalled_)) return;
   if (settings_.recovery && stalled_.at_rest && detours_++ < kMostDetoursInAStep) {
     phase_ = Phase::kSearching;
@@ -164,8 +171,8 @@ bool StepController::ClimbLadder(const Diagnosis& diagnosis) {
 }
 
 void StepController::Search() {
-  const int due =
-      deliveries_due_ - static_cast<int>(step_.delivered.size() + judge_.DeliveriesSeen().size());
+  const auto arrived = std::ranges::count_if(judge_.outlet().deliveries(), &Delivery::has_arrived);
+  const int due = deliveries_due_ - static_cast<int>(std::ssize(step_.delivered) + arrived);
   const std::vector<Move> moves =
       FindDetour(plan_, *stalled_.state, planned_, due, settings_.detour_moves);
   if (moves.empty()) return FinishStep(stalled_.cause);
@@ -175,10 +182,13 @@ void StepController::Search() {
 }
 
 void StepController::CountDeliveries() {
-  for (const Part& part : judge_.DeliveriesSeen()) {
-    ++(IsGoodDelivery(plan_, part) ? trial_.deliveries : trial_.wrong_deliveries);
-    std::vector<Cell>& cells = step_.delivered.emplace_back();
-    for (const Tile& tile : part) cells.push_back(tile.cell);
+  const OutletWatch& outlet = judge_.outlet();
+  for (const Delivery& delivery : outlet.deliveries()) {
+    if (!delivery.has_arrived()) continue;
+    ++(IsGoodDelivery(plan_, delivery.part) ? trial_.deliveries : trial_.wrong_deliveries);
+    step_.delivered.push_back(delivery.seen);
+    if (!step_.arrivals) step_.arrivals.emplace();
+    step_.arrivals->push_back({outlet.Earlier(), outlet.WereFollowedIn()});
   }
 }
 
@@ -193,9 +203,8 @@ void StepController::FinishLeg() {
 void StepController::FinishStep(Cause cause) {
   phase_ = Phase::kOver;
   CountDeliveries();
-  for (const SeenTile& tile : judge_.on_board()) {
-    step_.observed.push_back({ForLog(tile.x), ForLog(tile.y), tile.colour});
-  }
+  step_.observed = ForLog(judge_.on_board());
+  step_.outlet = ForLog(judge_.in_outlet());
   trial_.rig_seconds += step_.duration_s;
   if (cause == Cause::kNone) {
     const bool rescued = step_.attempts.size() > 1;

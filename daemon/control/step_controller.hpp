@@ -48,6 +48,12 @@ class StepController {
   [[nodiscard]] bool IsStepOver() const { return phase_ == Phase::kOver; }
   // How long tiles have been hidden without a break.
   [[nodiscard]] double hidden_s() const { return hidden_s_; }
+  // False if this step delivers a part, and in such a picture it could not be told from an earlier
+  // one. It pays to wait for a better picture before the push.
+  [[nodiscard]] bool CanConfirmDeliveryIn(const Observation& observation) const {
+    return judge_.outlet().CanConfirmIn(observation);
+  }
+  [[nodiscard]] bool DoubtsDelivery() const { return judge_.IsUndecided(); }
   [[nodiscard]] const StepFinished& step() const { return step_; }
   [[nodiscard]] const std::vector<Tile>& expected() const { return judge_.expected(); }
 
@@ -57,7 +63,7 @@ class StepController {
  private:
   enum class Phase { kPushing, kJudging, kSearching, kOver };
 
-  void StartLeg(Simulator from, Move move, AttemptKind kind);
+  void StartLeg(const Simulator& from, Move move, AttemptKind kind);
   void StartAttempt(AttemptKind kind, Move move, double gain, double patience_s);
   void ObserveOpenLoop();
   void ObserveClosedLoop(const Observation& observation);

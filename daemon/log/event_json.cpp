@@ -59,6 +59,11 @@ void ListKeys(Attempt& attempt, auto&& key) {
   key("currents_A", attempt.currents_A);
   key("duration_s", attempt.duration_s);
 }
+void ListKeys(Arrival& arrival, auto&& key) {
+  key("earlier", arrival.earlier);
+  key("followed", arrival.followed);
+}
+
 void ListKeys(StepFinished& event, auto&& key) {
   key("trial", event.trial);
   key("step", event.step);
@@ -69,6 +74,8 @@ void ListKeys(StepFinished& event, auto&& key) {
   key("attempts", event.attempts);
   key("observed", event.observed);
   key("delivered", event.delivered);
+  key("arrivals", event.arrivals);
+  key("outlet", event.outlet);
   key("missing", event.missing);
   key("unexpected", event.unexpected);
   key("frame", event.frame);

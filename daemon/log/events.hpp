@@ -125,6 +125,13 @@ struct Attempt {
   bool operator==(const Attempt&) const = default;
 };
 
+// Why a part on the outlet was taken for a new one.
+struct Arrival {
+  std::optional<std::vector<Cell>> earlier;  // The outlet's tiles before it came, if all were seen.
+  bool followed = false;                     // It was seen whole, and then all the way in.
+  bool operator==(const Arrival&) const = default;
+};
+
 struct StepFinished {
   int trial = 0;
   int step = 0;
@@ -141,6 +148,9 @@ struct StepFinished {
   std::string video;                        // With --record: the file, and in it
   std::optional<std::int64_t> video_frame;  // the frame that the verdict was made on, from 0.
 
+  // Not in the first logs of this format.
+  std::optional<std::vector<LoggedTile>> outlet;  // The tiles that `observed` leaves out.
+  std::optional<std::vector<Arrival>> arrivals;   // One for each of `delivered`.
   bool operator==(const StepFinished&) const = default;
 };
 

@@ -45,6 +45,7 @@ class Replayer {
   [[nodiscard]] const ReplayedTrial& trial() const { return trial_; }
 
  private:
+  Board board_;
   double tolerance_cells_;
   bool checks_colours_;
   Simulator loaded_;

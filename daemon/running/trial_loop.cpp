@@ -201,9 +201,22 @@ bool TrialLoop::RestIfHot(const CoilCurrents& currents_A, bool at_start) {
   return !IsStopping();
 }
 
+bool TrialLoop::AwaitViewOfDelivery() {
+  if (controller_.CanConfirmDeliveryIn(*observation_)) return true;
+  Announce(WaitReason::kView,
+           "the way into the outlet is hidden; clear the view, or empty the outlet");
+  const double until_s = session_.Now() + run_.rig.control.view_timeout_s;
+  while (!controller_.CanConfirmDeliveryIn(*observation_) && session_.Now() < until_s &&
+         !IsStopping()) {
+    Look();
+  }
+  return !IsStopping();
+}
+
 bool TrialLoop::RunStep() {
   controller_.StartStep();
   step_ = controller_.step().step;
+  if (!AwaitViewOfDelivery()) return false;
   bool was_blind = false;
   for (bool at_start = true; !controller_.IsStepOver(); at_start = false) {
     if (controller_.WantsSearch()) {
@@ -239,6 +252,11 @@ bool TrialLoop::RunStep() {
 }
 
 void TrialLoop::RecordStep() {
+  if (controller_.DoubtsDelivery()) {
+    Announce(WaitReason::kView,
+             "the part in the outlet may be an earlier one; empty the outlet, and keep the way "
+             "into it in view");
+  }
   StepFinished step = controller_.step();
   step.video = video_;
   step.video_frame = video_frame_;

@@ -25,6 +25,7 @@ class TrialLoop {
   bool RunTrial();
   bool AwaitLoadedBoard();
   bool HoldWhilePaused();
+  bool AwaitViewOfDelivery();
   bool RunStep();
   bool RestIfHot(const CoilCurrents& currents_A, bool at_start);
   void Apply(const std::optional<Push>& push);

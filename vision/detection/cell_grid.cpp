@@ -18,7 +18,7 @@ CellGrid::CellGrid(const Board& board)
       const Cell cell{x, y};
       const auto is_free = [&](Move side) { return !board.IsWall(cell + Offset(side)); };
       if (!board.IsWall(cell)) {
-        roles_[IndexOf(cell)] = Role::kFree;
+        roles_[IndexOf(cell)] = board.IsOutlet(cell) ? Role::kOutlet : Role::kFree;
         free_.push_back({cell, IndexOf(cell)});
       } else if (board.ground.size() <= kMostCellsWatchedWhole ||
                  std::ranges::any_of(kAllMoves, is_free)) {

@@ -40,7 +40,8 @@ class CellGrid {
   [[nodiscard]] Cell CellAt(int index) const {
     return {index % stride() - kBorder, index / stride() - kBorder};
   }
-  [[nodiscard]] bool IsFree(int index) const { return roles_[index] == Role::kFree; }
+  [[nodiscard]] bool IsFree(int index) const { return roles_[index] >= Role::kFree; }
+  [[nodiscard]] bool IsOutlet(int index) const { return roles_[index] == Role::kOutlet; }
   [[nodiscard]] bool IsWatchedWall(int index) const { return roles_[index] == Role::kWatchedWall; }
 
   // One bit for each Move that leads to a free cell.
@@ -61,7 +62,7 @@ class CellGrid {
   [[nodiscard]] const CellMap& map() const { return map_; }
 
  private:
-  enum class Role : std::uint8_t { kUnwatched, kWatchedWall, kFree };
+  enum class Role : std::uint8_t { kUnwatched, kWatchedWall, kFree, kOutlet };
 
   int width_;
   int height_;

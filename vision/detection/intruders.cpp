@@ -122,7 +122,8 @@ void Intruders::HideFaintRims(Coverage& coverage, const std::vector<SeenTile>& t
 int Intruders::Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const {
   const auto is_hidden = [&](int index) { return coverage.hidden().Has(index); };
   const auto in_view = [&](const SeenTile& tile) {
-    return !is_hidden(grid_.IndexOf(tile.NearestCell()));
+    const int index = grid_.IndexOf(tile.NearestCell());
+    return !is_hidden(index) && !grid_.IsOutlet(index);
   };
   return static_cast<int>(std::ranges::count_if(tiles, in_view) +
                           std::ranges::count_if(known_.list(), is_hidden)) -
@@ -130,8 +131,8 @@ int Intruders::Surplus(const Coverage& coverage, const std::vector<SeenTile>& ti
 }
 
 bool Intruders::IsNewAndDark(int index, const Coverage& coverage) const {
-  return !known_.Has(index) && !loaded_.Has(index) && !coverage.hidden().Has(index) &&
-         coverage.MeanOf(index) > kBareCover;
+  return !known_.Has(index) && !loaded_.Has(index) && !grid_.IsOutlet(index) &&
+         !coverage.hidden().Has(index) && coverage.MeanOf(index) > kBareCover;
 }
 
 void Intruders::GatherPatch(int start, const Coverage& coverage) {
@@ -198,7 +199,12 @@ void Intruders::HidePatch(Coverage& coverage) const {
 
 // More tiles than before are believed once they have lain in their cells for a while.
 void Intruders::Remember(const std::vector<SeenTile>& tiles, bool all_in_view) {
-  const int count = static_cast<int>(tiles.size());
+  const auto is_off_outlet = [&](const SeenTile& tile) {
+    return !grid_.IsOutlet(grid_.IndexOf(tile.NearestCell()));
+  };
+  // Tiles on the outlet count only as far as they make up the number, since they may come off it.
+  const int count = std::max<int>(std::ranges::count_if(tiles, is_off_outlet),
+                                  std::min<int>(tiles.size(), known_count_));
   const bool in_cells = std::ranges::all_of(tiles, [](const SeenTile& tile) {
     return Length(Point{tile.x, tile.y} - CentreOf(tile.NearestCell())) < 0.25;
   });
@@ -207,7 +213,9 @@ void Intruders::Remember(const std::vector<SeenTile>& tiles, bool all_in_view) {
   last_count_ = count;
   if (count > known_count_ && steady_frames_ < kFramesToSettle) return;
   known_.Clear();
-  for (const SeenTile& tile : tiles) known_.Add(grid_.IndexOf(tile.NearestCell()));
+  for (const SeenTile& tile : tiles) {
+    if (is_off_outlet(tile)) known_.Add(grid_.IndexOf(tile.NearestCell()));
+  }
   known_count_ = all_in_view ? count : std::max(count, known_count_);
 }
 

@@ -7,7 +7,8 @@
 namespace tiltd {
 
 // Grey alone cannot tell a black glove from a heap of tiles. It shows in two ways: there are more
-// tiles than before, and the new ones do not fill their dark patch as squares would.
+// tiles than before, and the new ones do not fill their dark patch as squares would. Delivered
+// parts stay in the outlet, so no number of tiles there is a surprise.
 class Intruders {
  public:
   Intruders(const CellGrid& grid, std::span<const Tile> loaded, bool square_tiles);

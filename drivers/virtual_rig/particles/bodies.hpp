@@ -19,6 +19,7 @@ struct Particle {
   int body = 0;          // The index of one of the body's particles.
   bool faulty = false;   // Bonds exactly where it should not.
   bool on_board = true;  // False once lost, or dropped into the outlet.
+  bool delivered = false;
 
   [[nodiscard]] Cell NearestCell() const {
     return {(at.x + kUnitsPerCell / 2) / kUnitsPerCell, (at.y + kUnitsPerCell / 2) / kUnitsPerCell};
@@ -37,6 +38,10 @@ class Bodies {
   bool Slide(Move direction, std::vector<int>& units);
 
   void TakeOffBoard(int index);
+  void Deliver(int index) {
+    TakeOffBoard(index);
+    particles_[index].delivered = true;
+  }
 
   [[nodiscard]] const std::vector<Particle>& particles() const { return particles_; }
   [[nodiscard]] const Board& board() const { return board_; }

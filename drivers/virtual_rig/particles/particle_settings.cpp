@@ -14,6 +14,8 @@ void ListFields(ParticleSettings& settings, FieldList& fields) {
              "A part breaks loose up to this long after the pull starts.");
   fields.Add("outlet_keeps_parts", settings.outlet_keeps_parts,
              "Delivered parts stay in view in the outlet, as on a real rig.");
+  fields.Add("operator_empties_outlet", settings.operator_empties_outlet,
+             "The operator takes them out between trials.");
   fields.Add("stick_chance", settings.stick_chance, 0, 1, "Per push: that one part sticks.");
   fields.Add("stick_hold_s", settings.stick_hold_s, 0.01, 1e6,
              "The median time for which a stuck part resists 900 mT/m.");

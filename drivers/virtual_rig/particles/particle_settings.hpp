@@ -10,7 +10,8 @@ struct ParticleSettings {
   double speed_spread = 0.36;
   double friction_mT_m = 200;
   double start_delay_s = 0.03;
-  bool outlet_keeps_parts = false;
+  bool outlet_keeps_parts = true;
+  bool operator_empties_outlet = true;
 
   double stick_chance = 0;
   double stick_hold_s = 3;

@@ -29,7 +29,7 @@ void Particles::Load(Random random) {
   motions_.assign(count, {});
   tracks_.clear();
   for (const Particle& each : truth()) tracks_.push_back({InCells(each.at.x), InCells(each.at.y)});
-  if (!settings_.outlet_keeps_parts) in_outlet_.clear();
+  if (!settings_.outlet_keeps_parts || settings_.operator_empties_outlet) in_outlet_.clear();
   push_.reset();
 }
 
@@ -53,7 +53,7 @@ void Particles::DropDeliveredBodies() {
   for (int index = 0; index < std::ssize(truth()); ++index) {
     const Particle& particle = truth()[index];
     if (!particle.on_board || units_[particle.body] == 0) continue;
-    bodies_.TakeOffBoard(index);
+    bodies_.Deliver(index);
     const TilePose pose{InCells(particle.at.x), InCells(particle.at.y)};
     std::erase_if(in_outlet_, [&](const TilePose& below) {
       return std::abs(below.x - pose.x) < 1 && std::abs(below.y - pose.y) < 1;

@@ -16,6 +16,7 @@ Observation Sighting(std::string_view drawing) {
   Observation observation{View::kFound};
   for (const Tile& tile : ParseBoardDrawing(drawing, {}).tiles) {
     observation.tiles.push_back({1.0 * tile.cell.x, 1.0 * tile.cell.y, tile.colour});
+    observation.covers.push_back({tile.cell, 1});
   }
   return observation;
 }
@@ -24,8 +25,7 @@ Observation Sighting(std::string_view drawing) {
 struct JudgedMove {
   JudgedMove(std::string_view drawing, Move direction)
       : board(ParseBoardDrawing(drawing, {})), move(direction) {
-    std::vector<Part> deliveries = goal.Step(move);
-    judge.Expect(goal.Tiles(), std::move(deliveries));
+    goal = judge.ExpectMove(goal, move);
     judge.Look(Sighting(drawing));
   }
   Cause CauseOf(std::string_view seen) {
@@ -83,7 +83,7 @@ TEST(Judge, ADeliveryMustBeSeenWhole) {
 TEST(Judge, AnEarlierPartMayStopADeliveryShort) {
   const Board board = ParseBoardDrawing("R.OOOO\nB.OOOO", {});
   Judge judge(board, 0.3);
-  judge.Expect({}, Simulator(board, Bonding::kUnlike).Step(Move::kRight));
+  judge.ExpectMove(Simulator(board, Bonding::kUnlike), Move::kRight);
   judge.Look(Sighting("R....R\nB....."));
   judge.Look(Sighting(".....R\n......"));
   EXPECT_FALSE(judge.Matches());
@@ -95,7 +95,7 @@ TEST(Judge, AnEarlierPartDoesNotStandInForOneThatIsLost) {
   const Board board = ParseBoardDrawing("RB....OOOO", {});
   const auto is_confirmed_after = [&](std::initializer_list<std::string_view> frames) {
     Judge judge(board, 0.3);
-    judge.Expect({}, Simulator(board, Bonding::kUnlike).Step(Move::kRight));
+    judge.ExpectMove(Simulator(board, Bonding::kUnlike), Move::kRight);
     judge.Look(Sighting("RB......RB"));
     for (const std::string_view frame : frames) judge.Look(Sighting(frame));
     return judge.Matches();
