@@ -7,6 +7,7 @@ namespace tiltd {
 
 void ListFields(CameraSettings& settings, FieldList& fields) {
   constexpr int kLongestSide_px = 8000;
+  constexpr int kLargestIidcValue = 4095;
   fields.AddChoice("kind", settings.kind, {"ieee1394", "v4l2", "file"},
                    "A FireWire camera, a USB or other V4L2 camera, or a video or image file.");
   fields.Add("device", settings.device,
@@ -18,6 +19,8 @@ void ListFields(CameraSettings& settings, FieldList& fields) {
   fields.Add("top_px", settings.top_px, -1, kLongestSide_px, "As left_px, from the top.");
   fields.Add("fps", settings.fps, 5, 1000, "Frames per second.");
   fields.Add("shutter_ms", settings.shutter_ms, 0.01, 200, "Exposure time, which stays fixed.");
+  fields.Add("shutter_raw", settings.shutter_raw, -1, kLargestIidcValue,
+             "IEEE 1394: the exposure in the camera's own counts. -1 uses shutter_ms instead.");
   fields.Add("gain", settings.gain, 0, 1, "Amplification, as a share of the camera's range.");
   fields.Add("colour", settings.colour, "Whether to deliver colour, where the camera has it.");
   fields.AddChoice("bayer", settings.bayer, {"auto", "none", "rggb", "gbrg", "grbg", "bggr"},

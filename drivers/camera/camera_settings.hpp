@@ -23,6 +23,7 @@ struct CameraSettings {
   int top_px = -1;
   double fps = 60;
   double shutter_ms = 8;
+  int shutter_raw = -1;
   double gain = 0;
   bool colour = false;
   BayerPattern bayer = BayerPattern::kAuto;

@@ -1,9 +1,11 @@
 // Finding a camera's device files, and waiting on one.
 #include "drivers/camera/device_files.hpp"
 
-#include <glob.h>
+#include <dirent.h>
 #include <poll.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "drivers/frame.hpp"
@@ -11,10 +13,18 @@
 namespace tiltd {
 
 std::vector<std::string> NumberedDevices(const std::string& stem) {
-  glob_t found{};
-  glob((stem + "[0-9]*").c_str(), 0, nullptr, &found);
-  std::vector<std::string> paths(found.gl_pathv, found.gl_pathv + found.gl_pathc);
-  globfree(&found);
+  std::vector<std::string> paths;
+  DIR* listing = opendir("/dev");
+  if (listing == nullptr) return paths;
+  while (const dirent* entry = readdir(listing)) {
+    const std::string name = entry->d_name;
+    if (name.starts_with(stem) &&
+        std::isdigit(static_cast<unsigned char>(name[stem.size()])) != 0) {
+      paths.push_back("/dev/" + name);
+    }
+  }
+  closedir(listing);
+  std::sort(paths.begin(), paths.end());
   return paths;
 }
 

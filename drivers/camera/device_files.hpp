@@ -10,7 +10,7 @@ namespace tiltd {
 inline constexpr std::string_view kJoinVideoGroup =
     "Join the group `video` (sudo adduser $USER video) and log in again";
 
-// Those named `stem` and a number, such as /dev/fw0 and /dev/fw1, in order.
+// The paths of those in /dev named `stem` and a number, such as /dev/fw0 and /dev/fw1, in order.
 std::vector<std::string> NumberedDevices(const std::string& stem);
 
 // False at the deadline, by WallClockSeconds(), and when a signal arrives.

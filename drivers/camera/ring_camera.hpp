@@ -10,6 +10,12 @@ namespace tiltd {
 
 inline constexpr int kRingBuffers = 4;
 
+// When a frame's transfer began, as its driver says.
+struct FrameStamp {
+  double time_s = 0;  // By whatever clock the driver uses.
+  double age_s = 0;
+};
+
 class RingCamera : public Camera {
  public:
   bool Grab(Frame& frame, double timeout_s) final;
@@ -18,8 +24,8 @@ class RingCamera : public Camera {
  protected:
   struct FilledBuffer {
     int slot = 0;
-    RawPicture picture;           // Without bytes if the driver calls it damaged.
-    std::optional<double> age_s;  // Since its transfer began, if the driver says.
+    RawPicture picture;  // Without bytes if the driver calls it damaged.
+    std::optional<FrameStamp> stamp;
   };
 
   explicit RingCamera(const CameraSettings& settings);
@@ -33,11 +39,13 @@ class RingCamera : public Camera {
 
  private:
   bool TakeNewest(Frame& frame);
+  bool IsLiveStamp(const std::optional<FrameStamp>& stamp);
 
   CameraInfo info_;
   PictureDecoder decoder_;
   double max_age_s_;
   double last_empty_s_ = 0;
+  std::optional<FrameStamp> last_stamp_;
   std::int64_t frames_seen_ = 0;
 };
 

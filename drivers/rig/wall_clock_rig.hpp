@@ -16,6 +16,7 @@ class WallClockRig : public Rig {
   WallClockRig(const BoardSettings& board, CameraOpener open_camera);
   ~WallClockRig() override;
 
+  // A camera that has fallen silent is closed and opened again.
   void Connect(const std::function<bool()>& give_up) override;
   bool Pump(Frame& frame, double timeout_s) override;
   BoardLink& link() override;
@@ -27,6 +28,7 @@ class WallClockRig : public Rig {
   struct Devices;
 
   void AwaitFrame();
+  void TakeFrame();
   void CloseCamera();
 
   CameraOpener open_camera_;

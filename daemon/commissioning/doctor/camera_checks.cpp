@@ -26,7 +26,8 @@ void CheckExposure(const cv::Mat& image, const ReportFinding& report) {
   const std::string found = fmt::format("grey levels run from {} to {}", dark, bright);
   if (level_at(1 - kMostClippedShare) == 255) {
     report({"picture", Health::kWarning,
-            found + ", and over a quarter is pure white. Lower camera.shutter_ms or camera.gain"});
+            found + ", and over a quarter is pure white. Lower camera.shutter_ms (or shutter_raw) "
+                    "or camera.gain"});
   } else if (bright - dark < kLeastContrast) {
     report({"picture", Health::kWarning,
             found + ", too few to tell walls from channels. Put a maze in view, uncap and focus "
@@ -55,7 +56,8 @@ cv::Mat CheckFrames(const std::function<bool(Frame&)>& grab, double wanted_fps,
   const double fps = static_cast<double>(frame.index - first.index) / (frame.time_s - first.time_s);
   if (fps < kLeastShareOfRate * wanted_fps) {
     report({"frame-rate", Health::kFailed,
-            fmt::format("{:.1f} frames/s, not {:g}. Shorten camera.shutter_ms, choose a smaller "
+            fmt::format("{:.1f} frames/s, not {:g}. Shorten camera.shutter_ms (or shutter_raw), "
+                        "choose a smaller "
                         "picture, give the camera a bus of its own, or lower camera.fps",
                         fps, wanted_fps)});
   } else {

@@ -1,15 +1,18 @@
 // Finds an IEEE 1394 camera, and runs its capture.
 #include "drivers/camera/ieee1394/ieee1394_camera.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 
 #include "drivers/camera/device_files.hpp"
+#include "drivers/camera/ieee1394/ieee1394_capture.hpp"
+#include "drivers/camera/ieee1394/ieee1394_features.hpp"
 #include "drivers/camera/ieee1394/ieee1394_setup.hpp"
 #include "drivers/camera/ring_camera.hpp"
+#include "planner/formats/descriptor.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/model/errors.hpp"
 
@@ -22,20 +25,26 @@ struct Dc1394Deleter {
   void operator()(dc1394camera_t* camera) const { dc1394_camera_free(camera); }
 };
 
-struct CaptureStopper {
-  void operator()(dc1394camera_t* camera) const {
-    dc1394_video_set_transmission(camera, DC1394_OFF);
-    dc1394_capture_stop(camera);
-  }
-};
-
+// The library passes over the /dev/fw* nodes that it may not open without a word, so to it a
+// forbidden camera looks like an absent one.
 [[noreturn]] void ThrowNoIeee1394Camera() {
-  const std::vector<std::string> nodes = NumberedDevices("/dev/fw");
+  const std::vector<std::string> nodes = NumberedDevices("fw");
+  if (nodes.empty()) {
+    throw RigFault(
+        "there is no IEEE 1394 controller (no /dev/fw*). Fit a card and load firewire-ohci, or set "
+        "camera.kind to v4l2 for a USB camera");
+  }
   const auto forbidden = std::count_if(nodes.begin(), nodes.end(), [](const std::string& node) {
-    return access(node.c_str(), R_OK | W_OK) != 0;
+    const Descriptor file(open(node.c_str(), O_RDWR | O_CLOEXEC));
+    return !file && (errno == EACCES || errno == EPERM);
   });
+  // One node is the controller's own, which only root may open as a rule.
+  if (forbidden > 1) {
+    throw RigFault(
+        fmt::format("permission denied for the IEEE 1394 devices /dev/fw*. {}", kJoinVideoGroup));
+  }
   throw RigFault(
-      ExplainNoIeee1394Camera(static_cast<int>(nodes.size()), static_cast<int>(forbidden)));
+      "no IEEE 1394 camera is connected. Check its cable, and its power: a 4-pin socket has none");
 }
 
 std::uint64_t ChooseGuid(dc1394_t* library, const std::string& device) {
@@ -61,10 +70,11 @@ std::uint64_t ChooseGuid(dc1394_t* library, const std::string& device) {
 }
 
 // The stamp is by the calendar clock, and zero if the bus's own clock could not be read.
-std::optional<double> AgeOf(const dc1394video_frame_t& frame) {
+std::optional<FrameStamp> StampOf(const dc1394video_frame_t& frame) {
   if (frame.timestamp == 0) return std::nullopt;
   const std::chrono::duration<double> now = std::chrono::system_clock::now().time_since_epoch();
-  return now.count() - static_cast<double>(frame.timestamp) / 1e6;
+  const double time_s = static_cast<double>(frame.timestamp) / 1e6;
+  return FrameStamp{time_s, now.count() - time_s};
 }
 
 class Ieee1394Camera final : public RingCamera {
@@ -85,14 +95,7 @@ class Ieee1394Camera final : public RingCamera {
     bayer_ = SetUpIeee1394Mode(*camera_, settings, info);
     FixIeee1394Exposure(*camera_, settings, info);
 
-    if (dc1394_capture_setup(camera_.get(), kRingBuffers, DC1394_CAPTURE_FLAGS_DEFAULT) !=
-        DC1394_SUCCESS) {
-      throw RigFault(
-          "the IEEE 1394 bus has no bandwidth or channel left for the camera. Close other camera "
-          "programs, give each camera a card of its own, or lower camera.fps or the picture's "
-          "size");
-    }
-    capture_.reset(camera_.get());
+    capture_.emplace(*camera_, kRingBuffers);
     Started(settings, std::move(info));
     CheckDc1394(dc1394_video_set_transmission(camera_.get(), DC1394_ON), "start sending");
   }
@@ -119,7 +122,7 @@ class Ieee1394Camera final : public RingCamera {
         .coding = deep ? deep_coding : Coding::kMono8,
         .depth_bits = static_cast<int>(frame->data_depth),
         .bayer = bayer_};
-    return FilledBuffer{slot, picture, AgeOf(*frame)};
+    return FilledBuffer{slot, picture, StampOf(*frame)};
   }
 
   void Requeue(int slot) override {
@@ -128,7 +131,7 @@ class Ieee1394Camera final : public RingCamera {
 
   std::unique_ptr<dc1394_t, Dc1394Deleter> library_;
   std::unique_ptr<dc1394camera_t, Dc1394Deleter> camera_;
-  std::unique_ptr<dc1394camera_t, CaptureStopper> capture_;
+  std::optional<Ieee1394Capture> capture_;
   std::array<dc1394video_frame_t*, kRingBuffers> held_{};
   BayerPattern bayer_ = BayerPattern::kNone;
 };
@@ -137,19 +140,6 @@ class Ieee1394Camera final : public RingCamera {
 
 std::unique_ptr<Camera> OpenIeee1394Camera(const CameraSettings& settings) {
   return std::make_unique<Ieee1394Camera>(settings);
-}
-
-std::string ExplainNoIeee1394Camera(int node_count, int forbidden_count) {
-  if (node_count == 0) {
-    return "there is no IEEE 1394 controller (no /dev/fw*). Fit a card and load firewire-ohci, or "
-           "set camera.kind to v4l2 for a USB camera";
-  }
-  // One node is the controller's own, which only root may open as a rule.
-  if (forbidden_count > 1) {
-    return fmt::format("permission denied for the IEEE 1394 devices /dev/fw*. {}", kJoinVideoGroup);
-  }
-  return "no IEEE 1394 camera is connected. Check its cable, and its power: a 4-pin socket has "
-         "none";
 }
 
 }  // namespace tiltd

@@ -1,13 +1,13 @@
-// Chooses an IEEE 1394 camera's mode, region, packet size and exposure.
+// Chooses an IEEE 1394 camera's mode, region and packet size.
 #include "drivers/camera/ieee1394/ieee1394_setup.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <span>
 
+#include "drivers/camera/ieee1394/ieee1394_features.hpp"
 #include "planner/model/errors.hpp"
 
 namespace tiltd {
@@ -41,6 +41,24 @@ std::uint32_t SetBusSpeed(dc1394camera_t& camera, const CameraSettings& settings
       dc1394_video_set_iso_speed(&camera, fast ? DC1394_ISO_SPEED_800 : DC1394_ISO_SPEED_400),
       "set its bus speed");
   return fast ? 2 * kLargestS400Packet : kLargestS400Packet;
+}
+
+// dc1394_format7_get_mode_info is no use here. It writes nothing unless `present` is set already,
+// and fails on a camera that has no packet size yet, or no colour filter.
+dc1394format7mode_t ReadFormat7Offer(dc1394camera_t& camera, dc1394video_mode_t mode) {
+  dc1394format7mode_t offer{};
+  CheckDc1394(
+      dc1394_format7_get_max_image_size(&camera, mode, &offer.max_size_x, &offer.max_size_y),
+      "give its sensor's size");
+  CheckDc1394(dc1394_format7_get_unit_size(&camera, mode, &offer.unit_size_x, &offer.unit_size_y),
+              "give its steps of size");
+  CheckDc1394(dc1394_format7_get_color_codings(&camera, mode, &offer.color_codings),
+              "list its pixel codings");
+  if (dc1394_format7_get_unit_position(&camera, mode, &offer.unit_pos_x, &offer.unit_pos_y) !=
+      DC1394_SUCCESS) {
+    offer.unit_pos_x = offer.unit_pos_y = 0;  // The register is optional.
+  }
+  return offer;
 }
 
 dc1394color_coding_t ChooseCoding(const dc1394format7mode_t& offer,
@@ -85,6 +103,33 @@ cv::Rect ChooseRegion(const dc1394format7mode_t& offer, const CameraSettings& se
   return region;
 }
 
+// The camera judges all of its registers after each write, with whatever an earlier attempt left
+// in them, so only its last word counts. It may also refuse by keeping other values.
+void SetFormat7Region(dc1394camera_t& camera, dc1394video_mode_t mode, dc1394color_coding_t coding,
+                      const cv::Rect& region) {
+  dc1394_format7_set_color_coding(&camera, mode, coding);
+  dc1394_format7_set_image_position(&camera, mode, 0, 0);
+  dc1394_format7_set_image_size(&camera, mode, region.width, region.height);
+  const dc1394error_t verdict =
+      dc1394_format7_set_image_position(&camera, mode, region.x, region.y);
+
+  cv::Rect_<std::uint32_t> kept;
+  dc1394color_coding_t kept_coding{};
+  CheckDc1394(dc1394_format7_get_image_position(&camera, mode, &kept.x, &kept.y), "set its region");
+  CheckDc1394(dc1394_format7_get_image_size(&camera, mode, &kept.width, &kept.height),
+              "set its region");
+  CheckDc1394(dc1394_format7_get_color_coding(&camera, mode, &kept_coding), "set its region");
+  const bool is_kept = cv::Rect(kept.x, kept.y, kept.width, kept.height) == region;
+  if (verdict == DC1394_SUCCESS && is_kept && kept_coding == coding) return;
+  throw RigFault(fmt::format(
+      "the camera refuses a picture of {}x{} at left {}, top {} in Format7 mode {}{}. Change "
+      "camera.width_px, height_px, left_px, top_px, bits or format7_mode to what its manual allows",
+      region.width, region.height, region.x, region.y, mode - DC1394_VIDEO_MODE_FORMAT7_0,
+      is_kept ? ""
+              : fmt::format(", and keeps {}x{} at left {}, top {}", kept.width, kept.height, kept.x,
+                            kept.y)));
+}
+
 // In Format7 the packet size sets the highest frame rate, which this returns.
 double SetPacketSize(dc1394camera_t& camera, dc1394video_mode_t mode, double wanted_bytes,
                      std::uint32_t bus_limit_bytes, double fps) {
@@ -95,52 +140,24 @@ double SetPacketSize(dc1394camera_t& camera, dc1394video_mode_t mode, double wan
   if (unit == 0) unit = std::max(most, 1U);
   // A little more than the pixels need, as the last packet of a frame is part empty.
   const auto enough = static_cast<std::uint32_t>(std::ceil(wanted_bytes * 1.01 / unit)) * unit;
-  const std::uint32_t bytes = std::min(enough, std::min(most, bus_limit_bytes) / unit * unit);
+  std::uint32_t bytes = std::min(enough, std::min(most, bus_limit_bytes) / unit * unit);
   CheckDc1394(dc1394_format7_set_packet_size(&camera, mode, bytes), "set its packet size");
+  CheckDc1394(dc1394_format7_get_packet_size(&camera, mode, &bytes), "set its packet size");
   return fps * bytes / wanted_bytes;
-}
-
-// The feature, switched to manual if it can be; nothing if the camera lacks it.
-std::optional<dc1394feature_info_t> TakeManualControl(dc1394camera_t& camera, dc1394feature_t id) {
-  dc1394feature_info_t feature{.id = id};
-  if (dc1394_feature_get(&camera, &feature) != DC1394_SUCCESS ||
-      feature.available == DC1394_FALSE ||
-      dc1394_feature_set_mode(&camera, id, DC1394_FEATURE_MODE_MANUAL) != DC1394_SUCCESS) {
-    return std::nullopt;
-  }
-  return feature;
-}
-
-// Returns the value that was set, which is the nearest that the camera allows.
-std::optional<double> SetAbsolute(dc1394camera_t& camera, dc1394feature_t id, double wanted) {
-  const std::optional<dc1394feature_info_t> feature = TakeManualControl(camera, id);
-  if (!feature || feature->absolute_capable == DC1394_FALSE) return std::nullopt;
-  if (feature->on_off_capable == DC1394_TRUE) dc1394_feature_set_power(&camera, id, DC1394_ON);
-  const float value =
-      std::max(feature->abs_min, std::min(static_cast<float>(wanted), feature->abs_max));
-  if (dc1394_feature_set_absolute_control(&camera, id, DC1394_ON) != DC1394_SUCCESS ||
-      dc1394_feature_set_absolute_value(&camera, id, value) != DC1394_SUCCESS) {
-    return std::nullopt;
-  }
-  return value;
 }
 
 BayerPattern SetUpFormat7(dc1394camera_t& camera, dc1394video_mode_t mode,
                           const CameraSettings& settings, CameraInfo& info) {
   const std::uint32_t bus_limit_bytes = SetBusSpeed(camera, settings);
   CheckDc1394(dc1394_video_set_mode(&camera, mode), "enter Format7");
-  dc1394format7mode_t offer{};
-  CheckDc1394(dc1394_format7_get_mode_info(&camera, mode, &offer), "describe Format7");
+  const dc1394format7mode_t offer = ReadFormat7Offer(camera, mode);
   const dc1394color_coding_t coding = ChooseCoding(offer, settings);
   const cv::Rect region = ChooseRegion(offer, settings);
-  CheckDc1394(dc1394_format7_set_roi(&camera, mode, coding, DC1394_USE_MAX_AVAIL, region.x,
-                                     region.y, region.width, region.height),
-              "set its region");
+  SetFormat7Region(camera, mode, coding, region);
   const double bus_fps =
       SetPacketSize(camera, mode, PacketBytesFor(settings, region.width, region.height),
                     bus_limit_bytes, settings.fps);
-  info.fps = SetAbsolute(camera, DC1394_FEATURE_FRAME_RATE, std::min(settings.fps, bus_fps))
-                 .value_or(bus_fps);
+  info.fps = LimitIeee1394FrameRate(camera, settings.fps, bus_fps);
 
   const bool raw = coding != MonoCoding(settings);
   info.mode = fmt::format("{}x{} {} {}-bit, Format7 mode {}", region.width, region.height,
@@ -182,7 +199,7 @@ void SetUpFixedMode(dc1394camera_t& camera, dc1394video_mode_t mode, const Camer
     dc1394_framerate_as_float(chosen, &fps);
   }
   CheckDc1394(dc1394_video_set_framerate(&camera, chosen), "set its frame rate");
-  info.fps = fps;
+  info.fps = LimitIeee1394FrameRate(camera, fps, fps);
   info.mode = fmt::format("{}x{} mono {}-bit, fixed mode", settings.width_px, settings.height_px,
                           BitsOf(settings));
 }
@@ -214,31 +231,6 @@ BayerPattern SetUpIeee1394Mode(dc1394camera_t& camera, const CameraSettings& set
       "the camera has neither Format7 mode {} nor a fixed mode of {}x{} in {}-bit mono. Change "
       "camera.format7_mode, or the picture's size",
       settings.format7_mode, settings.width_px, settings.height_px, BitsOf(settings)));
-}
-
-void FixIeee1394Exposure(dc1394camera_t& camera, const CameraSettings& settings, CameraInfo& info) {
-  // A camera left waiting for a trigger sends nothing. One without a trigger refuses, harmlessly.
-  dc1394_external_trigger_set_power(&camera, DC1394_OFF);
-  TakeManualControl(camera, DC1394_FEATURE_BRIGHTNESS);
-  TakeManualControl(camera, DC1394_FEATURE_WHITE_BALANCE);
-
-  const auto shutter_s = SetAbsolute(camera, DC1394_FEATURE_SHUTTER, settings.shutter_ms / 1000);
-  if (!shutter_s) {
-    info.warnings.emplace_back(
-        "the camera takes no shutter time in milliseconds, so it keeps the one it has. Set that "
-        "with the camera's own tool");
-  } else if (std::abs(*shutter_s * 1000 / settings.shutter_ms - 1) > 0.05) {
-    info.warnings.push_back(
-        fmt::format("the camera's nearest shutter time is {:.3g} ms. Set camera.shutter_ms to that",
-                    *shutter_s * 1000));
-  }
-  if (const auto gain = TakeManualControl(camera, DC1394_FEATURE_GAIN)) {
-    if (gain->absolute_capable == DC1394_TRUE) {
-      dc1394_feature_set_absolute_control(&camera, DC1394_FEATURE_GAIN, DC1394_OFF);
-    }
-    const auto level = gain->min + std::lround(settings.gain * (gain->max - gain->min));
-    CheckDc1394(dc1394_feature_set_value(&camera, DC1394_FEATURE_GAIN, level), "set its gain");
-  }
 }
 
 }  // namespace tiltd

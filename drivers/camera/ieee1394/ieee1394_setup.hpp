@@ -1,4 +1,4 @@
-// Puts an IEEE 1394 camera into the mode and exposure that the rig file asks for.
+// Puts an IEEE 1394 camera into the mode that the rig file asks for.
 #pragma once
 
 #include <dc1394/dc1394.h>
@@ -16,8 +16,5 @@ void CheckDc1394(dc1394error_t result, std::string_view action);
 // returns the mosaic that the camera says it sends.
 BayerPattern SetUpIeee1394Mode(dc1394camera_t& camera, const CameraSettings& settings,
                                CameraInfo& info);
-
-// Turns every automatic adjustment off, as they shift grey levels while tiles move.
-void FixIeee1394Exposure(dc1394camera_t& camera, const CameraSettings& settings, CameraInfo& info);
 
 }  // namespace tiltd

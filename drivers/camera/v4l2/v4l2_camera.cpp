@@ -32,7 +32,7 @@ std::optional<std::string> StreamingCameraName(const V4l2Device& device) {
 
 std::string OnlyV4l2Camera(const Ioctl& ioctl) {
   std::vector<std::string> cameras;
-  for (const std::string& path : NumberedDevices("/dev/video")) {
+  for (const std::string& path : NumberedDevices("video")) {
     if (StreamingCameraName(V4l2Device(path, ioctl))) cameras.push_back(path);
   }
   if (cameras.size() == 1) return cameras.front();
@@ -101,8 +101,9 @@ class V4l2Camera final : public RingCamera {
                               std::min<std::size_t>(buffer.bytesused, mapped.get_deleter().length)};
     }
     if ((buffer.flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) == V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC) {
-      filled.age_s = WallClockSeconds() - static_cast<double>(buffer.timestamp.tv_sec) -
-                     static_cast<double>(buffer.timestamp.tv_usec) / 1e6;
+      const double time_s = static_cast<double>(buffer.timestamp.tv_sec) +
+                            static_cast<double>(buffer.timestamp.tv_usec) / 1e6;
+      filled.stamp = {time_s, WallClockSeconds() - time_s};
     }
     return filled;
   }

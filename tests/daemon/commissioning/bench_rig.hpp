@@ -1,4 +1,4 @@
-// What tiltd takes for a real rig: an emulated board on a terminal, and the stand-in 1394 camera.
+// What tiltd takes for a real rig: an emulated board on a terminal, and the stand-in FireWire bus.
 #pragma once
 
 #include <fcntl.h>
@@ -23,7 +23,7 @@ class BenchRig : public testing::Test {
     arguments.insert(arguments.begin(),
                      {"/bin/sh", "-c", R"(exec "$@" < "$0")", ptsname(keys_.get())});
     return Process(arguments, {"TILTD_RIG=" + rig_file, "STAND_IN_ORDERS=" + folder.path().string(),
-                               "LD_PRELOAD=" + BuildPath("stand_in_dc1394.so").string(),
+                               "LD_PRELOAD=" + BuildPath("stand_in_firewire.so").string(),
                                "ASAN_OPTIONS=verify_asan_link_order=0"});
   }
 

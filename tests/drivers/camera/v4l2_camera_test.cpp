@@ -8,6 +8,7 @@
 #include <cmath>
 #include <deque>
 #include <map>
+#include <opencv2/core.hpp>
 
 #include "drivers/media/media.hpp"
 #include "planner/model/errors.hpp"
@@ -138,6 +139,23 @@ TEST_F(V4l2, PassesOverOldDamagedAndShortFrames) {
   Send(Repeated("ab", 511));
   EXPECT_FALSE(camera->Grab(frame, 0));
   EXPECT_EQ(queued.size(), 4);
+}
+
+TEST_F(V4l2, TakesFramesWhoseStampsHaveFrozen) {
+  const auto camera = Open();
+  for (int count = 0; count < 3; ++count) {
+    Send(Repeated("ab", 512));
+    filled.back().timestamp = {1, 0};
+    EXPECT_EQ(camera->Grab(frame, 0), count > 0);  // The first may truly be that old.
+  }
+}
+
+TEST_F(V4l2, SkipsThePaddingAfterEachRow) {
+  rates = {{V4L2_PIX_FMT_GREY, 60}};
+  const auto camera = Open();
+  Send(Repeated(Repeated("a", 32) + Repeated("z", 32), 16));
+  ASSERT_TRUE(camera->Grab(frame, 0));
+  EXPECT_EQ(cv::countNonZero(frame.image != 'a'), 0);
 }
 
 TEST_F(V4l2, TakesMjpegWhereOnlyThatIsFastEnough) {
