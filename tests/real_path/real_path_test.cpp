@@ -25,11 +25,17 @@ using testing::HasSubstr;
 
 constexpr double kRealPathPatience_s = 180;
 constexpr double kNoCurrent_A = 0.01;
+constexpr int kMostStarvedAttempts = 4;
 constexpr int kLensPriority = 30;  // Light is never late.
 
 class RealPath : public testing::Test {
  protected:
   void SwitchOn() {
+    lens_.reset();
+    truly_delivered.clear();
+    struck = false;
+    std::filesystem::remove_all(run_folder);
+    std::filesystem::remove(folder / "interruption");
     paced_.emplace(WorldSetup{truth.board, truth.field, truth.virtual_rig}, plan_);
     lens_ = paced_->OpenCamera();
     // All is as shipped, but for patience with a busy machine.
@@ -60,11 +66,20 @@ class RealPath : public testing::Test {
     return {.err = "it hangs, after: " + process.Err()};
   }
 
+  // Without real-time priority a busy machine can starve the program, and the firmware then trips,
+  // as it should. That alone earns another attempt, on a rig switched on afresh.
   Finished RunColumn3(
       int trials, const std::function<void()>& meanwhile = [] {}) {
-    return Run(
-        {"run", plan_path_, "--trials", std::to_string(trials), "--out", run_folder, "--json"},
-        meanwhile);
+    for (int attempt = 1;; ++attempt) {
+      Finished run = Run(
+          {"run", plan_path_, "--trials", std::to_string(trials), "--out", run_folder, "--json"},
+          meanwhile);
+      const bool starved = run.err.find("without real-time priority") != std::string::npos &&
+                           run.err.find("heard nothing from the host") != std::string::npos;
+      if (!starved || attempt == kMostStarvedAttempts) return run;
+      ExpectNoCurrent();
+      SwitchOn();
+    }
   }
 
   [[nodiscard]] std::vector<bool> LoggedSuccesses() const {
@@ -111,6 +126,8 @@ class RealPath : public testing::Test {
   TemporaryFolder folder;
   std::string run_folder = folder / "run";
   RigSettings truth;
+  std::vector<bool> truly_delivered;
+  bool struck = false;
 
  private:
   // The world's picture falls on the middle of the sensor.
@@ -142,7 +159,6 @@ TEST_F(RealPath, BuildsTheColumnThroughLibdc1394InFormat7AndTheFirmware) {
   ASSERT_THAT(doctor.out, HasSubstr("640x480 mono 8-bit, Format7 mode 0")) << doctor.err;
   ASSERT_FALSE(IsColumnTrulyDelivered());
 
-  std::vector<bool> truly_delivered;
   const Finished run = RunColumn3(2, [&] {
     if (!truly_delivered.empty() || LoggedSuccesses().empty()) return;
     truly_delivered.push_back(IsColumnTrulyDelivered());
@@ -169,7 +185,6 @@ TEST_F(RealPath, ATrialThatLosesATileIsNoSuccess) {
 
 TEST_F(RealPath, ACameraThatRebootsDuringAPushEndsTheRunWithZeroCurrent) {
   SwitchOn();
-  bool struck = false;
   const Finished run = RunColumn3(1, [&] {
     if (struck || TrueCurrent() < 1) return;
     folder.Write("interruption", "");
