@@ -17,7 +17,7 @@ board:
   drivers:
     mode: rc                     # Or packet. The SyRens' switches must agree.
     pins: [7, 11, 9, 12, 8, 10]  # R/C mode: the pins of outputs 1 to 6.
-    neutral_pulse_us: 1460       # MEASURE: the pulse for no current. The SyRen's manual says 1500.
+    neutral_pulse_us: 1500       # The pulse for no current, by the SyRen's manual.
 
   coils:
     supply_V: 24                 # MEASURE

@@ -14,13 +14,13 @@ class io_context;
 namespace tiltd {
 
 // For one thread. Heartbeats go out only while that thread runs io(), so a stalled controller
-// cannot keep the coils on.
+// cannot keep the coils on. The port is opened and closed on other threads.
 class BoardConnection {
  public:
   using Manner = LinkManner;
   static constexpr double kReopenPeriod_s = 0.5;
 
-  // Tries the port at once. A failure shows as link().fault(), and is retried.
+  // Begins to open the port. A failure shows as link().fault(), and is retried.
   explicit BoardConnection(const BoardSettings& settings, Manner manner = Manner::kTalk);
   // Stops the coils, and waits briefly for the board to confirm it.
   ~BoardConnection();

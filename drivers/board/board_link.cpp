@@ -38,7 +38,7 @@ void BoardLink::Receive(std::span<const std::uint8_t> bytes, double now_s) {
         OnHello(hello, now_s);
       }
     } else if (packet.type == protocol::Type::kStatus && ReadPayload(packet, status)) {
-      OnStatus(status, packet.sequence);
+      OnStatus(status, packet.sequence, now_s);
     }
   }
 }
@@ -54,12 +54,16 @@ void BoardLink::OnHello(const protocol::Hello& hello, double now_s) {
   }
 }
 
-void BoardLink::OnStatus(const protocol::Status& status, std::uint8_t sequence) {
+void BoardLink::OnStatus(const protocol::Status& status, std::uint8_t sequence, double now_s) {
+  const std::int64_t number =
+      request_.number - static_cast<std::uint8_t>(request_.number - sequence);
+  if (number < newest_answered_) return;
+  newest_answered_ = number;
   unanswered_ = 0;
   status_ = status;
-  if (!request_.answered && sequence == request_.sequence) {
+  if (!request_.answered && number == request_.number) {
     request_.answered = true;
-    OnAnswer(status.result);
+    OnAnswer(status.result, now_s);
   }
   if (phase_ != Phase::kTalking) return;
 
@@ -67,11 +71,20 @@ void BoardLink::OnStatus(const protocol::Status& status, std::uint8_t sequence) 
   const bool dropped_out = armed_ && status.state != protocol::State::kArmed;
   if (dropped_out && !latched) interruption_ = DisarmedFault();
   if (dropped_out || (latched && !clear_wanted_)) Disarm();
-  if (status.state == protocol::State::kUnconfigured && !only_listens_)
+  if (status.state == protocol::State::kUnconfigured && !only_listens_) {
     phase_ = Phase::kConfiguring;
+    // They were meant for the Mega as it was before its restart.
+    clear_wanted_ = false;
+    if (latched) Disarm();
+  }
 }
 
-void BoardLink::OnAnswer(protocol::Result result) {
+void BoardLink::OnAnswer(protocol::Result result, double now_s) {
+  if (result == protocol::Result::kOutdated) {
+    // It was not carried out, and goes again under the next number.
+    drives_changed_ = true;
+    return;
+  }
   const bool done = result == protocol::Result::kDone;
   if (phase_ == Phase::kConfiguring && request_.type == DueRequest()) {
     if (!done) return FallSilent(SettingsRefusedFault());
@@ -82,6 +95,9 @@ void BoardLink::OnAnswer(protocol::Result result) {
   switch (request_.type) {
     case protocol::Type::kArm:
       armed_ = done;
+      if (done && config_.outputs.mode == DriverMode::kPulses) {
+        waking_until_s_ = now_s + protocol::kWakingPulses_ms / 1000.0;
+      }
       drives_changed_ = true;
       break;
     case protocol::Type::kStop:
@@ -97,6 +113,7 @@ void BoardLink::OnAnswer(protocol::Result result) {
 
 std::span<const std::uint8_t> BoardLink::Poll(double now_s) {
   output_size_ = 0;
+  if (waking_until_s_ && now_s >= *waking_until_s_) waking_until_s_.reset();
   if (phase_ == Phase::kListening) {
     if (!listening_since_s_) listening_since_s_ = now_s;
     if (!trouble_ && now_s - *listening_since_s_ >= kAnnounceTimeout_s) {
@@ -112,7 +129,7 @@ std::span<const std::uint8_t> BoardLink::Poll(double now_s) {
     const bool routine = due == protocol::Type::kPing || due == protocol::Type::kDrive;
     const bool news = due == protocol::Type::kDrive ? drives_changed_ : due != request_.type;
     if (news || (request_.answered && (!routine || waited_s >= beat_s))) {
-      request_ = {.type = due, .sequence = static_cast<std::uint8_t>(request_.sequence + 1)};
+      request_ = {.type = due, .number = request_.number + 1};
       drives_changed_ = false;
       ++counts_.requests;
       Transmit(now_s);
@@ -141,7 +158,7 @@ void BoardLink::Transmit(double now_s) {
   if (unanswered_++ == 0) unanswered_since_s_ = now_s;
 
   const auto encode = [this](const void* payload, std::uint8_t size) {
-    EncodeFrame(request_.type, request_.sequence, payload, size,
+    EncodeFrame(request_.type, static_cast<std::uint8_t>(request_.number), payload, size,
                 [this](std::uint8_t byte) { output_.at(output_size_++) = byte; });
   };
   if (request_.type == protocol::Type::kStop) PutStopRun();
@@ -149,6 +166,9 @@ void BoardLink::Transmit(double now_s) {
     encode(&config_, sizeof config_);
   } else if (request_.type == protocol::Type::kDrive) {
     encode(&drives_, sizeof drives_);
+  } else if (IsStamped(request_.type)) {
+    const auto stamp = static_cast<protocol::Stamp>(request_.number);
+    encode(&stamp, sizeof stamp);
   } else {
     encode(nullptr, 0);
   }
@@ -169,6 +189,13 @@ void BoardLink::PortClosed(std::string why) {
   hello_.reset();
 }
 
+void BoardLink::BlamePort(std::string why) {
+  if (!trouble_) return;
+  const LinkFault cause = PortFault(std::move(why));
+  if (interruption_ && interruption_->name == trouble_->name) interruption_ = cause;
+  trouble_ = cause;
+}
+
 void BoardLink::Arm() {
   interruption_.reset();
   if (trouble_ || only_listens_ ||
@@ -187,13 +214,17 @@ void BoardLink::SetCurrents(const CoilCurrents& currents_A) {
 
 void BoardLink::Stop() {
   // An answer that is still on its way belongs to what has just been withdrawn.
-  if (request_.type == protocol::Type::kArm) request_.answered = true;
+  if (request_.type == protocol::Type::kArm || request_.type == protocol::Type::kClear) {
+    request_.answered = true;
+  }
   Disarm();
+  clear_wanted_ = false;
   interruption_.reset();
   stop_wanted_ = phase_ == Phase::kTalking;
 }
 
 void BoardLink::Clear() {
+  if (arm_wanted_ && !armed_) Stop();
   interruption_.reset();
   clear_wanted_ = !trouble_ && !only_listens_;
 }
@@ -201,6 +232,7 @@ void BoardLink::Clear() {
 void BoardLink::Disarm() {
   arm_wanted_ = false;
   armed_ = false;
+  waking_until_s_.reset();
   drives_ = {};
 }
 
@@ -213,7 +245,8 @@ void BoardLink::FallSilent(LinkFault why) {
   first_hello_s_.reset();
   stop_wanted_ = false;
   clear_wanted_ = false;
-  request_ = {.sequence = request_.sequence};
+  request_ = {.number = request_.number};
+  newest_answered_ = request_.number + 1;
   unanswered_ = 0;
   status_.drives = {};
 }
@@ -223,7 +256,7 @@ LinkState BoardLink::state() const {
   if (phase_ != Phase::kListening && status_.fault != protocol::Fault::kNone) {
     return LinkState::kFaulted;
   }
-  if (!connected()) return LinkState::kConnecting;
+  if (!connected() || waking_until_s_) return LinkState::kConnecting;
   return armed_ ? LinkState::kArmed : LinkState::kReady;
 }
 
@@ -238,7 +271,9 @@ bool BoardLink::connected() const {
   return phase_ == Phase::kTalking && (only_listens_ || status_.state >= protocol::State::kReady);
 }
 
-bool BoardLink::busy() const { return stop_wanted_ || clear_wanted_ || arm_wanted_ != armed_; }
+bool BoardLink::busy() const {
+  return stop_wanted_ || clear_wanted_ || arm_wanted_ != armed_ || waking_until_s_.has_value();
+}
 
 BoardStatus BoardLink::status() const {
   BoardStatus status;

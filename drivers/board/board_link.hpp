@@ -26,8 +26,8 @@ enum class LinkState {
 
 enum class LinkManner {
   kTalk,
-  // Learns the board's version, heat and fault, but never configures it: without the lab's
-  // settings even a neutral pulse could drive a coil.
+  // Learns the Mega's version, heat and fault, but never configures it: that needs the lab's
+  // settings.
   kOnlyListen,
 };
 
@@ -59,6 +59,8 @@ class BoardLink {
 
   void PortOpened();
   void PortClosed(std::string why);
+  // Gives the true cause of the Mega's silence, in place of the link's own guess.
+  void BlamePort(std::string why);
 
   // Takes effect as soon as the board is ready. Any fault withdraws it for good.
   void Arm();
@@ -67,10 +69,11 @@ class BoardLink {
   // Without Arm it is ignored.
   void SetCurrents(const CoilCurrents& currents_A);
 
-  // Zero at once, ahead of anything queued, and disarmed.
+  // Zero at once, ahead of anything queued, and disarmed. Withdraws an earlier Arm or Clear.
   void Stop();
 
   // Asks the board to lift its latched fault. Once busy() is over, fault() tells if it did.
+  // Withdraws an Arm that is still unanswered.
   void Clear();
 
   [[nodiscard]] LinkState state() const;
@@ -79,7 +82,7 @@ class BoardLink {
   [[nodiscard]] std::optional<LinkFault> fault() const;
   // Answering and ready, though perhaps with a latched fault.
   [[nodiscard]] bool connected() const;
-  // An Arm, Stop or Clear has yet to be answered.
+  // An Arm, Stop or Clear has yet to take effect.
   [[nodiscard]] bool busy() const;
   [[nodiscard]] BoardStatus status() const;
   [[nodiscard]] const std::optional<protocol::Hello>& firmware() const { return hello_; }
@@ -97,14 +100,14 @@ class BoardLink {
 
   struct Request {
     protocol::Type type = protocol::Type::kPing;
-    std::uint8_t sequence = 0;
+    std::int64_t number = 0;  // Its lowest byte is the sequence number.
     double sent_s = 0;
     bool answered = true;
   };
 
   void OnHello(const protocol::Hello& hello, double now_s);
-  void OnStatus(const protocol::Status& status, std::uint8_t sequence);
-  void OnAnswer(protocol::Result result);
+  void OnStatus(const protocol::Status& status, std::uint8_t sequence, double now_s);
+  void OnAnswer(protocol::Result result, double now_s);
   [[nodiscard]] protocol::Type DueRequest() const;
   void Transmit(double now_s);
   void PutStopRun();
@@ -127,13 +130,15 @@ class BoardLink {
 
   bool arm_wanted_ = false;
   bool armed_ = false;
+  std::optional<double> waking_until_s_;  // Armed, but the drivers take no drive yet.
   bool stop_wanted_ = false;
   bool clear_wanted_ = false;
   protocol::Drives drives_{};
   bool drives_changed_ = false;
 
   Request request_;
-  int unanswered_ = 0;  // Transmissions since the board was last heard.
+  std::int64_t newest_answered_ = 0;  // Answers to earlier requests are old news.
+  int unanswered_ = 0;                // Transmissions since the board was last heard.
   double unanswered_since_s_ = 0;
   LinkCounts counts_;
 

@@ -19,7 +19,7 @@ struct DriverSettings {
   DriverMode mode = DriverMode::kPulses;
   std::array<int, kCoilCount> pins = {7, 11, 9, 12, 8, 10};
   int reverse_pulse_us = 1000;
-  int neutral_pulse_us = 1460;
+  int neutral_pulse_us = 1500;
   int forward_pulse_us = 2000;
   int packet_lines = 1;
   int packet_baud = 9600;

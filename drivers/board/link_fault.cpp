@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "drivers/board/firmware_image.hpp"
 #include "drivers/coils.hpp"
 #include "firmware/protocol/pins.hpp"
 
@@ -67,13 +68,15 @@ LinkFault PortFault(std::string why) { return {"port", std::move(why)}; }
 
 LinkFault NoAnswerFault(double waited_s) {
   return {"no-answer", fmt::format("the board has not announced itself in {} s. Check that the "
-                                   "port is the Mega's; a new board needs `tiltd flash`",
+                                   "port is the Mega's, and with `sudo fuser` that no other "
+                                   "program has it open; a new board needs `tiltd flash`",
                                    waited_s)};
 }
 
 LinkFault LinkLostFault(double waited_s) {
   return {"link-lost", fmt::format("the link to the board was lost: no answer for {} s. The board "
-                                   "zeroes the coils by itself; check its USB cable and power",
+                                   "zeroes the coils by itself; check its USB cable and power, and "
+                                   "with `sudo fuser` that no other program has its port open",
                                    waited_s)};
 }
 
@@ -92,6 +95,13 @@ LinkFault SettingsRefusedFault() {
 LinkFault DisarmedFault() {
   return {"disarmed",
           "the board disarmed without being asked to. Check that nothing else writes to its port"};
+}
+
+std::string DescribeOtherFirmware(std::uint16_t image_crc) {
+  return fmt::format(
+      "the Mega runs firmware {:04x}, but this tiltd ships firmware {:04x}, and an older one may "
+      "let current flow while disarmed. Run `tiltd flash`",
+      image_crc, FirmwareImageCrc());
 }
 
 }  // namespace tiltd

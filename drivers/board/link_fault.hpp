@@ -1,6 +1,7 @@
 // Why the board cannot drive its coils, in words: the event, its likely cause and the remedy.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -21,5 +22,8 @@ LinkFault LinkLostFault(double waited_s);
 LinkFault WrongProtocolFault(int board_version);
 LinkFault SettingsRefusedFault();
 LinkFault DisarmedFault();
+
+// For a Mega that speaks this protocol, but runs another build than the one that tiltd ships.
+std::string DescribeOtherFirmware(std::uint16_t image_crc);
 
 }  // namespace tiltd

@@ -1,16 +1,25 @@
 #include "drivers/board/port_finder.hpp"
 
+#include <dirent.h>
 #include <fmt/format.h>
 #include <libserialport.h>
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <utility>
+#include <vector>
 
 #include "planner/model/errors.hpp"
 
 namespace tiltd {
 namespace {
+
+struct UsbPort {
+  std::string path;
+  int vendor = 0;
+  int product = 0;
+};
 
 bool IsGenuineMega(const UsbPort& port) {
   constexpr std::array<std::pair<int, int>, 6> kIds = {{{0x2341, 0x0010},
@@ -24,18 +33,21 @@ bool IsGenuineMega(const UsbPort& port) {
 
 bool IsCh340(const UsbPort& port) { return port.vendor == 0x1a86 && port.product == 0x7523; }
 
-}  // namespace
-
-// libserialport only lists ports here: version 0.1.1 opens neither symlinks nor pseudo-terminals.
+// libserialport 0.1.1 only identifies ports here, one at a time. It opens neither symlinks nor
+// pseudo-terminals, and its own listing crashes if a port vanishes meanwhile.
 std::vector<UsbPort> ListUsbPorts() {
   std::vector<UsbPort> ports;
-  sp_port** list = nullptr;
-  if (sp_list_ports(&list) != SP_OK) return ports;
-  for (sp_port** each = list; *each != nullptr; ++each) {
-    UsbPort port{sp_get_port_name(*each)};
-    if (sp_get_port_usb_vid_pid(*each, &port.vendor, &port.product) == SP_OK) ports.push_back(port);
+  const std::unique_ptr<DIR, int (*)(DIR*)> terminals(opendir("/sys/class/tty"), closedir);
+  if (!terminals) return ports;
+  while (const dirent* terminal = readdir(terminals.get())) {
+    UsbPort port{std::string("/dev/") + terminal->d_name};
+    sp_port* details = nullptr;
+    if (sp_get_port_by_name(port.path.c_str(), &details) != SP_OK) continue;
+    if (sp_get_port_usb_vid_pid(details, &port.vendor, &port.product) == SP_OK)
+      ports.push_back(port);
+    sp_free_port(details);
   }
-  sp_free_port_list(list);
+  std::ranges::sort(ports, {}, &UsbPort::path);
   return ports;
 }
 
@@ -61,6 +73,8 @@ std::string ChooseBoardPort(const std::vector<UsbPort>& ports) {
   }
   return candidates.front();
 }
+
+}  // namespace
 
 std::string ResolveBoardPort(const std::string& configured) {
   return configured.empty() ? ChooseBoardPort(ListUsbPorts()) : configured;

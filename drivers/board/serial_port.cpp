@@ -2,12 +2,14 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 
 #include <cstring>
 
+#include "drivers/board/background.hpp"
 #include "firmware/protocol/messages.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/model/errors.hpp"
@@ -38,6 +40,23 @@ Descriptor OpenSerialPort(const std::string& path) {
   int lines = 0;
   if (ioctl(port.get(), TIOCMGET, &lines) == 0) ioctl(port.get(), TIOCEXCL);
   return port;
+}
+
+bool WasReconfigured(const Descriptor& port) {
+  termios mode{};
+  return tcgetattr(port.get(), &mode) == 0 &&
+         (cfgetospeed(&mode) != B500000 || mode.c_cc[VMIN] != 1 || (mode.c_lflag & ICANON) != 0);
+}
+
+bool IsUnplugged(const Descriptor& port) {
+  pollfd device{.fd = port.get()};
+  return poll(&device, 1, 0) > 0;
+}
+
+std::future<void> CloseSerialPort(Descriptor port) {
+  ioctl(port.get(), TIOCNXCL);
+  flock(port.get(), LOCK_UN);
+  return InBackground([held = std::move(port)]() mutable { held = Descriptor(); });
 }
 
 std::string DescribePortError(const std::string& path, int error) {

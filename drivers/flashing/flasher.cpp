@@ -14,6 +14,7 @@
 
 #include "drivers/board/board_connection.hpp"
 #include "drivers/board/firmware_image.hpp"
+#include "drivers/board/port_holders.hpp"
 #include "drivers/board/serial_port.hpp"
 #include "planner/formats/text.hpp"
 #include "planner/model/errors.hpp"
@@ -55,14 +56,16 @@ int CountTimeouts(std::string_view output) {
   return count;
 }
 
-AvrdudeOutcome AwaitAvrdude(pid_t child, const Descriptor& output) {
+// Watches the port too, because after an unplug avrdude spins without a word.
+AvrdudeOutcome AwaitAvrdude(pid_t child, const Descriptor& output, const Descriptor& port) {
   AvrdudeOutcome outcome;
   for (;;) {
-    pollfd ready{.fd = output.get(), .events = POLLIN};
-    const int events = poll(&ready, 1, kAvrdudeSilence_ms);
+    std::array<pollfd, 2> watched = {{{.fd = output.get(), .events = POLLIN}, {.fd = port.get()}}};
+    const int events = poll(watched.data(), watched.size(), kAvrdudeSilence_ms);
     if (events < 0 && errno == EINTR) continue;
     std::array<char, 1024> chunk{};
-    const ssize_t count = events > 0 ? read(output.get(), chunk.data(), chunk.size()) : -1;
+    const ssize_t count =
+        events > 0 && !IsUnplugged(port) ? read(output.get(), chunk.data(), chunk.size()) : -1;
     if (count == 0) break;
     if (count > 0) outcome.output.append(chunk.data(), count);
     if (count > 0 && CountTimeouts(outcome.output) <= kMostAvrdudeTimeouts) continue;
@@ -85,10 +88,27 @@ std::string FirstComplaint(std::string_view output) {
   return "avrdude did not finish";
 }
 
+std::string DescribeFlashFailure(const std::string& port, bool unplugged, std::string_view output) {
+  if (unplugged) {
+    return fmt::format(
+        "the port {} vanished during flashing, so the firmware may be incomplete. Check the USB "
+        "cable, then run `tiltd flash` again",
+        Printable(port));
+  }
+  if (const std::optional<std::string> holder = DescribePortHolder(port)) {
+    return fmt::format("flashing failed: {}, then run `tiltd flash` again", *holder);
+  }
+  return fmt::format(
+      "flashing {} failed ({}). Check the USB cable, that it is a Mega 2560 with its bootloader, "
+      "that nothing is wired to D0, D1 or RESET, and with `sudo fuser` that no other program has "
+      "the port open; then try again",
+      Printable(port), FirstComplaint(output));
+}
+
 }  // namespace
 
 void WriteFirmware(const std::string& port) {
-  const Descriptor lock = LockSerialPort(port);
+  Descriptor lock = LockSerialPort(port);
   const Descriptor image(memfd_create("firmware", MFD_CLOEXEC));
   std::array<int, 2> ends{};
   if (!image || !image.WriteAll(FirmwareImage()) || pipe2(ends.data(), O_CLOEXEC) != 0) {
@@ -101,12 +121,11 @@ void WriteFirmware(const std::string& port) {
       StartAvrdude({"avrdude", "-q", "-p", "atmega2560", "-c", "wiring", "-b", "115200", "-D", "-P",
                     std::filesystem::absolute(port), "-U", "flash:w:/dev/stdin:r"},
                    image, Descriptor(ends[1]));
-  const AvrdudeOutcome outcome = AwaitAvrdude(child, output);
+  const AvrdudeOutcome outcome = AwaitAvrdude(child, output, lock);
   if (outcome.succeeded) return;
-  throw RigFault(fmt::format(
-      "flashing {} failed ({}). Check that it is a Mega 2560 with its bootloader and that "
-      "nothing is wired to D0, D1 or RESET, then try again",
-      Printable(port), FirstComplaint(outcome.output)));
+  const bool unplugged = IsUnplugged(lock);
+  CloseSerialPort(std::move(lock));
+  throw RigFault(DescribeFlashFailure(port, unplugged, outcome.output));
 }
 
 protocol::Hello ConfirmFirmware(const std::string& port) {

@@ -9,7 +9,15 @@ constexpr uint8_t kPulseFrameTicks = Ticks(20);
 constexpr uint16_t kQuietTicks = Ticks(2000);  // The manual's wait before the autobaud byte.
 constexpr uint16_t kAfterAutobaudTicks = Ticks(500);
 constexpr uint16_t kRefreshTicks = Ticks(500);
-constexpr uint8_t kClosingFrames = 25;  // Zeros are repeated this often before falling quiet.
+
+// Frames of zeros before the first drive. Raising S2 may resume an old command.
+constexpr uint8_t kOpeningPacketFrames = 1;
+constexpr uint8_t kOpeningPulseFrames = Ticks(protocol::kWakingPulses_ms) / kPulseFrameTicks;
+
+// Frames of zeros after the last drive. A neutral pulse stops a SyRen sooner than silence does,
+// but only silence stops it if the neutral is set wrongly; so there is one, and one to spare.
+constexpr uint8_t kClosingPacketFrames = 25;
+constexpr uint8_t kClosingPulseFrames = 2;
 
 // Long enough for the drive packets of one line and a timeout packet.
 uint8_t PacketFrameTicks(const protocol::OutputConfig& outputs) {
@@ -20,31 +28,35 @@ uint8_t PacketFrameTicks(const protocol::OutputConfig& outputs) {
 }  // namespace
 
 void FrameSchedule::Start(const protocol::OutputConfig& outputs) {
+  const bool zeros_owed = closing_frames_ > 0;
   *this = FrameSchedule();
   packets_ = outputs.mode == protocol::DriverMode::kPackets;
   frame_ticks_ = packets_ ? PacketFrameTicks(outputs) : kPulseFrameTicks;
-  // A SyRen may take its first pulse for the centre, so that one is always neutral.
   startup_ticks_ = packets_ ? kQuietTicks + kAfterAutobaudTicks + 1 : 1;
-  closing_frames_ = kClosingFrames;
+  if (packets_ || zeros_owed) OweZeros();
 }
 
-Transmission FrameSchedule::Tick(bool armed, bool attended) {
-  if (!armed) armed_frames_ = 0;
+void FrameSchedule::OweZeros() {
+  closing_frames_ = packets_ ? kClosingPacketFrames : kClosingPulseFrames;
+}
+
+bool FrameSchedule::enabled() const {
+  return armed_frames_ > (packets_ ? kOpeningPacketFrames : kOpeningPulseFrames);
+}
+
+Transmission FrameSchedule::Tick(bool armed) {
   if (startup_ticks_ > 0 && --startup_ticks_ > 0) {
     return {startup_ticks_ == kAfterAutobaudTicks, false};
   }
   if (wait_ticks_ > 0 && --wait_ticks_ > 0) return {};
   wait_ticks_ = frame_ticks_;
-  if (!armed) return IdleFrame(attended);
-  // Raising S2 may resume an old command, so in packet mode a frame of zeros goes first.
+  if (!armed) return IdleFrame();
   if (!enabled()) ++armed_frames_;
-  closing_frames_ = kClosingFrames;
+  OweZeros();
   return {false, true};
 }
 
-Transmission FrameSchedule::IdleFrame(bool attended) {
-  // Unattended pulses cease: then even a wrong neutral setting ends in the driver's own stop.
-  if (!packets_ && attended) closing_frames_ = kClosingFrames;
+Transmission FrameSchedule::IdleFrame() {
   if (closing_frames_ > 0) {
     --closing_frames_;
     return {false, true};

@@ -18,19 +18,24 @@ class FrameSchedule {
  public:
   void Start(const protocol::OutputConfig& outputs);
 
-  // `attended`: a host is there and no fault is latched.
-  Transmission Tick(bool armed, bool attended);
+  // The drivers may hold a drive from before a reset.
+  void OweZeros();
 
-  // False until the drivers have been brought up and told zero.
+  // The next arming begins with frames of zeros again.
+  void Disable() { armed_frames_ = 0; }
+
+  Transmission Tick(bool armed);
+
+  // False until the drivers have been brought up.
   bool ready() const { return startup_ticks_ == 0; }
 
   // Whether frames may carry a drive; in packet mode also the level of the S2 line.
-  bool enabled() const { return armed_frames_ >= (packets_ ? 2 : 1); }
+  bool enabled() const;
 
   uint8_t frame_ms() const { return static_cast<uint8_t>(frame_ticks_ * kTick_ms); }
 
  private:
-  Transmission IdleFrame(bool attended);
+  Transmission IdleFrame();
 
   bool packets_ = false;
   uint8_t frame_ticks_ = 1;

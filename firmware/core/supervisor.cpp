@@ -24,19 +24,15 @@ void Supervisor::Boot(const Memory& memory) {
   trip_ = kNoTrip;
   Latch(memory.trip);
   // The stock bootloader wipes the reset's cause; having been armed is what matters anyway.
-  if (memory.armed != 0) Latch({Fault::kReset, kNoOutput});
+  if (memory.armed == 0) return;
+  Latch({Fault::kReset, kNoOutput});
+  schedule_.OweZeros();
 }
 
 protocol::Status Supervisor::Handle(const protocol::Packet& request, const Inputs& inputs) {
-  host_ticks_left_ = Ticks(protocol::kHostTimeout_ms);
-  // Only these two could do harm twice: by undoing what happened since the first copy.
-  const bool repeated = request.type == last_type_ && request.sequence == last_sequence_ &&
-                        (request.type == Type::kArm || request.type == Type::kClear);
-  if (!repeated) last_result_ = Execute(request, inputs);
-  last_type_ = request.type;
-  last_sequence_ = request.sequence;
-  return {last_result_, state(),           trip_.fault,         trip_.output,
-          drives_,      guards_.rise_cK(), guards_.on_time_ds()};
+  const Result result = Answer(request, inputs);
+  return {result,  state(),           trip_.fault,         trip_.output,
+          drives_, guards_.rise_cK(), guards_.on_time_ds()};
 }
 
 Actions Supervisor::Tick(const Inputs& inputs) {
@@ -63,7 +59,7 @@ Actions Supervisor::Tick(const Inputs& inputs) {
   if (!configured_) return actions;
   actions.set_up_outputs = outputs_changed_;
   outputs_changed_ = false;
-  actions.transmission = schedule_.Tick(armed_, host_present && trip_.fault == Fault::kNone);
+  actions.transmission = schedule_.Tick(armed_);
   if (actions.transmission.frame && enabled()) {
     drives_ = StepToward(drives_, target_, slew_per_frame_, config_.limits.total_drive);
   }
@@ -71,6 +67,7 @@ Actions Supervisor::Tick(const Inputs& inputs) {
 }
 
 void Supervisor::Stop() {
+  schedule_.Disable();
   armed_ = false;
   target_ = {};
   drives_ = {};
@@ -90,6 +87,24 @@ State Supervisor::state() const {
   if (!configured_) return State::kUnconfigured;
   if (armed_) return State::kArmed;
   return schedule_.ready() && settling_ticks_ == 0 ? State::kReady : State::kStarting;
+}
+
+Result Supervisor::Answer(const protocol::Packet& request, const Inputs& inputs) {
+  // A new host waits for a hello, so a Configure amid other requests is not the start of one.
+  const bool new_host = request.type == Type::kConfigure && host_ticks_left_ == 0;
+  if (new_host || !configured_) order_.Forget();
+  const Novelty novelty = order_.Admit(request);
+  if (novelty == Novelty::kOutdated) {
+    // Stopping is safe at any age.
+    if (request.type == Type::kStop || request.type == Type::kConfigure) Stop();
+    const bool harmless = request.type == Type::kStop || request.type == Type::kPing;
+    return harmless ? Result::kDone : Result::kOutdated;
+  }
+  host_ticks_left_ = Ticks(protocol::kHostTimeout_ms);
+  // A second copy of these would undo what has happened since the first.
+  const bool only_once = request.type == Type::kArm || request.type == Type::kClear;
+  if (novelty == Novelty::kNew || !only_once) last_result_ = Execute(request, inputs);
+  return last_result_;
 }
 
 Result Supervisor::Execute(const protocol::Packet& request, const Inputs& inputs) {

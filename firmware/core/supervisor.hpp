@@ -7,6 +7,7 @@
 #include "firmware/core/coil_guards.hpp"
 #include "firmware/core/frame_schedule.hpp"
 #include "firmware/core/memory.hpp"
+#include "firmware/core/request_order.hpp"
 #include "firmware/core/sensors.hpp"
 #include "firmware/protocol/frame.hpp"
 
@@ -46,6 +47,7 @@ class Supervisor {
 
  private:
   protocol::State state() const;
+  protocol::Result Answer(const protocol::Packet& request, const Inputs& inputs);
   protocol::Result Execute(const protocol::Packet& request, const Inputs& inputs);
   protocol::Result Configure(const protocol::Packet& request);
   protocol::Result Arm(const Inputs& inputs);
@@ -56,6 +58,7 @@ class Supervisor {
   protocol::Config config_{};
   CoilGuards guards_;
   FrameSchedule schedule_;
+  RequestOrder order_;
   Drives target_{};
   Drives drives_{};
   Trip trip_{};
@@ -67,8 +70,6 @@ class Supervisor {
   uint8_t host_ticks_left_ = 0;
   uint8_t ticks_to_hello_ = 0;
   uint8_t settling_ticks_ = 0;
-  uint8_t last_sequence_ = 0;
-  protocol::Type last_type_{};
   protocol::Result last_result_{};
 };
 

@@ -10,12 +10,15 @@ namespace protocol {
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "structs are copied to the wire as is");
 
-// Raise it with every change to a layout or a meaning.
+// Raise it with every change that the other side could misread.
 constexpr uint16_t kVersion = 1;
 constexpr uint32_t kBaud = 500000;  // Exact at 16 MHz, and Asio accepts it.
 
 constexpr uint16_t kHostTimeout_ms = 250;
 constexpr uint16_t kHelloPeriod_ms = 50;
+// Neutral pulses between arming and the first drive. A SyRen that has had no pulses needs
+// "several" to restart, and may take its first for the centre.
+constexpr uint16_t kWakingPulses_ms = 100;
 constexpr uint16_t kRest_ms = 100;        // This long at zero restarts a coil's on-time.
 constexpr int16_t kCoolToClear_cK = 500;  // How far below its limit a coil must cool.
 
@@ -28,20 +31,35 @@ using PerOutput = Array<T, kOutputs>;
 constexpr int16_t kFullDrive = 1000;
 using Drives = PerOutput<int16_t>;
 
+// How many requests the host has made. Sequence numbers wrap within seconds, and this does not.
+// Either side may be of a release that knows no stamps.
+using Stamp = uint32_t;
+
 enum class Type : uint8_t {
   kConfigure = 0x01,  // Config
-  kArm = 0x02,
-  kDrive = 0x03,  // Drives
-  kStop = 0x04,
-  kClear = 0x05,
+  kArm = 0x02,        // Stamp
+  kDrive = 0x03,      // Drives
+  kStop = 0x04,       // Stamp
+  kClear = 0x05,      // Stamp
   kPing = 0x06,
   kHello = 0x80,   // Hello
   kStatus = 0x81,  // Status, under the sequence number of the request that it answers.
 };
 
+constexpr bool IsStamped(Type type) {
+  return type == Type::kArm || type == Type::kStop || type == Type::kClear;
+}
+
 enum class State : uint8_t { kUnconfigured, kStarting, kReady, kArmed };
 
-enum class Result : uint8_t { kDone, kMalformed, kWrongState, kBadConfig, kCausePersists };
+enum class Result : uint8_t {
+  kDone,
+  kMalformed,
+  kWrongState,
+  kBadConfig,
+  kCausePersists,
+  kOutdated
+};
 
 enum class Fault : uint8_t {
   kNone,

@@ -58,7 +58,8 @@ TEST(FieldReport, IdleDriverLurchesAndKeepsGoing) {
       rig.board.driver(5).SetEnabled(true);  // As if S2 were not wired.
       rig.board.driver(5).Command(1, rig.now_s());
       ASSERT_EQ(rig.board.drives()[5], 1);
-      EXPECT_LE(rig.SecondsUntilUndriven(), mode == DriverMode::kPulses ? 0.022 : 0.5);
+      // Disarmed, there are no pulses, so in R/C mode it is the driver's signal-loss stop.
+      EXPECT_LE(rig.SecondsUntilUndriven(), mode == DriverMode::kPulses ? 0.252 : 0.5);
     }
   }
 }
@@ -77,6 +78,17 @@ TEST(FieldReport, AutobaudIsUnreliableAtStartUp) {
     EXPECT_THAT(line, ElementsAre(0xAA, 0x80, 0, 0, 0, 0x81, 0, 0, 1));
     EXPECT_GE(times_s[0], 2);
     EXPECT_GE(times_s[1] - times_s[0], 0.499);
+  }
+}
+
+// This is why the wiring calls for the pull-up.
+TEST(Boot, AFloatingS1TeachesAPacketDriverAWrongRate) {
+  for (const bool fitted : {true, false}) {
+    WiredBoard rig(InMode(DriverMode::kPackets), {.pull_resistors = fitted});
+    rig.host_runs = false;
+    rig.Run(3);
+    rig.host_runs = true;
+    EXPECT_EQ(rig.Push({1}), fitted);
   }
 }
 

@@ -33,7 +33,7 @@ TEST_P(Guards, NothingIsSentToTheDriversUntilTheHostHasConfiguredTheBoard) {
   ASSERT_TRUE(rig.Reaches(LinkState::kReady));
   rig.link.SetCurrents({1, 1, 1, 1, 1, 1});
   rig.Run(0.3);
-  EXPECT_GT(rig.board.driver(0).commands(), 0);
+  EXPECT_EQ(rig.board.driver(0).commands() > 0, GetParam() == DriverMode::kPackets);
   EXPECT_EQ(rig.peak_A, 0) << "it is not armed";
 }
 
@@ -73,7 +73,7 @@ TEST_P(Guards, ASilentHostLosesItsCoilsInTime) {
   EXPECT_GE(undriven_s, 0.24);
   EXPECT_LE(undriven_s, 0.275);
   if (GetParam() == DriverMode::kPulses) {
-    EXPECT_NEAR(rig.board.driver(5).last_pulse_us(), 1460, 0.5)
+    EXPECT_NEAR(rig.board.driver(5).last_pulse_us(), 1500, 0.5)
         << "told, and not merely left alone";
   }
   rig.Run(0.3);
@@ -101,8 +101,9 @@ TEST_P(Guards, AFloodOfRequestsDoesNotStarveTheEmergencyStop) {
   WiredBoard rig(settings);
   ASSERT_TRUE(rig.Push({2}));
   rig.host_runs = false;
+  auto sequence = static_cast<std::uint8_t>(rig.link.counts().requests);
   const auto flood = [&] {
-    for (int i = 0; i < 16; ++i) rig.board.Write(FrameOf(protocol::Type::kPing, i));
+    for (int i = 0; i < 16; ++i) rig.board.Write(FrameOf(protocol::Type::kPing, ++sequence));
     return rig.board.drives()[0] == 0;
   };
   EXPECT_FALSE(std::isfinite(rig.SecondsUntil(flood, 0.3)));
@@ -213,8 +214,9 @@ TEST_P(Guards, AFaultKeepsItsFirstCauseUntilItIsCleared) {
   rig.board.SetEmergencyStop(false);
   rig.peak_A = 0;
   const protocol::Drives full{1000};
-  rig.board.Write(FrameOf(protocol::Type::kArm, 200));
-  rig.board.Write(FrameOf(protocol::Type::kDrive, 201, &full, sizeof full));
+  const auto sequence = static_cast<std::uint8_t>(rig.link.counts().requests);
+  rig.board.Write(FrameOf(protocol::Type::kArm, sequence + 1));
+  rig.board.Write(FrameOf(protocol::Type::kDrive, sequence + 2, &full, sizeof full));
   rig.Run(0.2);
   EXPECT_EQ(rig.peak_A, 0);
   EXPECT_TRUE(rig.Clear());
@@ -227,7 +229,8 @@ TEST_P(Guards, StopOvertakesQueuedCommands) {
   rig.host_runs = false;
   // They arrive faster than the board can answer them, so a queue builds up.
   constexpr int kQueued = 30;
-  for (int i = 0; i < kQueued; ++i) rig.board.Write(FrameOf(protocol::Type::kArm, 100 + i));
+  auto sequence = static_cast<std::uint8_t>(rig.link.counts().requests);
+  for (int i = 0; i < kQueued; ++i) rig.board.Write(FrameOf(protocol::Type::kArm, ++sequence));
   rig.board.Write(std::vector<std::uint8_t>(protocol::kStopRun, protocol::kStopByte));
   rig.board.AdvanceTo(rig.now_s() + 0.03);
   EXPECT_LT(DecodeAll(rig.board.Read()).size(), kQueued / 2);

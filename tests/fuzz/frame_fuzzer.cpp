@@ -40,7 +40,7 @@ void CheckDrives(const firmware::Supervisor& supervisor) {
 void CheckSupervisor(std::span<const std::uint8_t> bytes) {
   constexpr protocol::Config kValid = {
       protocol::kVersion,
-      {protocol::DriverMode::kPulses, 1, 9600, {7, 11, 9, 12, 8, 10}, 1000, 1460, 2000},
+      {protocol::DriverMode::kPulses, 1, 9600, {7, 11, 9, 12, 8, 10}, 1000, 1500, 2000},
       {900, 3000, 10000, 20},
       {10000, 30, 2500, 1000},
       {0, 0, 3950, 1000, 512, 100}};

@@ -70,9 +70,7 @@ void CheckFirmware(const protocol::Hello& hello, const ReportFinding& report) {
   if (hello.protocol_version != protocol::kVersion) {
     report({"firmware", Health::kRigFault, WrongProtocolFault(hello.protocol_version).message});
   } else if (hello.image_crc != FirmwareImageCrc()) {
-    report({"firmware", Health::kWarning,
-            fmt::format("{}, but this tiltd ships firmware {:04x}. Run `tiltd flash`", found,
-                        FirmwareImageCrc())});
+    report({"firmware", Health::kWarning, DescribeOtherFirmware(hello.image_crc)});
   } else {
     report({"firmware", Health::kGood, found + ", as this tiltd ships it"});
   }

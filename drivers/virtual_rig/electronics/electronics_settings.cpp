@@ -13,7 +13,7 @@ void ListFields(ElectronicsSettings& settings, FieldList& fields) {
              "They learn the packet rate from the first byte; otherwise it is 9600.");
   fields.Add("packet_timeout", settings.packet_timeout, "They obey the timeout packet.");
   fields.Add("pull_resistors", settings.pull_resistors,
-             "The pull-ups on the pulse lines and the pull-down on S2 are fitted.");
+             "The pull-ups on S1 and the pull-down on S2 are fitted.");
   fields.Add("inductance_H", settings.inductance_H, 0.001, 10, "Of one coil.");
 }
 

@@ -6,7 +6,7 @@ namespace tiltd {
 class FieldList;
 
 struct ElectronicsSettings {
-  int neutral_pulse_us = 1460;
+  int neutral_pulse_us = 1500;  // The manual's, with the switches of docs/building-a-rig.md.
   double signal_loss_s = 0.25;  // An assumption: the SyRen's manual gives no figure.
   bool autobaud = true;
   bool packet_timeout = false;

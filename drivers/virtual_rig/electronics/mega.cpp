@@ -208,6 +208,10 @@ std::span<const std::uint8_t> Mega::Read() {
   return handed_out_;
 }
 
+bool Mega::drives_line(int line) const {
+  return !just_reset_ && avr_regbit_get(avr_.get(), usarts_.at(line + 1).unit->txen) != 0;
+}
+
 void Mega::AdvanceTo(double time_s) {
   const auto end = static_cast<std::uint64_t>(std::llround(time_s * kClock_Hz));
   avr_uart_t* host = usarts_.front().unit;
@@ -229,6 +233,9 @@ void Mega::RunTo(std::uint64_t cycle) {
       avr->cycle = cycle;
     } else if (std::exchange(just_reset_, false)) {
       RunAtFullSpeed(avr);
+      // The library's reset switches the transmitters on; the chip's leaves them off.
+      for (const Usart& usart : std::span(usarts_).subspan(1))
+        avr_regbit_clear(avr, usart.unit->txen);
       avr_cycle_timer_register(avr, cycle - avr->cycle, EndOfSlice, this);
     } else {
       avr->run(avr);

@@ -42,6 +42,9 @@ class Mega {
   // What was sent since the last call, valid until the next.
   std::span<const std::uint8_t> Read();
 
+  // Whether USART1 to USART3, as lines 0 to 2, has taken over its TX pin.
+  [[nodiscard]] bool drives_line(int line) const;
+
   void AdvanceTo(double time_s);
   [[nodiscard]] double time_s() const;
 

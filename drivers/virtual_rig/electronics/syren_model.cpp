@@ -17,6 +17,7 @@ void SyrenModel::SetPowered(bool powered, double time_s) {
   command_ = 0;
   baud_ = settings_.autobaud ? 0 : 9600;
   packet_size_ = 0;
+  pulses_in_a_row_ = 0;
 }
 
 void SyrenModel::SetSignal(bool high, double time_s) {
@@ -31,7 +32,16 @@ void SyrenModel::SetSignal(bool high, double time_s) {
   const double end_us = offset_us < 0 ? 1000 : 2000;
   const double drive = offset_us / std::abs(end_us - settings_.neutral_pulse_us);
   constexpr double kDeadband = 3.0 / 127;
-  Command(std::abs(drive) < kDeadband ? 0 : std::clamp(drive, -1.0, 1.0), time_s);
+  if (time_s >= timeout_at_s()) pulses_in_a_row_ = 0;
+  pulses_in_a_row_ = std::min(pulses_in_a_row_ + 1, kPulsesToStart);
+  const bool stopped = pulses_in_a_row_ < kPulsesToStart || std::abs(drive) < kDeadband;
+  Command(stopped ? 0 : std::clamp(drive, -1.0, 1.0), time_s);
+}
+
+// It takes the noise for the autobaud byte.
+void SyrenModel::FloatSignal(double time_s) {
+  constexpr double kBaudOfNoise = 2400;
+  if (time_s >= awake_from_s_ && baud_ == 0) baud_ = kBaudOfNoise;
 }
 
 void SyrenModel::ReceiveByte(std::uint8_t byte, double baud, double time_s) {

@@ -15,6 +15,9 @@ class SyrenModel {
   // In packet mode it hears nothing for this long after it is powered.
   static constexpr double kBoot_s = 2;
 
+  // In R/C mode it starts, and restarts after a signal loss, once it has had "several" pulses.
+  static constexpr int kPulsesToStart = 4;
+
   // Powered from time 0.
   SyrenModel(DriverMode mode, int address, const ElectronicsSettings& settings);
 
@@ -24,6 +27,8 @@ class SyrenModel {
   void SetSignal(bool high, double time_s);
   // S1 in packet mode.
   void ReceiveByte(std::uint8_t byte, double baud, double time_s);
+  // S1 in packet mode, when nothing holds it high.
+  void FloatSignal(double time_s);
   // S2 in packet mode. Raising it resumes the old command.
   void SetEnabled(bool enabled) { enabled_ = enabled; }
 
@@ -56,6 +61,7 @@ class SyrenModel {
   bool signal_high_ = false;
   double rose_s_ = 0;
   double last_pulse_us_ = 0;
+  int pulses_in_a_row_ = 0;
 
   double baud_ = 0;  // Zero until it has locked on.
   std::array<std::uint8_t, 4> packet_{};

@@ -89,6 +89,10 @@ void VirtualBoard::AdvanceCoils(double time_s) {
 void VirtualBoard::AdvanceTo(double time_s) {
   mega_.AdvanceTo(time_s);
   AdvanceCoils(time_s);
+  if (electronics_.pull_resistors) return;
+  for (int i = 0; i < kCoilCount; ++i) {
+    if (!mega_.drives_line(i % board_.drivers.packet_lines)) drivers_[i].FloatSignal(time_s);
+  }
 }
 
 CoilCurrents VirtualBoard::currents_A() const {

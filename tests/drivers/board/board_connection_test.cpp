@@ -3,12 +3,13 @@
 
 #include <fcntl.h>
 #include <gmock/gmock.h>
+#include <poll.h>
 
 #include "drivers/board/serial_port.hpp"
 #include "drivers/frame.hpp"
 #include "drivers/virtual_rig/electronics/board_terminal.hpp"
 #include "planner/model/errors.hpp"
-#include "tests/support/paths.hpp"
+#include "tests/support/process.hpp"
 
 namespace tiltd {
 namespace {
@@ -95,12 +96,45 @@ TEST_F(PortFieldReport, PortVanishesJustAfterItAppears) {
   BoardConnection connection(settings);
   ASSERT_TRUE(Await(connection, [&] { return connection.link().firmware().has_value(); }));
   Unplug();
-  ASSERT_TRUE(Await(connection, [&] { return connection.open_attempts() == 4; }));
+  ASSERT_TRUE(Await(connection, [&] { return connection.open_attempts() >= 4; }));
   EXPECT_GE(WallClockSeconds() - start_s, 3 * BoardConnection::kReopenPeriod_s);
   EXPECT_THAT([&] { connection.Connect(); },
               ThrowsMessage<RigFault>(AllOf(HasSubstr("missing"), HasSubstr("brltty"))));
   Plug();
   EXPECT_TRUE(Await(connection, LinkState::kReady));
+}
+
+TEST_F(PortFieldReport, AnotherProgramTakesTheAnswers) {
+  settings.reply_timeout_s = 1;
+  Plug();
+  BoardConnection connection(settings);
+  connection.link().Arm();
+  ASSERT_TRUE(Await(connection, LinkState::kArmed));
+  const Process reader({"sh", "-c", R"(exec < "$0"; echo open; exec cat)", settings.port});
+  const Descriptor unread(open(settings.port.c_str(), O_RDONLY | O_NOCTTY | O_CLOEXEC));
+  const auto let_the_reader_win = [&] {
+    pollfd waiting{.fd = unread.get(), .events = POLLIN};
+    return poll(&waiting, 1, 0) == 0;
+  };
+  ASSERT_TRUE(Await(connection, [&] {
+    return Eventually(let_the_reader_win) && connection.link().state() == LinkState::kFaulted &&
+           !connection.link().connected();
+  }));
+  EXPECT_EQ(connection.link().fault().value().name, "port");
+  EXPECT_THAT(connection.link().fault().value().message, HasSubstr("another program, cat"));
+}
+
+// As a root program does, which an ordinary user cannot see.
+TEST_F(PortFieldReport, AHiddenProgramChangesThePortsRate) {
+  Plug();
+  settings.reply_timeout_s = 1;
+  BoardConnection connection(settings);
+  ASSERT_TRUE(Await(connection, LinkState::kReady));
+  ASSERT_EQ(Process({"stty", "-F", settings.port, "9600"}).Wait().status, 0);
+  // A pseudo-terminal carries bytes at any rate, so the Mega is left unserved instead.
+  ASSERT_TRUE(
+      connection.RunUntil([&] { return connection.link().fault().has_value(); }, kPatience_s));
+  EXPECT_THAT(connection.link().fault().value().message, HasSubstr("another program has changed"));
 }
 
 // libserialport never opens a port here, so its termiox request cannot fail; this is that errno.

@@ -148,7 +148,7 @@ TEST(BoardLink, FollowsAnyOrderOfCommandsOverASlowCable) {
       rig.link.SetCurrents({0.5});
       rig.Run(random.Chance(0.3) ? 0 : random.Uniform(0, 0.04));
     }
-    rig.Run(0.15);
+    rig.Run(0.15 + protocol::kWakingPulses_ms / 1000.0);
     ASSERT_EQ(rig.link.state(), armed ? LinkState::kArmed : LinkState::kReady) << round;
     ASSERT_EQ(rig.board.drives()[0] > 0, armed) << round;
     ASSERT_FALSE(rig.link.busy());

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 
 #include "drivers/board/firmware_config.hpp"
-#include "drivers/board/port_finder.hpp"
 #include "firmware/protocol/bounds.hpp"
 #include "planner/formats/fields.hpp"
 #include "planner/model/errors.hpp"
@@ -58,20 +57,6 @@ TEST(BoardSettings, BecomeLimitsThatTheFirmwareTakesAndThatAreNoLooser) {
     ASSERT_LE(config.limits.total_drive * drive_A, settings.limits.total_current_A + 1e-6);
     ASSERT_LE(config.limits.slew_per_s * drive_A, settings.limits.slew_A_per_s + 1e-6);
     ASSERT_LE(config.limits.on_time_ds / 10.0, settings.limits.on_time_s + 1e-6);
-  }
-}
-
-TEST(PortFinder, TakesOnlyASingleGenuineMega) {
-  const UsbPort mega{"/dev/ttyACM1", 0x2341, 0x0042};
-  const UsbPort other_mega{"/dev/ttyACM2", 0x2a03, 0x0010};
-  const UsbPort uno{"/dev/ttyACM0", 0x2341, 0x0043};
-  const UsbPort clone{"/dev/ttyUSB0", 0x1a86, 0x7523};
-  EXPECT_EQ(ChooseBoardPort({uno, mega}), mega.path);
-  EXPECT_THAT([&] { ChooseBoardPort({uno}); }, ThrowsMessage<RigFault>(HasSubstr("no Arduino")));
-  for (const std::vector<UsbPort>& ports :
-       {std::vector{clone}, std::vector{mega, other_mega}, std::vector{mega, clone}}) {
-    EXPECT_THAT([&] { ChooseBoardPort(ports); },
-                ThrowsMessage<InputError>(AllOf(HasSubstr("--port"), HasSubstr(ports[0].path))));
   }
 }
 

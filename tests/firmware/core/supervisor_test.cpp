@@ -85,6 +85,30 @@ TEST_F(SupervisorTest, ARepeatedArmDoesNotUndoAStop) {
   EXPECT_EQ(Ask(Type::kArm, 7).state, protocol::State::kReady);
 }
 
+// A host of the first release sends no stamps.
+TEST_F(SupervisorTest, AnUnstampedArmOrClearDoesNotActAfterALaterRequest) {
+  Configure(defaults);
+  Ask(Type::kClear, 1);
+  Ask(Type::kArm, 2);
+  Ask(Type::kStop, 3);
+  Configure(defaults);  // An old one, which must not wind the numbers back.
+  EXPECT_EQ(Ask(Type::kArm, 2).state, protocol::State::kReady);
+  PressAndReleaseStop();
+  EXPECT_EQ(Ask(Type::kClear, 1).fault, protocol::Fault::kEmergencyStop);
+  EXPECT_EQ(Ask(Type::kClear, 4).fault, protocol::Fault::kNone);
+}
+
+TEST_F(SupervisorTest, ANewHostStartsItsNumbersAfresh) {
+  Configure(defaults);
+  protocol::Stamp stamp = 1000;
+  Ask(Type::kStop, 100, &stamp, sizeof stamp);
+  for (int tick = 0; tick < firmware::Ticks(protocol::kHostTimeout_ms); ++tick)
+    supervisor.Tick(inputs);
+  EXPECT_EQ(Configure(defaults), Result::kDone);
+  stamp = 1;
+  EXPECT_EQ(Ask(Type::kArm, 1, &stamp, sizeof stamp).state, protocol::State::kArmed);
+}
+
 TEST_F(SupervisorTest, OneOpenSampleOfTheStopIsNoise) {
   Configure(defaults);
   for (int tick = 0; tick < 10; ++tick) {

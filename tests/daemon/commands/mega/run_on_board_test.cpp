@@ -43,6 +43,26 @@ TEST_P(RunOnBoard, CompletesThePapersExperiment) {
   EXPECT_THAT(run.out, testing::HasSubstr(R"("succeeded":2)"));
 }
 
+TEST(OtherFirmware, IsNoticedOnConnectingAndTheUserIsToldToFlash) {
+  constexpr std::size_t kUnusedVector = 4;
+  const TemporaryFolder folder;
+  for (const bool is_shipped : {true, false}) {
+    std::string image(FirmwareImage());
+    if (!is_shipped) image[kUnusedVector] ^= 1;
+    VirtualBoard board({}, {}, {.image = image});
+    BoardTerminal terminal(board, folder / "mega");
+    Process clear(Tiltd({"clear", "--port", folder / "mega", "--set", "board.reply_timeout_s=5"}));
+    siginfo_t ending{};
+    while (waitid(P_PID, clear.pid(), &ending, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+           ending.si_pid == 0) {
+      terminal.Serve();
+    }
+    const Finished ended = clear.Wait();
+    EXPECT_EQ(ended.status, 0) << ended.err;
+    EXPECT_EQ(ended.err.find("tiltd flash") == std::string::npos, is_shipped) << ended.err;
+  }
+}
+
 // From a field report. These drivers ignore their timeout command.
 TEST_P(RunOnBoard, ThrustersKeepRunningWhenTheHostDies) {
   const std::string rig =

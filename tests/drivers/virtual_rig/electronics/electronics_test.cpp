@@ -47,12 +47,15 @@ TEST(SyrenModel, FollowsPulsesAndStopsWhenTheyCease) {
     driver.SetSignal(false, now_s += width_us * 1e-6);
     return driver.drive(now_s);
   };
-  EXPECT_EQ(pulse(1465), 0);
+  EXPECT_EQ(pulse(2000), 0) << "it takes several pulses to start";
+  for (int count = 0; count < SyrenModel::kPulsesToStart; ++count) EXPECT_EQ(pulse(1505), 0);
+  EXPECT_NEAR(pulse(1460), -0.08, 1e-6);
   EXPECT_NEAR(pulse(1000), -1, 1e-6);
-  EXPECT_NEAR(pulse(1730), 0.5, 1e-6);
+  EXPECT_NEAR(pulse(1750), 0.5, 1e-6);
   EXPECT_NEAR(pulse(9000), 0.5, 1e-6) << "that was no pulse";
   EXPECT_GT(driver.drive(now_s + 0.2), 0);
-  EXPECT_EQ(driver.drive(now_s + 0.25), 0);
+  EXPECT_EQ(driver.drive(now_s += 0.25), 0);
+  EXPECT_EQ(pulse(2000), 0) << "and several to restart";
 }
 
 TEST(SyrenModel, ObeysOnlyItsOwnWholePacketsAndHoldsThemForEver) {

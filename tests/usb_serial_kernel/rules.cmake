@@ -1,0 +1,6 @@
+add_library(usb_serial_kernel MODULE ${CMAKE_CURRENT_LIST_DIR}/usb_serial_kernel.cpp)
+target_link_libraries(usb_serial_kernel PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(usb_serial_kernel PROPERTIES PREFIX "")
+if(TARGET daemon_tests)
+  add_dependencies(daemon_tests usb_serial_kernel)
+endif()
