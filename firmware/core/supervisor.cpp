@@ -41,8 +41,8 @@ Actions Supervisor::Tick(const Inputs& inputs) {
   stop_was_open_ = inputs.emergency_stop_open;
 
   if (host_ticks_left_ > 0) --host_ticks_left_;
-  const bool host_present = host_ticks_left_ > 0;
-  if (armed_ && !host_present) Latch({Fault::kHostTimeout, kNoOutput});
+  if (armed_ && host_ticks_left_ == 0) Latch({Fault::kHostTimeout, kNoOutput});
+  if (ticks_to_silence_ > 0) --ticks_to_silence_;
 
   if (settling_ticks_ > 0) {
     --settling_ticks_;
@@ -52,7 +52,7 @@ Actions Supervisor::Tick(const Inputs& inputs) {
   }
 
   Actions actions{};
-  if (!host_present && ticks_to_hello_-- == 0) {
+  if (ticks_to_silence_ == 0 && ticks_to_hello_-- == 0) {
     actions.say_hello = true;
     ticks_to_hello_ = Ticks(protocol::kHelloPeriod_ms) - 1;
   }
@@ -91,7 +91,8 @@ State Supervisor::state() const {
 
 Result Supervisor::Answer(const protocol::Packet& request, const Inputs& inputs) {
   // A new host waits for a hello, so a Configure amid other requests is not the start of one.
-  const bool new_host = request.type == Type::kConfigure && host_ticks_left_ == 0;
+  const bool new_host = request.type == Type::kConfigure && ticks_to_silence_ == 0;
+  ticks_to_silence_ = Ticks(protocol::kHostTimeout_ms);
   if (new_host || !configured_) order_.Forget();
   const Novelty novelty = order_.Admit(request);
   if (novelty == Novelty::kOutdated) {

@@ -68,6 +68,7 @@ class Supervisor {
   bool armed_ = false;
   bool stop_was_open_ = false;
   uint8_t host_ticks_left_ = 0;
+  uint8_t ticks_to_silence_ = 0;  // The same, but outdated requests count too.
   uint8_t ticks_to_hello_ = 0;
   uint8_t settling_ticks_ = 0;
   protocol::Result last_result_{};
