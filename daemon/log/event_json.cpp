@@ -31,11 +31,22 @@ void ListKeys(RunStarted& event, auto&& key) {
   key("faults", event.faults);
   key("tags", event.tags);
   key("record", event.record);
+  key("set", event.overrides);
+  key("rig_file", event.rig_file);
+  key("rig_from", event.rig_from);
+}
+void ListKeys(SettingChange& change, auto&& key) {
+  key("key", change.key);
+  key("from", change.from);
+  key("to", change.to);
 }
 void ListKeys(RunResumed& event, auto&& key) {
   key("version", event.version);
   key("started_at", event.started_at);
   key("first_trial", event.first_trial);
+  key("changes", event.changes);
+  key("rig_file", event.rig_file);
+  key("rig_from", event.rig_from);
 }
 void ListKeys(RigConnected& event, auto&& key) {
   key("firmware", event.firmware);
@@ -98,6 +109,7 @@ void ListKeys(TrialFinished& event, auto&& key) {
 void ListKeys(RunFinished& event, auto&& key) {
   key("end", event.end);
   key("message", event.message);
+  key("coils_off", event.coils_off);
 }
 
 constexpr auto NamesOf(Cause /*kind*/) { return kCauseNames; }

@@ -74,8 +74,21 @@ struct RunStarted {
   std::vector<std::string> faults;
   Tags tags;
   bool record = false;
+  // The first release logged none of these.
+  std::optional<std::vector<std::string>> overrides;  // KEY=VALUE, as given to --set.
+  std::optional<std::string> rig_file;                // Empty for the built-in virtual rig.
+  std::optional<std::string> rig_from;                // What chose it: RigSettings::chosen_by.
 
   bool operator==(const RunStarted&) const = default;
+};
+
+// The values are spelled as in a rig file.
+struct SettingChange {
+  std::string key;
+  std::string from;
+  std::string to;
+
+  bool operator==(const SettingChange&) const = default;
 };
 
 // A trial that was left unfinished starts again under its old number.
@@ -83,6 +96,10 @@ struct RunResumed {
   std::string version;
   std::string started_at;
   int first_trial = 0;
+  // Against the settings last in force: the run's rig.yaml with the changes of earlier resumes.
+  std::optional<std::vector<SettingChange>> changes;
+  std::optional<std::string> rig_file;
+  std::optional<std::string> rig_from;
 
   bool operator==(const RunResumed&) const = default;
 };
@@ -176,6 +193,8 @@ struct TrialFinished {
 struct RunFinished {
   RunEnd end = RunEnd::kCompleted;
   std::string message;
+  // After a stop or a fault, whether the Mega reported zero current. No run completes without that.
+  std::optional<bool> coils_off;
 
   bool operator==(const RunFinished&) const = default;
 };

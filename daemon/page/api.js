@@ -5,7 +5,7 @@ import { find } from "./dom.js";
  * @typedef {[number, number]} Pair
  * @typedef {{x: number, y: number, colour: "R" | "B" | null}} Tile
  * @typedef {{name: string, drive: number, current_A: number, temperature_C: number}} Coil
- * @typedef {{connected: boolean, latched: boolean, limit_C: number, coils: Coil[]}} Rig
+ * @typedef {{connected: boolean, coil_state: string, latched: boolean, limit_C: number, coils: Coil[]}} Rig
  * @typedef {{trial: number, step: number, first_step: number, moves: string}} Progress
  * @typedef {{id: string, plan_name: string, trials: number, held: boolean, resume: boolean}} Job
  * @typedef {{trial: number, success: boolean, success_rate: number, interval95: Pair}} Trial

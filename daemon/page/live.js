@@ -9,6 +9,9 @@ const ROOM_C = 20;
 /** @type {{id: string, planned: number, trials: import("./api.js").Trial[]}} */
 let charted = { id: "", planned: 10, trials: [] };
 
+/** @type {import("./api.js").Rig | undefined} */
+let shownRig;
+
 /** @type {Map<string, string>} */
 const filledFrom = new Map();
 
@@ -42,17 +45,24 @@ function showStep({ run, progress }) {
 }
 
 /** @param {import("./api.js").Rig} rig */
-function showCoils({ connected, coils, limit_C }) {
-  setText("heat-limit", connected ? `cut-off at ${limit_C.toFixed(0)} °C` : "no readings");
+function showCoils(rig) {
+  const { connected, coil_state, coils, limit_C } = (shownRig = rig);
+  const note = connected ? `cut-off at ${limit_C.toFixed(0)} °C` : "no readings";
+  setText("heat-limit", coil_state === "none" ? note : `${coil_state} · ${note}`);
   fill("coils", coils.map((coil) => ({ ...coil, connected })), (coil) => {
     const heat = connected ? (coil.temperature_C - ROOM_C) / (limit_C - ROOM_C) : 0;
     return make("tr", "",
       make("th", "", coil.name),
-      make("td", "", meter("drive", 0.5, 0.5 + coil.drive / 2)),
+      make("td", "", meter("drive", 0.5, 0.5 + (connected ? coil.drive / 2 : 0))),
       make("td", "number", connected ? `${coil.current_A.toFixed(2)} A` : "–"),
       make("td", "", meter(heat > 0.8 ? "heat hot" : "heat", 0, Math.max(0, heat))),
       make("td", "number", connected ? `${coil.temperature_C.toFixed(1)} °C` : "–"));
   });
+}
+
+/** For when the service falls silent: its last readings must not pass for the present. */
+export function withdrawReadings() {
+  if (shownRig) showCoils({ ...shownRig, connected: false, coil_state: "unconfirmed" });
 }
 
 /** @param {import("./api.js").Run | null} run */

@@ -5,7 +5,7 @@
 import { get, post, timeLimit } from "./api.js";
 import { refreshCamera } from "./camera.js";
 import { attempt, byId, find, setText } from "./dom.js";
-import { showLive } from "./live.js";
+import { showLive, withdrawReadings } from "./live.js";
 import { openReplay, replayIsVirtual } from "./replay.js";
 import { openRuns } from "./runs.js";
 import { prepareStartForm } from "./start_form.js";
@@ -42,6 +42,7 @@ async function refreshStatus() {
     byId("state").className = "offline";
     setText("message", error instanceof Error ? error.message : "");
     byId("view-live").classList.add("stale");
+    withdrawReadings();
   }
 }
 

@@ -6,6 +6,8 @@
 #include <cstdio>
 #include <utility>
 
+#include "daemon/running/resume.hpp"
+#include "drivers/rig/coil_report.hpp"
 #include "planner/formats/text.hpp"
 
 namespace tiltd {
@@ -71,6 +73,16 @@ void Progress::Describe(const RunStarted& start) {
 void Progress::Describe(const RunResumed& resumed) {
   Describe(summary_.start);
   Line(fmt::format("Resuming with trial {}", resumed.first_trial));
+  if (!resumed.changes) return;
+  const std::string file = resumed.rig_file.value_or("");
+  Line(file.empty() ? "No rig file is in use" : "Rig file: " + file);
+  if (!summary_.start.overrides) {
+    Line(file.empty() ? "This run's log names no rig file, so it keeps its own settings; --rig "
+                        "names one"
+                      : "This run's log does not list its --set values, so any that describe the "
+                        "rig give way to the rig file");
+  }
+  for (const SettingChange& change : *resumed.changes) Line("Changed: " + tiltd::Describe(change));
 }
 
 void Progress::Describe(const Waiting& waiting) {
@@ -96,7 +108,10 @@ void Progress::Describe(const TrialFinished& trial) {
 
 void Progress::Describe(const RunFinished& finish) {
   const Tally& tally = summary_.tally;
-  if (finish.end == RunEnd::kStopped) Line("Stopped, with the coils off");
+  const bool are_coils_off = finish.coils_off.value_or(false);
+  if (finish.end == RunEnd::kStopped)
+    Line(are_coils_off ? "Stopped, with the coils off" : "Stopped");
+  if (finish.end == RunEnd::kFault && are_coils_off) Line("The coils are off");
   if (tally.trials > 0) {
     Line(fmt::format("Success{}: {}{}; {:.1f} s of rig time",
                      summary_.start.is_virtual ? " (virtual)" : "", tiltd::Describe(tally),
@@ -109,6 +124,7 @@ void Progress::Describe(const RunFinished& finish) {
                    .c_str(),
                stderr);
   }
+  if (finish.coils_off == false || finish.end == RunEnd::kInterrupted) Warn(UnconfirmedAdvice());
 }
 
 }  // namespace tiltd

@@ -128,12 +128,14 @@ void Recorder::ThrowIfFailed() {
 void Recorder::Finish(RunFinished finish) {
   EndVideo();
   Flush();
-  if (failed_) finish = {RunEnd::kFault, failure_};
+  if (failed_) finish = {RunEnd::kFault, failure_, finish.coils_off};
   Event event{time_s_, finish};
   try {
     log_.Append(event);
   } catch (const RigFault& error) {
-    if (finish.end != RunEnd::kFault) event.body = RunFinished{RunEnd::kFault, error.what()};
+    if (finish.end != RunEnd::kFault) {
+      event.body = RunFinished{RunEnd::kFault, error.what(), finish.coils_off};
+    }
   }
   on_written_(event);
 }

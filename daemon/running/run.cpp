@@ -34,14 +34,7 @@ void CheckRequest(const RunRequest& request, const RigSettings& rig) {
                     "bytes together",
                     kMostTags, kLongestTag));
   }
-  if (!request.open_loop_s) return;
-  const double longest_s = std::min(kLongestOpenLoop_s, rig.board.limits.on_time_s * 0.9);
-  if (!(*request.open_loop_s >= kShortestOpenLoop_s && *request.open_loop_s <= longest_s)) {
-    throw InputError(
-        fmt::format("--open-loop must be from {} to {:g} s, which is as long as "
-                    "board.limits.on_time_s allows",
-                    kShortestOpenLoop_s, longest_s));
-  }
+  CheckOpenLoop(request.open_loop_s, rig);
 }
 
 RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder& recorder,
@@ -51,11 +44,13 @@ RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder
   try {
     if (session == nullptr)
       session = &own_session.emplace(OpenRig(run.rig, run.plan, run.start.seed));
-    const RunEnd end = TrialLoop(run, *session, recorder, hooks).Run(first_trial);
-    return {end, end == RunEnd::kStopped ? "stopped on request" : ""};
+    session->ReportTo(hooks.coils);
+    if (TrialLoop(run, *session, recorder, hooks).Run(first_trial) == RunEnd::kCompleted) return {};
+    if (session->AreCoilsInDoubt()) throw RigFault("the Mega did not answer the stop");
+    return {RunEnd::kStopped, "stopped on request", session->AreCoilsOff()};
   } catch (const std::exception& error) {
     if (session != nullptr) session->DisarmQuietly();
-    return {RunEnd::kFault, error.what()};
+    return {RunEnd::kFault, error.what(), session != nullptr && session->AreCoilsOff()};
   }
 }
 
@@ -73,6 +68,22 @@ RunSummary RecordRun(const PreparedRun& run, RunLogWriter log, RunSummary summar
 }
 
 }  // namespace
+
+void CheckOpenLoop(std::optional<double> open_loop_s, const RigSettings& rig) {
+  if (!open_loop_s) return;
+  const double longest_s = std::min(kLongestOpenLoop_s, rig.board.limits.on_time_s * 0.9);
+  if (!(*open_loop_s >= kShortestOpenLoop_s && *open_loop_s <= longest_s)) {
+    throw InputError(
+        fmt::format("--open-loop must be from {} to {:g} s, which is as long as "
+                    "board.limits.on_time_s allows",
+                    kShortestOpenLoop_s, longest_s));
+  }
+}
+
+void RequireTrialsLeft(const RunSummary& summary) {
+  if (summary.tally.trials < summary.start.trials) return;
+  throw InputError({DisplayName(summary.directory)}, "has run all its trials; start a new run");
+}
 
 PreparedRun PrepareRun(const RunRequest& request, RigSettings rig) {
   PreparedRun run{ParsePlan(request.plan_text, request.plan_file), request.plan_text};
@@ -92,7 +103,10 @@ PreparedRun PrepareRun(const RunRequest& request, RigSettings rig) {
                .open_loop_s = request.open_loop_s,
                .faults = request.faults,
                .tags = request.tags,
-               .record = request.record};
+               .record = request.record,
+               .overrides = request.overrides,
+               .rig_file = AbsoluteRigFile(run.rig),
+               .rig_from = run.rig.chosen_by};
   return run;
 }
 
@@ -104,19 +118,15 @@ RunSummary ExecuteRun(const PreparedRun& run, const std::filesystem::path& direc
   return RecordRun(run, std::move(log), {directory, start}, start, hooks);
 }
 
-RunSummary ResumeRun(const std::filesystem::path& directory, const RunHooks& hooks) {
-  MarkInterrupted(directory);
-  RunLogWriter log = RunLogWriter::Reopen(directory);
-  const RunSummary summary = ReadRunSummary(directory);
-  if (summary.tally.trials >= summary.start.trials) {
-    throw InputError({DisplayName(directory)}, "has run all its trials; start a new run");
-  }
-  PreparedRun run{.plan = ReadPlanFile(directory / kPlanFileName),
-                  .rig = ReadRigFile(directory / kRigFileName),
-                  .start = summary.start};
-  run.rig.virtual_rig.strike = {};  // It has struck already.
-  const RunResumed resumed{std::string(Version()), UtcNow(), summary.tally.trials + 1};
-  return RecordRun(run, std::move(log), summary, resumed, hooks);
+RunSummary ResumeRun(const PreparedResume& resume, const RunHooks& hooks) {
+  MarkInterrupted(resume.directory);
+  RunLogWriter log = RunLogWriter::Reopen(resume.directory);
+  const RunSummary summary = ReadRunSummary(resume.directory);
+  RequireTrialsLeft(summary);
+  RunResumed resumed = resume.event;
+  resumed.started_at = UtcNow();
+  resumed.first_trial = summary.tally.trials + 1;
+  return RecordRun(resume.run, std::move(log), summary, resumed, hooks);
 }
 
 bool MarkInterrupted(const std::filesystem::path& directory) {

@@ -15,6 +15,7 @@
 
 namespace tiltd {
 
+class CoilMonitor;
 class LiveBuffer;
 class RigSession;
 
@@ -39,6 +40,8 @@ struct RunRequest {
 struct RunControls {
   std::atomic<bool> stop = false;   // Coils off at once; the trial under way does not count.
   std::atomic<bool> pause = false;  // Coils off after this step, for as long as it is set.
+  // Set by the run while it is disarmed, and will look at `pause` before it arms again.
+  std::atomic<bool> holding = false;
 };
 
 // All optional.
@@ -47,6 +50,7 @@ struct RunHooks {
   EventHandler on_event;  // Once the event is written; not on the control thread but for the last.
   LiveBuffer* live = nullptr;
   RigSession* session = nullptr;  // A rig that is open already, in place of the settings' own.
+  CoilMonitor* coils = nullptr;
 };
 
 // A request that has been read and checked.
@@ -57,6 +61,17 @@ struct PreparedRun {
   RunStarted start;
 };
 
+// From PrepareResume.
+struct PreparedResume {
+  std::filesystem::path directory;
+  PreparedRun run;
+  RunResumed event;  // But for its time and its first trial.
+};
+
+// These throw InputError.
+void CheckOpenLoop(std::optional<double> open_loop_s, const RigSettings& rig);
+void RequireTrialsLeft(const RunSummary& summary);
+
 // Touches neither rig nor disk. Throws InputError.
 PreparedRun PrepareRun(const RunRequest& request, RigSettings rig);
 
@@ -65,8 +80,8 @@ PreparedRun PrepareRun(const RunRequest& request, RigSettings rig);
 RunSummary ExecuteRun(const PreparedRun& run, const std::filesystem::path& directory,
                       const RunHooks& hooks);
 
-// Runs the trials that an earlier run left undone, with its own plan, settings and seed.
-RunSummary ResumeRun(const std::filesystem::path& directory, const RunHooks& hooks);
+// Runs the trials that an earlier run left undone.
+RunSummary ResumeRun(const PreparedResume& resume, const RunHooks& hooks);
 
 // Ends the log of a run whose process died. Returns false if it has an end, or is still running.
 bool MarkInterrupted(const std::filesystem::path& directory);

@@ -87,7 +87,6 @@ void TrialLoop::Look() {
     view.frame.index = frame_->index;
     view.observation = *observation_;
     view.expected = step_ > 0 ? controller_.expected() : load_check_.expected();
-    view.coils = session_.link().status();
     view.trial = trial_;
     view.step = step_;
     view.push = push_ ? std::optional(push_->move) : std::nullopt;
@@ -141,6 +140,7 @@ bool TrialLoop::RunTrial() {
 bool TrialLoop::AwaitLoadedBoard() {
   double timeout_s = run_.rig.control.load_timeout_s;
   if (run_.rig.is_virtual()) timeout_s = std::min(timeout_s, kVirtualLoadTimeout_s);
+  controls_.holding = true;
   session_.rig().AskToLoad(trial_);
   const double asked_s = session_.Now();
   load_check_.Start(asked_s);
@@ -159,9 +159,12 @@ bool TrialLoop::AwaitLoadedBoard() {
 }
 
 bool TrialLoop::HoldWhilePaused() {
-  if (controls_.pause && !IsStopping()) {
+  // `holding` falls before each look at `pause`, so whoever sees both set can rely on the pause.
+  for (controls_.holding = false; controls_.pause && !IsStopping(); controls_.holding = false) {
     CoilsOff();
-    Announce(WaitReason::kPaused, "paused, with the coils off");
+    controls_.holding = true;
+    Announce(WaitReason::kPaused, session_.AreCoilsOff() ? "paused, with the coils off"
+                                                         : "paused; " + UnconfirmedAdvice());
     while (controls_.pause && !IsStopping()) {
       Look();
       // Simulated time would race on with a whole core for as long as the pause lasts.

@@ -22,7 +22,11 @@ void CancelServedRun(const ServiceClient& service, const std::string& id) {
   try {
     std::ignore = service.Open("DELETE", "/queue/" + RouteWord(id));
   } catch (const InputError&) {
-    std::ignore = service.Post("/stop", JsonLine({{"run", id}}));
+    try {
+      std::ignore = service.Post("/stop", JsonLine({{"run", id}}));
+    } catch (const RigFault& unconfirmed) {
+      Warn(unconfirmed.what());  // The run's own end is still to be told.
+    }
   }
 }
 

@@ -19,10 +19,6 @@ Json ReadJobNote(const RunsFolder& runs, const std::string& id) {
   return Json::parse(ReadBytes(JobNotePath(runs, id), 64 * kMebibyte));
 }
 
-Job ResumingJob(const RunSummary& run) {
-  return {run.directory.filename(), run.start.plan_name, run.start.trials - run.tally.trials, true};
-}
-
 std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
   const std::filesystem::path directory = runs.path() / id;
   const std::shared_ptr<const RunDigest> digest = runs.Digest(id);
@@ -43,6 +39,10 @@ std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
 }
 
 }  // namespace
+
+Job ResumingJob(const RunSummary& run) {
+  return {run.directory.filename(), run.start.plan_name, run.start.trials - run.tally.trials, true};
+}
 
 Job SaveNewJob(const RunsFolder& runs, const RunRequest& request, const std::string& plan_name) {
   Job job{NewRunDirectory(runs.path(), plan_name).filename(), plan_name, request.trials};

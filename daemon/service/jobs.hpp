@@ -18,6 +18,8 @@ struct Job {
   bool held = false;    // Nothing starts by itself after a stop, a fault or a crash.
 };
 
+Job ResumingJob(const RunSummary& run);
+
 Job SaveNewJob(const RunsFolder& runs, const RunRequest& request, const std::string& plan_name);
 Job SaveResumingJob(const RunsFolder& runs, const RunSummary& run);
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "daemon/report/study.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "daemon/running/resume.hpp"
 #include "planner/formats/text.hpp"
 
 namespace tiltd {
@@ -14,6 +14,7 @@ namespace {
 constexpr std::size_t kLongestQueue = 1000;
 constexpr std::chrono::milliseconds kIdleRound(200);
 constexpr std::chrono::seconds kStopPatience(20);
+constexpr std::chrono::milliseconds kStopRound(10);
 
 void CountEvent(const Event& event, LabCounts& counts) {
   if (const auto* step = std::get_if<StepFinished>(&event.body)) {
@@ -23,6 +24,10 @@ void CountEvent(const Event& event, LabCounts& counts) {
     counts.trials.Add(*trial);
     if (!trial->success) ++counts.causes[FailureName(*trial)];
   }
+}
+
+std::vector<SettingChange> ChangesOf(const PreparedResume& resume) {
+  return resume.event.changes.value_or(std::vector<SettingChange>());
 }
 
 }  // namespace
@@ -51,7 +56,15 @@ void Lab::Close() {
 
 LabState Lab::State() const {
   const std::scoped_lock lock(mutex_);
-  return state_;
+  return Snapshot();
+}
+
+LabState Lab::Snapshot() const {
+  LabState state = state_;
+  // In this order: a run that holds has had its stop confirmed already.
+  if (state.run) state.run->is_holding = controls_.holding;
+  if (state.HasCoils() && state.borrower.empty()) state.coils = coils_.Read();
+  return state;
 }
 
 RigSettings Lab::RereadRig() {
@@ -89,33 +102,65 @@ bool Lab::Withdraw(const std::string& id) {
 void Lab::Pause() {
   const std::scoped_lock lock(mutex_);
   controls_.pause = state_.paused = true;
+  if (state_.borrower.empty()) return;
+  throw RigFault(
+      fmt::format("'tiltd {}' has the rig and cannot be paused, so the coils may be on; end it "
+                  "with 'tiltd stop'. No queued run starts until 'tiltd resume'",
+                  state_.borrower));
 }
 
-void Lab::Resume() {
+PreparedResume Lab::PrepareJobResume(const std::string& id, const RigSettings& served) const {
+  const EarlierRun earlier = ReadEarlierRun(runs_.path() / id);
+  return PrepareResume(earlier, RigToResumeOn(earlier, served));
+}
+
+std::vector<Resumption> Lab::Resume() {
+  const LabState before = State();
+  std::vector<Resumption> resumptions;
+  if (before.paused && before.IsRunning() && before.run->plan) {
+    const RigSettings served = RereadRig();
+    if (FormatRigSettings(served) != before.run->served_settings) {
+      const std::string& id = before.run->job.id;
+      std::vector<SettingChange> changes = ChangesOf(PrepareJobResume(id, served));
+      if (!changes.empty()) resumptions.push_back({id, std::move(changes)});
+    }
+  }
+  const bool must_restart = !resumptions.empty();
+  for (const Job& job : before.queue) {
+    if (!job.resume) continue;
+    try {
+      resumptions.push_back({job.id, ChangesOf(PrepareJobResume(job.id, RereadRig()))});
+    } catch (const InputError& error) {
+      resumptions.push_back({.id = job.id, .error = error.what()});
+    }
+  }
   const std::scoped_lock lock(mutex_);
+  if (must_restart && state_.IsActive(before.run->job.id) && !controls_.stop) {
+    controls_.stop = state_.run->is_restarting = true;
+  }
   controls_.pause = state_.paused = false;
   for (Job& job : state_.queue) job.held = false;
-  if (state_.run && state_.run->waiting && state_.run->waiting->reason == WaitReason::kPaused) {
-    state_.run->waiting.reset();
-  }
   changed_.notify_all();
+  return resumptions;
 }
 
-void Lab::ResumeRun(const std::string& id) {
+std::vector<Resumption> Lab::ResumeRun(const std::string& id) {
   const std::scoped_lock one_at_a_time(notes_);
-  {
-    const std::scoped_lock lock(mutex_);
-    for (Job& job : state_.queue) job.held &= job.id != id;
-    changed_.notify_all();
-    if (state_.IsQueued(id) || state_.IsActive(id)) return;
-  }
+  const LabState before = State();
+  if (before.IsActive(id)) return {};
   const std::shared_ptr<const RunDigest> digest = runs_.Digest(id);
-  if (!digest)
+  if (!digest && !before.IsQueued(id))
     throw InputError(fmt::format("no run {} is in {}", Quoted(id), runs_.path().string()));
-  if (!digest->HasTrialsLeft()) {
+  if (digest && !digest->HasTrialsLeft()) {
     throw InputError(fmt::format("run {} has no trials left; start a new run", Quoted(id)));
   }
-  Enqueue(SaveResumingJob(runs_, digest->summary));
+  std::vector<Resumption> resumptions;
+  if (digest) resumptions.push_back({id, ChangesOf(PrepareJobResume(id, RereadRig()))});
+  if (!before.IsQueued(id)) Enqueue(SaveResumingJob(runs_, digest->summary));
+  const std::scoped_lock lock(mutex_);
+  for (Job& job : state_.queue) job.held &= job.id != id;
+  changed_.notify_all();
+  return resumptions;
 }
 
 void Lab::HoldQueue() {
@@ -127,14 +172,31 @@ void Lab::Stop(const std::optional<std::string>& id) {
   if (id && !state_.IsActive(*id)) return;
   controls_.stop = true;
   state_.paused = false;
+  if (state_.run) state_.run->is_restarting = false;
   state_.loan_recalled = !state_.borrower.empty();
+  const bool is_out_of_sight = state_.borrower_drives_real_coils && state_.rig->is_virtual();
   HoldQueue();
   // The next run to start lowers the flag.
   const auto ended = [&] {
     return !(state_.IsRunning() && controls_.stop) && !state_.loan_recalled;
   };
-  if (!changed_.wait_for(lock, kStopPatience, ended)) {
+  const auto deadline = std::chrono::steady_clock::now() + kStopPatience;
+  if (!changed_.wait_until(lock, deadline, ended)) {
     throw RigFault("the stop has not been confirmed; if a coil is on, press the emergency stop");
+  }
+  if (is_out_of_sight) {
+    throw RigFault("the borrower has ended, but its rig is not this service's, so " +
+                   UnconfirmedAdvice());
+  }
+  // After a loan the Mega has to be reached afresh.
+  while (!Snapshot().IsSafeToTouch()) {
+    if (state_.IsRunning() && id) return;
+    if (state_.IsRunning()) throw RigFault("a new run has started since the stop; stop it too");
+    const bool is_lost = !state_.condition.connected && !state_.condition.trouble.empty();
+    if (is_lost || std::chrono::steady_clock::now() > deadline) {
+      throw RigFault("nothing is running, but " + UnconfirmedAdvice());
+    }
+    changed_.wait_for(lock, kStopRound);
   }
 }
 
@@ -166,11 +228,17 @@ void Lab::ClearFault() {
   });
 }
 
-void Lab::Lend(const std::string& borrower) {
+void Lab::Lend(const std::string& borrower, bool drives_real_coils) {
   std::unique_lock lock(mutex_);
   RequireIdle();
   state_.borrower = borrower;
-  RunErrand(lock, [this] { keeper_.Release(); });
+  state_.borrower_drives_real_coils = drives_real_coils;
+  RunErrand(lock, [this] {
+    keeper_.Release();
+    coils_.Forget();
+    const std::scoped_lock relock(mutex_);
+    state_.condition = {};
+  });
   spdlog::info("lent the rig to 'tiltd {}'", borrower);
 }
 
@@ -182,7 +250,7 @@ void Lab::TakeBack() {
   }
   const std::scoped_lock lock(mutex_);
   state_.borrower.clear();
-  state_.loan_recalled = false;
+  state_.loan_recalled = state_.borrower_drives_real_coils = false;
   changed_.notify_all();
 }
 
@@ -212,7 +280,7 @@ void Lab::Work() {
       const Job job = *next;
       state_.queue.erase(next);
       state_.run = {job, state_.rig->is_virtual()};
-      controls_.stop = controls_.pause = false;
+      controls_.stop = controls_.pause = controls_.holding = false;
       lock.unlock();
       RunJob(job);
     } else if (state_.borrower.empty() && !state_.rig->is_virtual()) {
@@ -233,6 +301,10 @@ void Lab::TendIdleRig(const RigSettings& rig) {
     const std::scoped_lock lock(mutex_);
     return HasWork();
   });
+  // This also lets go of a port or a camera that the rig file no longer names.
+  RigSession* session = keeper_.SessionFor(rig);
+  if (session == nullptr) return coils_.Forget();
+  session->ReportTo(&coils_);
   std::unique_lock lock(mutex_);
   if (std::exchange(state_.condition, condition) == condition) return;
   lock.unlock();
@@ -249,36 +321,43 @@ void Lab::RunJob(const Job& job) {
   const RunFinished finish = Execute(job);
   spdlog::log(finish.end == RunEnd::kFault ? spdlog::level::err : spdlog::level::info, "run {}: {}",
               job.id, finish.message.empty() ? Name(finish.end) : std::string_view(finish.message));
+  if (finish.coils_off == false) spdlog::warn(UnconfirmedAdvice());
+  const std::shared_ptr<const RunDigest> digest = runs_.Digest(job.id);
   std::unique_lock lock(mutex_);
-  if (!closing_ || finish.end == RunEnd::kCompleted) {
+  if (state_.run->is_restarting && finish.end == RunEnd::kStopped && digest) {
+    state_.queue.push_front(ResumingJob(digest->summary));
+  } else if (!closing_ || finish.end == RunEnd::kCompleted) {
     lock.unlock();
     ForgetJob(runs_, job.id);
     lock.lock();
   }
   if (finish.end == RunEnd::kFault) HoldQueue();
+  if (state_.run->is_virtual) coils_.Forget();
   state_.run->finish = finish;
   changed_.notify_all();
 }
 
 RunFinished Lab::Execute(const Job& job) {
-  const std::filesystem::path directory = runs_.path() / job.id;
   try {
     const RigSettings served = RereadRig();
-    const PreparedRun run = job.resume
-                                ? PreparedRun{.plan = ReadPlanFile(directory / kPlanFileName),
-                                              .rig = ReadRigFile(directory / kRigFileName)}
-                                : PrepareRun(LoadJobRequest(runs_, job.id), served);
+    std::optional<PreparedResume> resume;
+    if (job.resume) resume = PrepareJobResume(job.id, served);
+    const PreparedRun run =
+        resume ? resume->run : PrepareRun(LoadJobRequest(runs_, job.id), served);
     if (served.is_virtual() && !run.rig.is_virtual()) {
       throw InputError("this run needs a real rig, and the service has the virtual one");
     }
+    const RunHooks hooks{&controls_, [this](const Event& event) { OnEvent(event); }, &live_,
+                         keeper_.SessionFor(run.rig), &coils_};
+    if (hooks.session == nullptr) coils_.Forget();
     {
       const std::scoped_lock lock(mutex_);
       state_.run->plan = std::make_shared<const Plan>(run.plan);
       state_.run->is_virtual = run.rig.is_virtual();
+      state_.run->served_settings = FormatRigSettings(served);
     }
-    const RunHooks hooks{&controls_, [this](const Event& event) { OnEvent(event); }, &live_,
-                         keeper_.SessionFor(run.rig)};
-    return (job.resume ? tiltd::ResumeRun(directory, hooks) : ExecuteRun(run, directory, hooks))
+    return (resume ? tiltd::ResumeRun(*resume, hooks)
+                   : ExecuteRun(run, runs_.path() / job.id, hooks))
         .finish.value();
   } catch (const std::exception& error) {
     return {RunEnd::kFault, error.what()};
@@ -286,13 +365,16 @@ RunFinished Lab::Execute(const Job& job) {
 }
 
 void Lab::OnEvent(const Event& event) {
+  if (const auto* resumed = std::get_if<RunResumed>(&event.body); resumed && resumed->changes) {
+    for (const SettingChange& change : *resumed->changes) {
+      spdlog::info("changed: {}", Printable(Describe(change)));
+    }
+  }
   const auto* waiting = std::get_if<Waiting>(&event.body);
   const std::scoped_lock lock(mutex_);
   CountEvent(event, state_.counts[state_.run->is_virtual]);
   state_.run->waiting.reset();
-  if (waiting != nullptr && (waiting->reason != WaitReason::kPaused || state_.paused)) {
-    state_.run->waiting = *waiting;
-  }
+  if (waiting != nullptr) state_.run->waiting = *waiting;
 }
 
 }  // namespace tiltd

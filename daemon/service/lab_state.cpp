@@ -12,10 +12,11 @@ Activity ActivityInRun(const LabState& lab) {
   if (lab.paused) {
     const bool between_steps = waiting && (waiting->reason == WaitReason::kPaused ||
                                            waiting->reason == WaitReason::kLoading);
-    return between_steps ? Activity{"paused", "the coils are off"}
-                         : Activity{"running", "pausing after this step"};
+    return between_steps && lab.run->is_holding ? Activity{"paused", DescribeCoils(lab)}
+                                                : Activity{"running", "pausing after this step"};
   }
-  // No event marks the end of a rest.
+  // No event marks the end of a pause or a rest.
+  if (waiting && waiting->reason == WaitReason::kPaused) return {"running"};
   if (!waiting || (waiting->reason == WaitReason::kCooling && lab.view->push)) return {"running"};
   return {waiting->reason == WaitReason::kCooling ? "cooling" : "waiting",
           waiting->message + DescribeCells(waiting->missing, waiting->unexpected)};
@@ -29,19 +30,32 @@ bool LabState::IsQueued(const std::string& id) const {
 
 bool LabState::HasHeldJobs() const { return std::ranges::any_of(queue, &Job::held); }
 
+std::string_view CoilStateName(const LabState& lab) {
+  if (!lab.HasCoils()) return "none";
+  if (lab.coils.state == CoilState::kUnconfirmed) return "unconfirmed";
+  return lab.coils.state == CoilState::kOff ? "off" : "armed";
+}
+
+std::string DescribeCoils(const LabState& lab) {
+  if (!lab.HasCoils()) return "the virtual rig is not running";
+  if (!lab.borrower.empty()) return "'tiltd " + lab.borrower + "' has the rig, and may drive it";
+  if (lab.coils.state == CoilState::kUnconfirmed) return UnconfirmedAdvice();
+  return lab.coils.state == CoilState::kOff ? "the coils are off" : "the coils may be on";
+}
+
 Activity ActivityOf(const LabState& lab) {
   if (lab.IsRunning()) return ActivityInRun(lab);
-  if (!lab.borrower.empty()) return {"lent", "'tiltd " + lab.borrower + "' has the rig"};
-  if (!lab.condition.trouble.empty()) return {"fault", lab.condition.trouble};
-  if (lab.paused) return {"paused", "no run starts until resume"};
+  const std::string coils = DescribeCoils(lab);
+  if (!lab.borrower.empty()) return {"lent", coils};
+  if (!lab.condition.trouble.empty()) return {"fault", lab.condition.trouble + "; " + coils};
+  if (lab.paused) return {"paused", "no run starts until resume; " + coils};
   if (lab.run && lab.run->finish->end == RunEnd::kFault) {
-    return {"idle", "the last run ended in a fault: " + lab.run->finish->message};
+    return {"idle", "the last run ended in a fault: " + lab.run->finish->message + "; " + coils};
   }
   if (lab.run && lab.run->finish->end == RunEnd::kInterrupted && lab.IsQueued(lab.run->job.id)) {
-    return {"idle", "a run was interrupted; the coils are off, and resume runs its other trials"};
+    return {"idle", "a run was interrupted, and resume runs its other trials; " + coils};
   }
-  return {"idle", lab.HasHeldJobs() ? "the coils are off, and the queue is held until resume"
-                                    : "the coils are off"};
+  return {"idle", lab.HasHeldJobs() ? "the queue is held until resume; " + coils : coils};
 }
 
 }  // namespace tiltd

@@ -8,6 +8,7 @@
 
 #include "daemon/service/jobs.hpp"
 #include "daemon/service/rig_keeper.hpp"
+#include "drivers/rig/coil_report.hpp"
 
 namespace tiltd {
 
@@ -15,7 +16,10 @@ namespace tiltd {
 struct CurrentRun {
   Job job;
   bool is_virtual = false;
-  std::shared_ptr<const Plan> plan;
+  std::shared_ptr<const Plan> plan;  // Null until the run has passed its checks.
+  std::string served_settings;       // The service's rig, as it was when the run began.
+  bool is_holding = false;           // As RunControls::holding.
+  bool is_restarting = false;        // It is being stopped only to go on with new settings.
   std::optional<Waiting> waiting;
   // Also known where the log could not take it. Empty while the run is under way.
   std::optional<RunFinished> finish;
@@ -32,6 +36,7 @@ struct LabCounts {
 struct LabState {
   std::shared_ptr<const RigSettings> rig;
   RigCondition condition;  // Of the idle rig.
+  CoilReport coils;
   std::shared_ptr<const LiveView> view = std::make_shared<LiveView>();
   std::int64_t view_sequence = 0;
   std::deque<Job> queue;
@@ -39,11 +44,14 @@ struct LabState {
   bool paused = false;
   std::string borrower;  // The command that has the rig on loan.
   bool loan_recalled = false;
+  bool borrower_drives_real_coils = false;
   std::map<bool, LabCounts> counts;  // By whether the rig was virtual.
 
   [[nodiscard]] bool IsRunning() const { return run && !run->finish; }
   [[nodiscard]] bool IsVirtual() const { return IsRunning() ? run->is_virtual : rig->is_virtual(); }
-  [[nodiscard]] bool HasReadings() const { return IsRunning() || condition.connected; }
+  // The virtual rig exists only during a run.
+  [[nodiscard]] bool HasCoils() const { return IsRunning() || !borrower.empty() || !IsVirtual(); }
+  [[nodiscard]] bool IsSafeToTouch() const { return !HasCoils() || coils.state == CoilState::kOff; }
   [[nodiscard]] bool IsLatest(const std::string& id) const { return run && run->job.id == id; }
   [[nodiscard]] bool IsActive(const std::string& id) const { return IsLatest(id) && IsRunning(); }
   [[nodiscard]] bool IsQueued(const std::string& id) const;
@@ -59,5 +67,10 @@ inline constexpr std::array<std::string_view, 7> kStateNames = {
     "idle", "running", "waiting", "cooling", "paused", "lent", "fault"};
 
 Activity ActivityOf(const LabState& lab);
+
+// "off", "armed", "unconfirmed", or "none" while the virtual rig does not run.
+std::string_view CoilStateName(const LabState& lab);
+// The same for people, as a clause.
+std::string DescribeCoils(const LabState& lab);
 
 }  // namespace tiltd

@@ -8,6 +8,7 @@
 #include "daemon/cli/command.hpp"
 #include "daemon/service/client.hpp"
 #include "daemon/service/control_socket.hpp"
+#include "daemon/settings/rig_settings.hpp"
 
 namespace tiltd {
 
@@ -18,7 +19,8 @@ class RigLoan {
  public:
   // Does nothing where no service runs, or with "--rig virtual". Throws RigFault if the rig is in
   // use. `command` is shown in the service's status. The service's stop arrives as a Ctrl-C.
-  RigLoan(const Arguments& arguments, std::string_view command);
+  // `drives` is the rig whose coils the command will drive, if any.
+  RigLoan(const Arguments& arguments, std::string_view command, std::optional<RigKind> drives = {});
 
  private:
   std::optional<ServiceReply> held_;

@@ -81,7 +81,9 @@ void Serve(ServiceSettings settings, const std::atomic<bool>& end,
   WatchLab(lab, end);
   NotifySystemd("STOPPING=1");
   lab.Close();
-  spdlog::info("ended, with the coils off");
+  const LabState last = lab.State();
+  spdlog::log(last.IsSafeToTouch() ? spdlog::level::info : spdlog::level::warn, "ended; {}",
+              DescribeCoils(last));
 }
 
 }  // namespace tiltd

@@ -83,23 +83,29 @@ RigSettings ReadRigFile(const std::filesystem::path& path) {
   return settings;
 }
 
+YamlEntry ParseOverride(const std::string& text) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos) {
+    throw InputError(fmt::format("--set takes KEY=VALUE, not {}", Quoted(text)));
+  }
+  return {Lowercase(Trim(text.substr(0, equals))), text.substr(equals + 1), {"--set"}};
+}
+
 void ApplyOverrides(RigSettings& settings, const std::vector<std::string>& overrides) {
   std::vector<YamlEntry> entries;
-  for (const std::string& text : overrides) {
-    const std::size_t equals = text.find('=');
-    if (equals == std::string::npos) {
-      throw InputError(fmt::format("--set takes KEY=VALUE, not {}", Quoted(text)));
-    }
-    entries.push_back(
-        {Lowercase(Trim(text.substr(0, equals))), text.substr(equals + 1), {"--set"}});
-  }
+  entries.reserve(overrides.size());
+  for (const std::string& text : overrides) entries.push_back(ParseOverride(text));
   SetAndCheck(settings, entries, "--set");
 }
 
 RigSettings FindRigSettings(const std::string& choice) {
   const std::string named = choice.empty() ? EnvironmentValue("TILTD_RIG") : choice;
-  if (Lowercase(named) == "virtual") return {.kind = RigKind::kVirtual};
-  if (!named.empty()) return ReadRigFile(named);
+  if (!named.empty()) {
+    RigSettings settings =
+        Lowercase(named) == "virtual" ? RigSettings{.kind = RigKind::kVirtual} : ReadRigFile(named);
+    settings.chosen_by = choice.empty() ? kChosenByEnvironment : kChosenByOption;
+    return settings;
+  }
   const std::string home = EnvironmentValue("HOME");
   const std::string own = home + "/.config/tiltd/rig.yaml";
   if (!home.empty() && IsDirectoryEntry(own)) return ReadRigFile(own);
@@ -111,6 +117,10 @@ RigSettings FindRigSettings(const std::string& choice) {
     return ReadRigFile(shared);
   }
   return {.kind = RigKind::kVirtual};
+}
+
+std::string AbsoluteRigFile(const RigSettings& settings) {
+  return settings.file.empty() ? "" : std::filesystem::absolute(settings.file).string();
 }
 
 std::string FormatRigSettings(RigSettings settings) {

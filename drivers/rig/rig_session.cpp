@@ -9,14 +9,26 @@ namespace {
 
 constexpr double kSessionSlice_s = 0.01;
 constexpr double kFirstFrameTimeout_s = 5;
-constexpr double kArmTimeout_s = 15;  // Packet-serial drivers take seconds to come up.
-constexpr double kDisarmTimeout_s = 2;
+constexpr double kArmTimeout_s = 15;    // Packet-serial drivers take seconds to come up.
+constexpr double kDisarmTimeout_s = 6;  // Beyond the longest board.reply_timeout_s.
 
 }  // namespace
 
 void RigSession::Connect(const std::function<bool()>& give_up) {
-  rig_->Connect(give_up);
+  rig_->Connect([&] {
+    Report();
+    return give_up && give_up();
+  });
   if (link().connected()) AwaitFrame(kFirstFrameTimeout_s, give_up);
+}
+
+void RigSession::ReportTo(CoilMonitor* monitor) {
+  monitor_ = monitor;
+  Report();
+}
+
+void RigSession::Report() {
+  if (monitor_ != nullptr) monitor_->Update(link());
 }
 
 void RigSession::Fail(const std::string& message) {
@@ -30,13 +42,14 @@ void RigSession::ThrowIfFaulted() {
 
 bool RigSession::Pump() {
   try {
-    return rig_->Pump(frame_, kSessionSlice_s);
+    return Idle(kSessionSlice_s) != nullptr;
   } catch (const RigFault& camera_gone) {
     Fail(camera_gone.what());
   }
 }
 
 bool RigSession::PumpUntil(const std::function<bool()>& done, double timeout_s) {
+  Report();
   rig_->Flush();
   for (const double until_s = Now() + timeout_s; !done() && Now() < until_s;) Pump();
   return done();
@@ -59,6 +72,7 @@ void RigSession::Disarm() {
   link().Stop();
   PumpUntil([&] { return !link().busy(); }, kDisarmTimeout_s);
   ThrowIfFaulted();
+  if (!AreCoilsOff()) Fail("the Mega did not confirm the stop; run 'tiltd doctor'");
 }
 
 void RigSession::DisarmQuietly() {
@@ -93,7 +107,9 @@ void RigSession::AwaitFrame(double timeout_s, const std::function<bool()>& give_
 }
 
 const Frame* RigSession::Idle(double timeout_s) {
-  return rig_->Pump(frame_, timeout_s) ? &frame_ : nullptr;
+  const bool has_frame = rig_->Pump(frame_, timeout_s);
+  Report();
+  return has_frame ? &frame_ : nullptr;
 }
 
 }  // namespace tiltd

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "drivers/rig/coil_report.hpp"
 #include "drivers/rig/rig.hpp"
 
 namespace tiltd {
@@ -18,11 +19,18 @@ class RigSession {
   // Waits for the firmware, then for the camera's first frame. A latched fault shows only at Arm.
   void Connect(const std::function<bool()>& give_up = {});
 
-  // Each returns once the board has answered.
+  // Keeps `monitor`, which may be null, up to date from now on.
+  void ReportTo(CoilMonitor* monitor);
+
+  // Each returns once the Mega has confirmed it, or throws.
   void Arm();
   void Disarm();
   // Disarms on the way out of a failure, when there is nobody left to tell of another.
   void DisarmQuietly();
+
+  [[nodiscard]] bool AreCoilsOff() { return CoilStateOf(link()) == CoilState::kOff; }
+  // The Mega has been in use, and its last word is not zero current.
+  [[nodiscard]] bool AreCoilsInDoubt() { return link().counts().connections > 0 && !AreCoilsOff(); }
 
   // Per output; the board ramps toward them.
   void SetCurrents(const CoilCurrents& currents_A);
@@ -40,6 +48,7 @@ class RigSession {
   Rig& rig() { return *rig_; }
 
  private:
+  void Report();
   bool Pump();
   void AwaitFrame(double timeout_s, const std::function<bool()>& give_up);
   bool PumpUntil(const std::function<bool()>& done, double timeout_s);
@@ -49,6 +58,7 @@ class RigSession {
   std::unique_ptr<Rig> rig_;
   Frame frame_;
   bool armed_ = false;
+  CoilMonitor* monitor_ = nullptr;
 };
 
 }  // namespace tiltd

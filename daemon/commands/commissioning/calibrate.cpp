@@ -7,6 +7,7 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/signals.hpp"
 #include "daemon/commands/commissioning/commissioning_commands.hpp"
+#include "daemon/commands/commissioning/confirm_off.hpp"
 #include "daemon/commissioning/calibration/calibrate_rig.hpp"
 #include "daemon/commissioning/calibration/plate.hpp"
 #include "daemon/commissioning/rig_file_edit.hpp"
@@ -94,7 +95,7 @@ Json CalibrationJson(const RigCalibration& result, const RigSettings& rig, bool 
 ExitStatus Calibrate(const Arguments& arguments) {
   const RigSettings rig = ChosenRig(arguments);
   const bool write = WillWriteRigFile(arguments, rig);
-  const RigLoan loan(arguments, "calibrate");
+  const RigLoan loan(arguments, "calibrate", rig.kind);
   static std::atomic<bool> stop;
   StopOnSignals(stop);
   Say(arguments, rig.is_virtual() ? "Calibrating the VIRTUAL rig" : "Calibrating the rig");
@@ -103,7 +104,10 @@ ExitStatus Calibrate(const Arguments& arguments) {
 
   RigCalibration result;
   try {
-    result = CalibrateRig(session, rig, stop, [&](std::string_view line) { Say(arguments, line); });
+    DriveAndConfirmOff(session, [&] {
+      result =
+          CalibrateRig(session, rig, stop, [&](std::string_view line) { Say(arguments, line); });
+    });
   } catch (const CalibrationFailure& failure) {
     Say(arguments, fmt::format("Not calibrated, and nothing is written: {}", failure.what()));
     if (arguments.json()) {

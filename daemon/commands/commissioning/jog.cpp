@@ -8,6 +8,7 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/signals.hpp"
 #include "daemon/commands/commissioning/commissioning_commands.hpp"
+#include "daemon/commands/commissioning/confirm_off.hpp"
 #include "daemon/commissioning/calibration/plate.hpp"
 #include "daemon/commissioning/jog_controls.hpp"
 #include "daemon/service/rig_loan.hpp"
@@ -69,6 +70,10 @@ void FollowKeys(RigSession& session, const RigSettings& rig, const Keyboard& key
       session.SetCurrents(currents_A);
     }
     const Frame& frame = session.NextFrame();
+    if (!session.link().connected()) {
+      status.Show("no answer from the Mega; zero current is unconfirmed");
+      continue;
+    }
     status.Show(fmt::format("{}  warmest {:.0f} °C{}  {}", controls.Describe(session.Now()),
                             std::ranges::max(session.link().status().temperatures_C),
                             must_rest ? " (resting)" : "",
@@ -85,7 +90,7 @@ ExitStatus Jog(const Arguments& arguments) {
   static std::atomic<bool> stop;
   StopOnSignals(stop);
   const Keyboard keyboard;
-  const RigLoan loan(arguments, "jog");
+  const RigLoan loan(arguments, "jog", rig.kind);
   RigSession session = OpenRig(rig, plan, 1);
   session.Connect([] { return stop.load(); });
   if (const auto fault = session.link().fault()) throw RigFault(fault->message);
@@ -101,8 +106,7 @@ ExitStatus Jog(const Arguments& arguments) {
   }
   std::optional<RealTimePriority> priority;
   if (session.rig().RunsByWallClock()) priority.emplace(1);
-  FollowKeys(session, rig, keyboard, tracker, stop);
-  session.Disarm();
+  DriveAndConfirmOff(session, [&] { FollowKeys(session, rig, keyboard, tracker, stop); });
   if (arguments.json()) {
     PrintJson({{"virtual", rig.is_virtual()},
                {"temperatures_C", session.link().status().temperatures_C}});

@@ -7,15 +7,25 @@
 #include "daemon/commands/lab/lab_commands.hpp"
 #include "daemon/commands/lab/run_paths.hpp"
 #include "daemon/log/summary.hpp"
+#include "daemon/running/resume.hpp"
 #include "daemon/service/hand_over.hpp"
 #include "daemon/service/rig_keeper.hpp"
 #include "daemon/service/rig_loan.hpp"
 #include "daemon/settings/rig_options.hpp"
 #include "drivers/board/board_connection.hpp"
+#include "drivers/rig/coil_report.hpp"
 #include "planner/formats/text.hpp"
 
 namespace tiltd {
 namespace {
+
+constexpr std::chrono::milliseconds kPausePollPeriod(50);
+constexpr std::chrono::seconds kConnectPatience(15);
+
+// A service of the first release does not say.
+std::string CoilStateIn(const Json& status) {
+  return status["rig"].value("coil_state", "unconfirmed");
+}
 
 std::vector<std::string> StatusLines(const Json& status) {
   const auto text = [](const Json& value) { return value.get<std::string>(); };
@@ -61,50 +71,87 @@ ExitStatus ShowStatus(const Arguments& arguments) {
   return status["state"] == "fault" ? ExitStatus::kRigFault : ExitStatus::kGood;
 }
 
-// Returns only once the coils are off, so that a script may reach into the rig next.
+// Exit 0 lets a script reach into the rig next.
+ExitStatus TellStatusAtRest(const Arguments& arguments, const Json& status) {
+  TellStatus(arguments, status);
+  const std::string state = status["state"];
+  const std::string coils = CoilStateIn(status);
+  if (state != "idle" && state != "paused" && state != "fault") {
+    Warn("the rig is in use again, so the coils may be on; try once more");
+    return ExitStatus::kRigFault;
+  }
+  if (coils == "off" || coils == "none") return ExitStatus::kGood;
+  Warn(UnconfirmedAdvice());
+  return ExitStatus::kRigFault;
+}
+
 ExitStatus PauseService(const Arguments& arguments) {
   const ServiceClient service = ServiceClient::Require(arguments);
   Json status = service.Post("/pause");
-  while (status["state"] == "running" && status["resumable"] == true) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  const auto deadline = std::chrono::steady_clock::now() + kConnectPatience;
+  while (status.value("paused", false)) {
+    const bool is_connecting = status["state"] == "paused" && status["progress"].is_null() &&
+                               CoilStateIn(status) == "unconfirmed" &&
+                               std::chrono::steady_clock::now() < deadline;
+    if (status["state"] != "running" && !is_connecting) break;
+    std::this_thread::sleep_for(kPausePollPeriod);
     status = service.Get("/status");
   }
-  return TellStatus(arguments, status);
+  return TellStatusAtRest(arguments, status);
 }
 
 ExitStatus ResumeService(const Arguments& arguments) {
   Json body = Json::object();
   if (arguments.Has("RUN")) body["run"] = RunDirectoryOf(arguments.Text("RUN")).filename().string();
-  return TellStatus(arguments, ServiceClient::Require(arguments).Post("/resume", JsonLine(body)));
+  const Json status = ServiceClient::Require(arguments).Post("/resume", JsonLine(body));
+  ExitStatus result = TellStatus(arguments, status);
+  for (const Json& run : status.value("resuming", Json::array())) {
+    for (const Json& change : run["changes"]) {
+      const SettingChange setting{change["key"], change["from"], change["to"]};
+      Say(arguments, Printable(fmt::format("Changed for {}: {}", run["id"].get<std::string>(),
+                                           Describe(setting))));
+    }
+    const std::string error = run["error"];
+    if (error.empty()) continue;
+    Warn(Printable(error));
+    result = ExitStatus::kRigFault;
+  }
+  return result;
 }
 
 ExitStatus StopService(const Arguments& arguments) {
-  return TellStatus(arguments, ServiceClient::Require(arguments).Post("/stop"));
+  return TellStatusAtRest(arguments, ServiceClient::Require(arguments).Post("/stop"));
 }
 
-void ClearFaultHere(const Arguments& arguments) {
+// Returns the state of the coils, as the service would name it.
+std::string ClearFaultHere(const Arguments& arguments) {
   RigSettings rig = ChosenRig(arguments);
   if (arguments.Has("--port")) {
     rig.board.port = arguments.Text("--port");
   } else if (rig.is_virtual()) {
-    return Say(arguments, "The rig is the virtual one, whose faults end with their run");
+    return "none";
   }
   const RigLoan loan(arguments, "clear");
   BoardConnection board(rig.board);
   board.Connect();
   ClearLatchedFault(board.link(),
                     [&](const std::function<bool()>& done) { board.RunUntil(done, 5); });
+  return CoilStateOf(board.link()) == CoilState::kOff ? "off" : "unconfirmed";
 }
 
 ExitStatus ClearRigFault(const Arguments& arguments) {
   const bool names_board = arguments.Has("--port") || arguments.Has("--set");
+  std::string coils;
   if (const auto service = names_board ? std::nullopt : ServiceForRun(arguments)) {
     ServedRig(*service);
-    std::ignore = service->Post("/clear");
+    coils = CoilStateIn(service->Post("/clear"));
   } else {
-    ClearFaultHere(arguments);
+    coils = ClearFaultHere(arguments);
   }
-  Say(arguments, "No fault is latched, and the coils are off");
+  if (coils != "off" && coils != "none")
+    throw RigFault("no fault is latched, but " + UnconfirmedAdvice());
+  Say(arguments, coils == "off" ? "No fault is latched, and the coils are off"
+                                : "The rig is the virtual one, whose faults end with their run");
   if (arguments.json()) PrintJson({{"latched", false}});
   return ExitStatus::kGood;
 }
@@ -115,7 +162,7 @@ std::vector<Command> ControlCommands() {
   return {
       {"status", "Show what the service is doing.", {SocketOption()}, ShowStatus},
       {"pause",
-       "Pause the service after this step, with the coils off.",
+       "Pause the service after this step, and wait until the Mega reports zero current.",
        {SocketOption()},
        PauseService},
       {"resume",

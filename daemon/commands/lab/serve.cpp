@@ -20,7 +20,11 @@ namespace {
 std::function<RigSettings()> RigReader(Arguments arguments) {
   const std::filesystem::path file = ChosenRig(arguments).file;
   arguments.given["--rig"] = {file.empty() ? "virtual" : std::filesystem::absolute(file).string()};
-  return [arguments] { return ChosenRig(arguments); };
+  return [arguments] {
+    RigSettings rig = ChosenRig(arguments);
+    rig.chosen_by = kChosenByService;
+    return rig;
+  };
 }
 
 std::filesystem::path DefaultRunsFolder() {

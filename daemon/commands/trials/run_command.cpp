@@ -1,8 +1,10 @@
 // `tiltd run`: the main job.
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "daemon/commands/trials/trial_options.hpp"
 #include "daemon/running/progress.hpp"
+#include "daemon/running/resume.hpp"
 #include "daemon/service/hand_over.hpp"
 #include "daemon/service/rig_loan.hpp"
 #include "planner/formats/text_file.hpp"
@@ -10,21 +12,36 @@
 namespace tiltd {
 namespace {
 
+// The rig that the command which began the run would get today.
+RigSettings TodaysRig(const Arguments& arguments, const std::optional<ServiceClient>& service,
+                      const EarlierRun& earlier) {
+  if (arguments.Has("--rig")) return FindRigSettings(arguments.Text("--rig"));
+  const char* named = std::getenv("TILTD_RIG");
+  const bool is_chosen_anew = service || (named != nullptr && *named != '\0');
+  const bool was_chosen = earlier.rig_file && earlier.rig_from != kChosenByDefault;
+  if (earlier.rig_from == kChosenByOption || (was_chosen && !is_chosen_anew)) {
+    return RereadLoggedRig(earlier);
+  }
+  return RigToResumeOn(earlier, service ? ServedRig(*service) : FindRigSettings(""));
+}
+
 RunSummary ResumeEarlierRun(const Arguments& arguments) {
   for (const auto& [name, values] : arguments.given) {
-    if (name == "--resume" || name == "--json" || name == "--socket") continue;
-    throw InputError("--resume goes on with the run's own plan and settings; leave out " + name);
+    if (name == "--resume" || name == "--rig" || name == "--json" || name == "--socket") continue;
+    throw InputError("--resume goes on with the run's own plan and options; leave out " + name);
   }
   const std::string directory = arguments.Text("--resume");
-  const RunSummary earlier = ReadRunSummary(directory);
-  Progress progress(arguments, earlier);
+  const EarlierRun earlier = ReadEarlierRun(directory);
+  Progress progress(arguments, earlier.summary);
   const EventHandler show = [&](const Event& event) { progress.Show(event); };
-  if (const std::optional<ServiceClient> service = ServiceForRun(arguments)) {
+  const std::optional<ServiceClient> service = ServiceForRun(arguments);
+  if (service) {
     if (auto summary = HandOverResume(*service, arguments, directory, show)) return *summary;
   }
+  const PreparedResume resume = PrepareResume(earlier, TodaysRig(arguments, service, earlier));
   std::optional<RigLoan> loan;
-  if (!earlier.start.is_virtual) loan.emplace(arguments, "run");
-  return ResumeRun(directory, {&ControlsOfThisProcess(), show});
+  if (!resume.run.rig.is_virtual()) loan.emplace(arguments, "run", RigKind::kReal);
+  return ResumeRun(resume, {&ControlsOfThisProcess(), show});
 }
 
 RunSummary StartRun(const Arguments& arguments) {
@@ -58,7 +75,8 @@ Command RunCommand() {
       {{"PLAN", "", "The plan file."}, {"--trials", "N", "How many times. Default: 1."}},
       RunPlanOnRig};
   for (Option& option : TrialOptions()) command.options.push_back(std::move(option));
-  command.options.push_back({"--resume", "DIR", "Run the trials that an earlier run left undone."});
+  command.options.push_back(
+      {"--resume", "DIR", "Run the trials that an earlier run left undone, on today's rig."});
   return command;
 }
 

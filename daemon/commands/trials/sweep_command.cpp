@@ -1,6 +1,7 @@
 // `tiltd sweep`: the success rate as a function of one setting.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "daemon/commands/trials/trial_options.hpp"
@@ -117,7 +118,8 @@ ExitStatus RunSweep(const Arguments& arguments) {
   Sweep sweep = PrepareSweep(arguments);
   Introduce(arguments, sweep.runs.front());
   std::optional<RigLoan> loan;
-  if (!sweep.runs.front().rig.is_virtual()) loan.emplace(arguments, "sweep");
+  const auto is_real = [](const PreparedRun& run) { return !run.rig.is_virtual(); };
+  if (std::ranges::any_of(sweep.runs, is_real)) loan.emplace(arguments, "sweep", RigKind::kReal);
   sweep.directory = OutputDirectory(arguments, sweep.runs.front().start.plan_name + "-sweep");
   if (std::filesystem::exists(sweep.directory / "sweep.csv")) {
     throw InputError({DisplayName(sweep.directory)},

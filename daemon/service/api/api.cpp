@@ -135,12 +135,11 @@ HttpResponse PostPause(const Call& call) {
 }
 
 HttpResponse PostResume(const Call& call) {
-  if (const std::optional<std::string> id = RunInBody(call)) {
-    call.lab.ResumeRun(*id);
-  } else {
-    call.lab.Resume();
-  }
-  return GetStatus(call);
+  const std::optional<std::string> id = RunInBody(call);
+  const std::vector<Resumption> resumptions = id ? call.lab.ResumeRun(*id) : call.lab.Resume();
+  Json status = StatusJson(call.lab.State(), call.runs);
+  status["resuming"] = ResumptionsJson(resumptions);
+  return JsonResponse(status);
 }
 
 HttpResponse PostClear(const Call& call) {
@@ -152,7 +151,9 @@ HttpResponse PostLoan(const Call& call) {
   if (!call.on_control_socket) throw HttpError(403, "only the control socket lends the rig");
   const auto to = call.request.query.find("to");
   if (to == call.request.query.end() || to->second.empty()) throw HttpError(400, "add ?to=COMMAND");
-  call.lab.Lend(Printable(to->second));
+  const auto drives = call.request.query.find("drives");
+  call.lab.Lend(Printable(to->second),
+                drives != call.request.query.end() && drives->second == "real");
   // Ends with the response, whether or not that is ever sent.
   const std::shared_ptr<Lab> lender(&call.lab, [](Lab* lab) { lab->TakeBack(); });
   return {.type = "text/plain",

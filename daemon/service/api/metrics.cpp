@@ -84,14 +84,15 @@ std::string MetricsText(const LabState& lab) {
   out.Begin("tiltd_queued_runs", "Runs that wait their turn.");
   out.Add(lab.queue.size());
   AddCounters(lab, out);
-  const int coils = lab.HasReadings() ? kCoilCount : 0;
-  out.Begin("tiltd_coil_current_amperes", "Commanded current.");
+  const int coils = lab.coils.readings ? kCoilCount : 0;
+  const BoardStatus status = lab.coils.readings.value_or(BoardStatus{});
+  out.Begin("tiltd_coil_current_amperes", "As the Mega last reported it; absent if not fresh.");
   for (int coil = 0; coil < coils; ++coil) {
-    out.Add(lab.view->coils.currents_A[coil], {{"rig", rig}, {"coil", kCoilNames[coil]}});
+    out.Add(status.currents_A[coil], {{"rig", rig}, {"coil", kCoilNames[coil]}});
   }
   out.Begin("tiltd_coil_temperature_celsius", "Estimated, or read from a thermistor.");
   for (int coil = 0; coil < coils; ++coil) {
-    out.Add(lab.view->coils.temperatures_C[coil], {{"rig", rig}, {"coil", kCoilNames[coil]}});
+    out.Add(status.temperatures_C[coil], {{"rig", rig}, {"coil", kCoilNames[coil]}});
   }
   out.Begin("process_resident_memory_bytes", "Resident memory.");
   out.Add(ResidentBytes());

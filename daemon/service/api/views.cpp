@@ -35,7 +35,7 @@ Json CellsJson(const std::vector<Cell>& cells) {
 }
 
 Json RigJson(const LabState& lab) {
-  const BoardStatus status = lab.HasReadings() ? lab.view->coils : BoardStatus{};
+  const BoardStatus status = lab.coils.readings.value_or(BoardStatus{});
   Json coils = Json::array();
   for (int coil = 0; coil < kCoilCount; ++coil) {
     coils.push_back(
@@ -44,7 +44,8 @@ Json RigJson(const LabState& lab) {
          {"current_A", Hundredths(status.currents_A[coil])},
          {"temperature_C", Hundredths(status.temperatures_C[coil])}});
   }
-  return {{"connected", lab.HasReadings()},
+  return {{"connected", lab.coils.readings.has_value()},
+          {"coil_state", CoilStateName(lab)},
           {"latched", !lab.IsRunning() && lab.condition.latched},
           {"limit_C", lab.rig->board.limits.temperature_C},
           {"coils", coils}};
@@ -105,12 +106,25 @@ Json StatusJson(const LabState& lab, RunsFolder& runs) {
   return {{"state", activity.state},
           {"message", activity.message},
           {"virtual", lab.IsVirtual()},
+          {"paused", lab.paused},
           {"resumable", lab.paused || lab.HasHeldJobs()},
           {"version", Version()},
           {"rig", RigJson(lab)},
           {"run", digest ? RunJson(*digest, lab) : Json()},
           {"progress", ProgressJson(lab)},
           {"queue", queue}};
+}
+
+Json ResumptionsJson(const std::vector<Resumption>& resumptions) {
+  Json list = Json::array();
+  for (const Resumption& each : resumptions) {
+    Json changes = Json::array();
+    for (const SettingChange& change : each.changes) {
+      changes.push_back({{"key", change.key}, {"from", change.from}, {"to", change.to}});
+    }
+    list.push_back({{"id", each.id}, {"changes", changes}, {"error", each.error}});
+  }
+  return list;
 }
 
 Json LiveJson(const LabState& lab, bool with_image) {
@@ -154,6 +168,10 @@ std::optional<RunFinished> FinishOf(const std::string& id, const RunDigest* dige
                                     const LabState& lab) {
   if (lab.IsActive(id)) return std::nullopt;
   if (digest != nullptr && IsRunLive(digest->summary.directory)) return std::nullopt;
+  // A resume that was refused has left no mark in the log.
+  const bool was_refused =
+      lab.IsLatest(id) && !lab.run->plan && lab.run->finish->end == RunEnd::kFault;
+  if (was_refused && digest != nullptr && digest->HasTrialsLeft()) return lab.run->finish;
   if (digest != nullptr && digest->summary.finish) return digest->summary.finish;
   if (lab.IsLatest(id)) return lab.run->finish;
   if (digest != nullptr) return RunFinished{RunEnd::kInterrupted, "the log has no end"};

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "daemon/replay/replay.hpp"
-#include "daemon/service/lab_state.hpp"
+#include "daemon/service/lab.hpp"
 
 namespace tiltd {
 
@@ -23,5 +23,7 @@ Json RunJson(const RunDigest& digest, const LabState& lab);
 Json TrialsJson(const RunDigest& digest, std::size_t after);
 
 Json ReplayJson(const Board& board, const ReplayedTrial& trial);
+
+Json ResumptionsJson(const std::vector<Resumption>& resumptions);
 
 }  // namespace tiltd

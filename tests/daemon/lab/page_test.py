@@ -53,6 +53,16 @@ class PageTest(LabTest):
         self.find(selector).clear()
         self.find(selector).send_keys(text)
 
+    def test_shows_no_current_once_the_service_is_silent(self) -> None:
+        service = self.serve()
+        service.submit(1000, real_time=True)
+        self.browser.get(service.url)
+        eventually(lambda: " A" in self.text("#coils"))
+        service.process.kill()
+        eventually(lambda: self.text("#state") == "offline")
+        self.assertNotIn(" A", self.text("#coils"))
+        self.assertIn("unconfirmed", self.text("#heat-limit"))
+
     def test_starts_a_run_sees_the_rate_change_stops_it_and_replays_it(self) -> None:
         service = self.serve()
         plan = self.home / "mine.yaml"

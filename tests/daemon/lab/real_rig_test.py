@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 import unittest
 
 from harness import TILTD, LabTest, Service, eventually, read_events
@@ -22,9 +23,22 @@ class RealRigTest(LabTest):
         )
         self.environment["TILTD_RIG"] = str(self.home / "rig.yaml")
 
-    def plug_in(self) -> None:
-        self.start("virtual-rig", "--port", "mega")
+    def plug_in(self) -> "subprocess.Popen[str]":
+        mega = self.start("virtual-rig", "--port", "mega")
         eventually((self.home / "mega").exists)
+        return mega
+
+    def start_pushing(self, service: Service) -> None:
+        def is_pushing() -> bool:
+            status = service.status()
+            # A busy machine may trip the Mega by itself.
+            if status["rig"]["latched"]:
+                service.call("POST", "/clear")
+            elif status["state"] == "idle" and status["rig"]["connected"] and not status["queue"]:
+                service.submit(1)
+            return any(abs(coil["current_A"]) > 2 for coil in status["rig"]["coils"])
+
+        eventually(is_pushing)
 
     def await_connection(self, service: Service) -> None:
         eventually(lambda: (now := service.status())["rig"]["connected"] and now["state"] == "idle")
@@ -67,6 +81,46 @@ class RealRigTest(LabTest):
         (log,) = self.home.glob("sweep/*/events.jsonl")
         self.assertEqual(read_events(log.parent, "run_finished")[0]["end"], "stopped")
         self.await_connection(service)
+
+    def test_pause_fails_while_a_borrower_has_the_rig(self) -> None:
+        self.plug_in()
+        service = self.serve(camera=[])
+        self.start("sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep")
+        eventually(lambda: service.status()["state"] == "lent")
+        self.assertIn("tiltd stop", self.tiltd("pause", status=4).stderr)
+        rig = self.json("stop")["rig"]
+        self.assertEqual((rig["coil_state"], rig["connected"]), ("off", True))
+
+    def test_a_virtual_service_does_not_vouch_for_a_borrowers_real_coils(self) -> None:
+        self.plug_in()
+        service = self.serve("--rig", "virtual")
+        self.start("sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep")
+        eventually(lambda: service.status()["state"] == "lent")
+        self.assertIn("unconfirmed", self.tiltd("stop", status=4).stderr)
+
+    def test_stop_answers_with_the_megas_report_of_zero_current(self) -> None:
+        self.plug_in()
+        service = self.serve(camera=[])
+        self.start_pushing(service)
+        status = service.call("POST", "/stop")
+        self.assertEqual([coil["current_A"] for coil in status["rig"]["coils"]], [0] * 6)
+        self.assertEqual(status["rig"]["coil_state"], "off")
+        self.assertIn("the coils are off", status["message"])
+
+    def test_nothing_says_off_or_shows_a_current_while_the_mega_is_silent(self) -> None:
+        mega = self.plug_in()
+        service = self.serve(camera=[])
+        self.start_pushing(service)
+        mega.send_signal(signal.SIGSTOP)
+        for command in ("stop", "pause", "status"):
+            done = self.tiltd(command, status=4)
+            self.assertIn("unconfirmed", done.stdout + done.stderr)
+            self.assertNotRegex(done.stdout + done.stderr, r"coils (are )?off|\d A")
+        self.assertNotIn("tiltd_coil_current_amperes{", service.text("/metrics"))
+        self.assertEqual(service.code("POST", "/api/v1/stop"), 503)
+        service.process.terminate()
+        service.process.wait()
+        self.assertIn("ended; zero current is unconfirmed", self.messages())
 
     def test_clear_needs_no_service(self) -> None:
         self.tiltd("clear", status=4)

@@ -72,8 +72,12 @@ class ServiceTest(LabTest):
         service = self.serve()
         service.submit(ENDLESS)
         run = self.begun_run(service)
-        self.assertEqual(self.json("pause")["state"], "paused")
-        eventually(lambda: not any(c["current_A"] for c in service.status()["rig"]["coils"]))
+        for _ in range(5):
+            service.call("POST", "/resume")
+            eventually(lambda: any(c["current_A"] for c in service.status()["rig"]["coils"]))
+            status = self.json("pause")
+            self.assertEqual([coil["current_A"] for coil in status["rig"]["coils"]], [0] * 6)
+            self.assertEqual((status["state"], status["rig"]["coil_state"]), ("paused", "off"))
         events = read_events(service.runs / run)
         time.sleep(0.3)
         self.assertEqual(read_events(service.runs / run), events)
@@ -81,6 +85,19 @@ class ServiceTest(LabTest):
         before = service.finished_trials(run)
         self.tiltd("resume")
         eventually(lambda: service.finished_trials(run) > before)
+
+    def test_a_fault_says_whether_the_mega_reported_zero_current(self) -> None:
+        for fault, is_reported in (("camera-stall", True), ("link-cut", False)):
+            options = ["--fault", fault, "--out", fault, *SMALL_CAMERA]
+            done = self.tiltd("run", "tiny.yaml", *options, status=4)
+            said = done.stdout + done.stderr
+            self.assertEqual("coils are off" in said, is_reported, said)
+            self.assertEqual("unconfirmed" in said, not is_reported, said)
+            self.assertEqual(read_events(self.home / fault)[-1]["coils_off"], is_reported)
+
+    def test_clear_claims_nothing_of_coils_that_it_has_not_asked_about(self) -> None:
+        done = self.tiltd("clear")
+        self.assertNotIn("coils are off", done.stdout + done.stderr)
 
     def test_stop_holds_the_queue_until_resume(self) -> None:
         service = self.serve()

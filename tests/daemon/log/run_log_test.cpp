@@ -42,14 +42,18 @@ std::vector<Event> OneOfEachEvent() {
                          0.5,
                          {"sticky"},
                          {{"öl", "=1+1"}},
-                         true}},
+                         true,
+                         std::vector<std::string>{"camera.gain=1"},
+                         "/rig.yaml",
+                         "option"}},
           {0.5, RigConnected{"e750", 1, 640, 480}},
           {1, Waiting{1, 0, WaitReason::kCooling, "rest", {{1, 1}}, {{2, 2}}}},
           {2, TrialStarted{1}},
           {3, step},
           {4, TrialFinished{1, true, 1, 2, 3, 4.5, 2, Cause::kNoView, {{1, 1}}, {{2, 2}}}},
-          {5, RunFinished{RunEnd::kStopped, "why"}},
-          {0, RunResumed{"0.2.0", "2026-01-02T00:00:00Z", 2}}};
+          {5, RunFinished{RunEnd::kStopped, "why", false}},
+          {0, RunResumed{"0.2.0", "2026-01-02T00:00:00Z", 2,
+                         std::vector<SettingChange>{{"camera.gain", "0", "1"}}, "", "default"}}};
 }
 
 std::vector<Event> EventsIn(const std::filesystem::path& directory) {

@@ -104,7 +104,7 @@ TEST(RunCommand, CtrlCClosesTheLogAndTheRestCanBeResumed) {
   EXPECT_EQ(stopped.status, 1) << stopped.err;
   EXPECT_EQ(Json::parse(stopped.out)["end"], "stopped");
   EXPECT_EQ(ReadRunSummary(folder / "run").finish,
-            (RunFinished{RunEnd::kStopped, "stopped on request"}));
+            (RunFinished{RunEnd::kStopped, "stopped on request", true}));
 
   const Finished resumed = RunTiltd({"run", "--resume", folder / "run", "--json"});
   EXPECT_EQ(resumed.status, 0) << resumed.err;

@@ -1,0 +1,64 @@
+#include "drivers/rig/coil_report.hpp"
+
+#include <fmt/core.h>
+
+#include "drivers/frame.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr double kReadingLife_s = 1;
+
+}  // namespace
+
+CoilState CoilStateOf(const BoardLink& link) {
+  // A link that has fallen silent shows zero currents, which nobody reported.
+  if (!link.connected()) return CoilState::kUnconfirmed;
+  const bool is_at_rest = !link.busy() && link.state() != LinkState::kArmed &&
+                          link.status().currents_A == CoilCurrents{};
+  return is_at_rest ? CoilState::kOff : CoilState::kArmed;
+}
+
+std::string UnconfirmedAdvice() {
+  return fmt::format(
+      "zero current is unconfirmed, since the Mega has not reported it. Its firmware cuts the "
+      "drive after {} ms without a command, but switch off the coils' supply before you reach in",
+      protocol::kHostTimeout_ms);
+}
+
+void CoilMonitor::Update(const BoardLink& link) {
+  const CoilState state = CoilStateOf(link);
+  if (state == CoilState::kUnconfirmed) return Forget();
+  if (state != CoilState::kOff) state_ = state;
+  const BoardStatus status = link.status();
+  for (int coil = 0; coil < kCoilCount; ++coil) {
+    currents_A_[coil] = status.currents_A[coil];
+    temperatures_C_[coil] = status.temperatures_C[coil];
+  }
+  // An unanswered heartbeat is repeated, not followed by a new one.
+  if (link.counts().requests != requests_) fresh_until_s_ = WallClockSeconds() + kReadingLife_s;
+  requests_ = link.counts().requests;
+  state_ = state;
+}
+
+void CoilMonitor::Forget() {
+  state_ = CoilState::kUnconfirmed;
+  requests_ = -1;
+}
+
+CoilReport CoilMonitor::Read() const {
+  const CoilState state = state_;
+  if (state == CoilState::kUnconfirmed) return {};
+  // Coils that were off stay so until this host arms them, but a push can end unseen.
+  if (WallClockSeconds() > fresh_until_s_) {
+    return {state == CoilState::kOff ? state : CoilState::kUnconfirmed};
+  }
+  BoardStatus status;
+  for (int coil = 0; coil < kCoilCount; ++coil) {
+    if (state != CoilState::kOff) status.currents_A[coil] = currents_A_[coil];
+    status.temperatures_C[coil] = temperatures_C_[coil];
+  }
+  return {state, status};
+}
+
+}  // namespace tiltd

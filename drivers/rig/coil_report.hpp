@@ -1,0 +1,44 @@
+// What the Mega has said about the coils, as distinct from what it was told or should have done.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "drivers/board/board_link.hpp"
+
+namespace tiltd {
+
+// kOff: it answers, has reported zero current, and has not been asked to arm since.
+enum class CoilState : std::uint8_t { kUnconfirmed, kArmed, kOff };
+
+CoilState CoilStateOf(const BoardLink& link);
+
+// What is known while the state is kUnconfirmed, and what to do about it.
+std::string UnconfirmedAdvice();
+
+struct CoilReport {
+  CoilState state = CoilState::kUnconfirmed;
+  std::optional<BoardStatus> readings;  // Only while they are fresh.
+};
+
+// Hands the report from the one thread that has the rig to any other. Neither ever waits.
+class CoilMonitor {
+ public:
+  void Update(const BoardLink& link);
+  // For when the rig passes out of sight.
+  void Forget();
+
+  [[nodiscard]] CoilReport Read() const;
+
+ private:
+  std::atomic<CoilState> state_ = CoilState::kUnconfirmed;
+  std::array<std::atomic<double>, kCoilCount> currents_A_{};
+  std::array<std::atomic<double>, kCoilCount> temperatures_C_{};
+  std::atomic<double> fresh_until_s_ = 0;
+  std::int64_t requests_ = -1;
+};
+
+}  // namespace tiltd
