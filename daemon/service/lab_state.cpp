@@ -32,15 +32,15 @@ bool LabState::HasHeldJobs() const { return std::ranges::any_of(queue, &Job::hel
 
 std::string_view CoilStateName(const LabState& lab) {
   if (!lab.HasCoils()) return "none";
-  if (lab.coils.state == CoilState::kUnconfirmed) return "unconfirmed";
-  return lab.coils.state == CoilState::kOff ? "off" : "armed";
+  if (lab.coils.state == DriveState::kUnconfirmed) return "unconfirmed";
+  return lab.coils.state == DriveState::kOff ? "off" : "armed";
 }
 
 std::string DescribeCoils(const LabState& lab) {
   if (!lab.HasCoils()) return "the virtual rig is not running";
   if (!lab.borrower.empty()) return "'tiltd " + lab.borrower + "' has the rig, and may drive it";
-  if (lab.coils.state == CoilState::kUnconfirmed) return UnconfirmedAdvice();
-  return lab.coils.state == CoilState::kOff ? "the coils are off" : "the coils may be on";
+  if (lab.coils.state == DriveState::kUnconfirmed) return UnconfirmedAdvice();
+  return lab.coils.state == DriveState::kOff ? "the coils are off" : "the coils may be on";
 }
 
 Activity ActivityOf(const LabState& lab) {

@@ -51,7 +51,9 @@ struct LabState {
   [[nodiscard]] bool IsVirtual() const { return IsRunning() ? run->is_virtual : rig->is_virtual(); }
   // The virtual rig exists only during a run.
   [[nodiscard]] bool HasCoils() const { return IsRunning() || !borrower.empty() || !IsVirtual(); }
-  [[nodiscard]] bool IsSafeToTouch() const { return !HasCoils() || coils.state == CoilState::kOff; }
+  [[nodiscard]] bool IsSafeToTouch() const {
+    return !HasCoils() || coils.state == DriveState::kOff;
+  }
   [[nodiscard]] bool IsLatest(const std::string& id) const { return run && run->job.id == id; }
   [[nodiscard]] bool IsActive(const std::string& id) const { return IsLatest(id) && IsRunning(); }
   [[nodiscard]] bool IsQueued(const std::string& id) const;

@@ -11,12 +11,12 @@ constexpr double kReadingLife_s = 1;
 
 }  // namespace
 
-CoilState CoilStateOf(const BoardLink& link) {
+DriveState DriveStateOf(const BoardLink& link) {
   // A link that has fallen silent shows zero currents, which nobody reported.
-  if (!link.connected()) return CoilState::kUnconfirmed;
+  if (!link.connected()) return DriveState::kUnconfirmed;
   const bool is_at_rest = !link.busy() && link.state() != LinkState::kArmed &&
                           link.status().currents_A == CoilCurrents{};
-  return is_at_rest ? CoilState::kOff : CoilState::kArmed;
+  return is_at_rest ? DriveState::kOff : DriveState::kArmed;
 }
 
 std::string UnconfirmedAdvice() {
@@ -27,9 +27,9 @@ std::string UnconfirmedAdvice() {
 }
 
 void CoilMonitor::Update(const BoardLink& link) {
-  const CoilState state = CoilStateOf(link);
-  if (state == CoilState::kUnconfirmed) return Forget();
-  if (state != CoilState::kOff) state_ = state;
+  const DriveState state = DriveStateOf(link);
+  if (state == DriveState::kUnconfirmed) return Forget();
+  if (state != DriveState::kOff) state_ = state;
   const BoardStatus status = link.status();
   for (int coil = 0; coil < kCoilCount; ++coil) {
     currents_A_[coil] = status.currents_A[coil];
@@ -42,20 +42,20 @@ void CoilMonitor::Update(const BoardLink& link) {
 }
 
 void CoilMonitor::Forget() {
-  state_ = CoilState::kUnconfirmed;
+  state_ = DriveState::kUnconfirmed;
   requests_ = -1;
 }
 
 CoilReport CoilMonitor::Read() const {
-  const CoilState state = state_;
-  if (state == CoilState::kUnconfirmed) return {};
+  const DriveState state = state_;
+  if (state == DriveState::kUnconfirmed) return {};
   // Coils that were off stay so until this host arms them, but a push can end unseen.
   if (WallClockSeconds() > fresh_until_s_) {
-    return {state == CoilState::kOff ? state : CoilState::kUnconfirmed};
+    return {state == DriveState::kOff ? state : DriveState::kUnconfirmed};
   }
   BoardStatus status;
   for (int coil = 0; coil < kCoilCount; ++coil) {
-    if (state != CoilState::kOff) status.currents_A[coil] = currents_A_[coil];
+    if (state != DriveState::kOff) status.currents_A[coil] = currents_A_[coil];
     status.temperatures_C[coil] = temperatures_C_[coil];
   }
   return {state, status};

@@ -12,15 +12,15 @@
 namespace tiltd {
 
 // kOff: it answers, has reported zero current, and has not been asked to arm since.
-enum class CoilState : std::uint8_t { kUnconfirmed, kArmed, kOff };
+enum class DriveState : std::uint8_t { kUnconfirmed, kArmed, kOff };
 
-CoilState CoilStateOf(const BoardLink& link);
+DriveState DriveStateOf(const BoardLink& link);
 
 // What is known while the state is kUnconfirmed, and what to do about it.
 std::string UnconfirmedAdvice();
 
 struct CoilReport {
-  CoilState state = CoilState::kUnconfirmed;
+  DriveState state = DriveState::kUnconfirmed;
   std::optional<BoardStatus> readings;  // Only while they are fresh.
 };
 
@@ -34,7 +34,7 @@ class CoilMonitor {
   [[nodiscard]] CoilReport Read() const;
 
  private:
-  std::atomic<CoilState> state_ = CoilState::kUnconfirmed;
+  std::atomic<DriveState> state_ = DriveState::kUnconfirmed;
   std::array<std::atomic<double>, kCoilCount> currents_A_{};
   std::array<std::atomic<double>, kCoilCount> temperatures_C_{};
   std::atomic<double> fresh_until_s_ = 0;

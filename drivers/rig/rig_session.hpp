@@ -28,7 +28,7 @@ class RigSession {
   // Disarms on the way out of a failure, when there is nobody left to tell of another.
   void DisarmQuietly();
 
-  [[nodiscard]] bool AreCoilsOff() { return CoilStateOf(link()) == CoilState::kOff; }
+  [[nodiscard]] bool AreCoilsOff() { return DriveStateOf(link()) == DriveState::kOff; }
   // The Mega has been in use, and its last word is not zero current.
   [[nodiscard]] bool AreCoilsInDoubt() { return link().counts().connections > 0 && !AreCoilsOff(); }
 

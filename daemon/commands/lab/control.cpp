@@ -136,7 +136,7 @@ std::string ClearFaultHere(const Arguments& arguments) {
   board.Connect();
   ClearLatchedFault(board.link(),
                     [&](const std::function<bool()>& done) { board.RunUntil(done, 5); });
-  return CoilStateOf(board.link()) == CoilState::kOff ? "off" : "unconfirmed";
+  return DriveStateOf(board.link()) == DriveState::kOff ? "off" : "unconfirmed";
 }
 
 ExitStatus ClearRigFault(const Arguments& arguments) {

@@ -170,11 +170,10 @@ class ResumeTest(LabTest):
 
     def test_the_service_obeys_its_rig_file_however_it_is_asked(self) -> None:
         self.write_rig()
-        service = self.serve("--rig", "rig.yaml")
-        runs = [service.submit(1, seed=1, open_loop_s=2) for _ in range(3)]
+        runs = ["by-resume", "by-run", "by-api"]
         for run in runs:
-            service.await_end(run)
-            add_a_trial(service.runs / run)
+            self.unfinished_run("--rig", "rig.yaml", "--open-loop", "2", out=f"runs/{run}")
+        service = self.serve("--rig", "rig.yaml")
         self.write_rig("board.limits.on_time_s: 1\n")
         self.assertIn("on_time_s", self.tiltd("resume", runs[0], status=2).stderr)
 
