@@ -11,7 +11,7 @@ RigSession OpenRig(const RigSettings& settings, const Plan& plan, std::uint64_t 
     return RigSession(std::make_unique<WallClockRig>(
         settings.board, [camera = settings.camera] { return OpenCamera(camera); }));
   }
-  const WorldSetup setup{settings.board, settings.field, settings.virtual_rig, seed};
+  const WorldSetup setup{settings.board, settings.virtual_rig, seed};
   if (settings.virtual_rig.clock == VirtualClock::kWall)
     return RigSession(MakePacedRig(setup, plan));
   return RigSession(std::make_unique<SimulatedRig>(setup, plan));

@@ -26,6 +26,15 @@ constexpr std::array<NamedFault, 9> kNamedFaults = {{
     {"wrong-bond", "particles.wrong_bond_chance", "0.5"},
 }};
 
+void ListTrueCoilFields(WindingSettings& coils, FieldList fields) {
+  fields.Add("supply_V", coils.supply_V, 6, 30, "What the virtual supply truly gives.");
+  fields.Add("resistance_ohm", coils.resistance_ohm, 0.2, 200, "Of each virtual coil at 20 °C.");
+  fields.Add("heat_capacity_J_per_K", coils.heat_capacity_J_per_K, 5, 20000, "Of its winding.");
+  fields.Add("cooling_time_s", coils.cooling_time_s, 30, 30000,
+             "Time in which it loses 63% of its heat.");
+  fields.Add("ambient_C", coils.ambient_C, 0, 50, "The virtual room's temperature.");
+}
+
 }  // namespace
 
 void ListFields(VirtualSettings& settings, FieldList& fields) {
@@ -42,6 +51,8 @@ void ListFields(VirtualSettings& settings, FieldList& fields) {
   strike.Add("estop", settings.strike.estop, "The emergency stop is pressed.");
   strike.Add("board_reset", settings.strike.board_reset, "The Mega resets.");
   fields.AddSection("electronics", settings.electronics);
+  ListTrueCoilFields(settings.coils, fields.Section("coils"));
+  fields.AddSection("field", settings.field);
   fields.AddSection("wiring", settings.wiring);
   fields.AddSection("particles", settings.particles);
   fields.AddSection("optics", settings.optics);
@@ -49,9 +60,17 @@ void ListFields(VirtualSettings& settings, FieldList& fields) {
 
 void CheckVirtualSettings(const VirtualSettings& settings) {
   CheckCalibration(settings.wiring);
+  if (settings.field.bore_mm >= settings.field.outer_diameter_mm) {
+    throw InputError("virtual.field.bore_mm must be less than virtual.field.outer_diameter_mm");
+  }
   if (settings.clock == VirtualClock::kWall && settings.line_noise > 0) {
     throw InputError("line noise exists only in simulated time; set virtual.clock to simulated");
   }
+}
+
+BoardSettings WithTrueCoils(BoardSettings board, const VirtualSettings& settings) {
+  board.coils = settings.coils;
+  return board;
 }
 
 std::vector<std::string_view> FaultNames() {

@@ -5,8 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "drivers/board/board_settings.hpp"
 #include "drivers/field/calibration.hpp"
 #include "drivers/virtual_rig/electronics/electronics_settings.hpp"
+#include "drivers/virtual_rig/magnetics/magnet_settings.hpp"
 #include "drivers/virtual_rig/optics/optics_settings.hpp"
 #include "drivers/virtual_rig/particles/particle_settings.hpp"
 
@@ -29,6 +31,13 @@ struct VirtualSettings {
   double line_noise = 0;
   Strike strike;
   ElectronicsSettings electronics;
+  // Written out, so that they do not follow the controller's defaults.
+  WindingSettings coils{.supply_V = 24,
+                        .resistance_ohm = 7.9,
+                        .heat_capacity_J_per_K = 1070,
+                        .cooling_time_s = 2100,
+                        .ambient_C = 25};
+  MagnetSettings field;
   Calibration wiring;  // How the coils are truly wired.
   ParticleSettings particles;
   OpticsSettings optics;
@@ -38,6 +47,10 @@ void ListFields(VirtualSettings& settings, FieldList& fields);
 
 // Throws InputError where the keys contradict each other.
 void CheckVirtualSettings(const VirtualSettings& settings);
+
+// `board` with the virtual rig's supply and coils in place of those that the controller believes
+// in.
+BoardSettings WithTrueCoils(BoardSettings board, const VirtualSettings& settings);
 
 std::vector<std::string_view> FaultNames();
 

@@ -13,8 +13,8 @@ constexpr double kOperatorDelay_s = 0.5;
 World::World(const WorldSetup& setup, const Plan& plan)
     : settings_(setup.settings),
       seed_(setup.seed),
-      board_(setup.board, settings_.electronics),
-      coils_(setup.field),
+      board_(WithTrueCoils(setup.board, settings_), settings_.electronics),
+      magnets_(settings_),
       particles_(plan.board, plan.bonding, settings_.particles),
       renderer_(plan.board, settings_.optics, seed_),
       tick_s_(1 / (settings_.fps * kTicksPerFrame)),
@@ -44,7 +44,8 @@ std::span<const std::uint8_t> World::Read() { return OverTheLine(board_.Read(), 
 bool World::Tick() {
   ++ticks_;
   board_.AdvanceTo(time_s());
-  Vector3 pull = coils_.PullAt(CurrentsInCoils(settings_.wiring, board_.currents_A()));
+  const cv::Vec3d pull_mT_m = magnets_.Pull_mT_m(board_.currents_A());
+  cv::Point2d pull(pull_mT_m[0], pull_mT_m[1]);
   if (tilt_ && time_s() >= tilt_from_s_) {
     pull.x += Offset(*tilt_).x * kReferencePull_mT_m;
     pull.y -= Offset(*tilt_).y * kReferencePull_mT_m;

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "drivers/field/coil_model.hpp"
 #include "drivers/frame.hpp"
 #include "drivers/virtual_rig/electronics/virtual_board.hpp"
+#include "drivers/virtual_rig/magnetics/electromagnets.hpp"
 #include "drivers/virtual_rig/optics/renderer.hpp"
 #include "drivers/virtual_rig/particles/particles.hpp"
 #include "drivers/virtual_rig/virtual_settings.hpp"
@@ -17,8 +17,7 @@
 namespace tiltd {
 
 struct WorldSetup {
-  BoardSettings board;
-  FieldSettings field;
+  BoardSettings board;  // For the wiring of drivers and sensors; the coils are in `settings`.
   VirtualSettings settings;
   std::uint64_t seed = 0;
 };
@@ -54,7 +53,7 @@ class World {
   VirtualSettings settings_;
   std::uint64_t seed_;
   VirtualBoard board_;
-  CoilModel coils_;
+  Electromagnets magnets_;
   Particles particles_;
   Renderer renderer_;
 

@@ -139,7 +139,7 @@ class CountingRig : public WallClockRig {
 
 TEST(HostSafety, ATrialRunsByTheWallClockOverAPseudoTerminalAndAllocatesOnlyPerStep) {
   const PreparedRun run = PrepareRun({.plan_text = Column3Text()}, {.kind = RigKind::kVirtual});
-  PacedWorld paced({run.rig.board, run.rig.field, run.rig.virtual_rig}, run.plan);
+  PacedWorld paced({run.rig.board, run.rig.virtual_rig}, run.plan);
   BoardSettings board = run.rig.board;
   board.port = paced.port();
   ASSERT_THAT(board.port, ::testing::StartsWith("/dev/pts/"));

@@ -65,8 +65,7 @@ class WatchedRig : public SimulatedRig {
 struct WatchedRun {
   explicit WatchedRun(const RunRequest& request)
       : run(PrepareRun(request, {.kind = RigKind::kVirtual})),
-        rig(new WatchedRig({run.rig.board, run.rig.field, run.rig.virtual_rig, request.seed},
-                           run.plan)),
+        rig(new WatchedRig({run.rig.board, run.rig.virtual_rig, request.seed}, run.plan)),
         session(std::unique_ptr<Rig>(rig)) {}
 
   WatchedRun& Execute() {
