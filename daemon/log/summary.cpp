@@ -14,6 +14,7 @@ void Tally::Add(const TrialFinished& trial) {
   succeeded += trial.success ? 1 : 0;
   rescued += trial.success && trial.rescued_steps > 0 ? 1 : 0;
   rig_seconds += trial.rig_seconds;
+  no_verdict += !trial.success && trial.cause == Cause::kNoView ? 1 : 0;
 }
 
 std::array<double, 2> Tally::Interval95() const {
@@ -30,8 +31,10 @@ std::string Describe(const Tally& tally) {
   const auto [low, high] = tally.Interval95();
   // A rate just short of all must not read as 100%.
   const int decimals = tally.trials >= 1000 ? 2 : tally.trials >= 100 ? 1 : 0;
-  return fmt::format("{0}/{1}, {2:.{5}f}% (95% interval {3:.{5}f}-{4:.{5}f}%)", tally.succeeded,
-                     tally.trials, 100 * tally.Rate(), 100 * low, 100 * high, decimals);
+  const std::string unjudged =
+      tally.no_verdict > 0 ? fmt::format(", {} with no verdict", tally.no_verdict) : "";
+  return fmt::format("{0}/{1}, {2:.{5}f}% (95% interval {3:.{5}f}-{4:.{5}f}%){6}", tally.succeeded,
+                     tally.trials, 100 * tally.Rate(), 100 * low, 100 * high, decimals, unjudged);
 }
 
 void RunSummary::Add(const Event& event) {
@@ -52,6 +55,7 @@ Json TallyJson(const Tally& tally, bool is_virtual, const std::filesystem::path&
           {"succeeded", tally.succeeded},
           {"first_try", tally.succeeded - tally.rescued},
           {"rescued", tally.rescued},
+          {"no_verdict", tally.no_verdict},
           {"success_rate", tally.Rate()},
           {"interval95", tally.Interval95()},
           {"rig_seconds", std::round(tally.rig_seconds * 1e3) / 1e3},

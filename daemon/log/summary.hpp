@@ -15,6 +15,7 @@ struct Tally {
   int succeeded = 0;
   int rescued = 0;  // The successes that needed a rescue.
   double rig_seconds = 0;
+  int no_verdict = 0;  // The trials that the picture could not judge. They are no successes.
 
   void Add(const TrialFinished& trial);
   [[nodiscard]] double Rate() const { return trials > 0 ? 1.0 * succeeded / trials : 0; }
@@ -22,7 +23,7 @@ struct Tally {
   [[nodiscard]] std::array<double, 2> Interval95() const;
 };
 
-// Such as "9/10, 90% (95% interval 60-98%)".
+// Such as "9/10, 90% (95% interval 60-98%), 1 with no verdict".
 std::string Describe(const Tally& tally);
 
 struct RunSummary {

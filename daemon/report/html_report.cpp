@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "daemon/cli/version.hpp"
 #include "daemon/report/escaping.hpp"
@@ -52,10 +53,10 @@ RatePoint PointOf(std::string label, const Tally& tally) {
 }
 
 std::string GroupTitle(const Group& group) {
-  return fmt::format("{} rig: {}", RigWord(group.is_virtual), group.Label());
+  return fmt::format("{} rig: {}", RigWord(group.is_virtual), group.label);
 }
 
-// Where one tag tells the groups apart, it is the x axis.
+// Where one trait tells the groups apart, it is the x axis.
 std::string GroupRatesSvg(const Study& study, bool is_virtual) {
   std::vector<const Group*> groups;
   for (const Group& group : study.groups) {
@@ -63,19 +64,33 @@ std::string GroupRatesSvg(const Study& study, bool is_virtual) {
   }
   if (groups.empty()) return "";
   RatePlot plot{fmt::format("Success on the {} rig", RigWord(is_virtual)), "group"};
-  const auto tells_apart = [&](const std::string& key) {
-    std::map<std::string, int> values;
-    for (const Group* group : groups) {
-      if (group->tags.contains(key)) ++values[group->tags.at(key)];
-    }
-    return values.size() == groups.size();
-  };
-  const Tags& tags = groups.front()->tags;
-  const auto axis = std::ranges::find_if(tags, tells_apart, &Tags::value_type::first);
-  if (axis != tags.end()) plot.x_label = axis->first;
+  std::map<std::string, std::set<std::string>> values;
+  std::map<std::string, std::size_t> holders;
   for (const Group* group : groups) {
+    for (const auto& [name, value] : group->identity.traits) {
+      values[name].insert(value);
+      ++holders[name];
+    }
+  }
+  const Traits& traits = groups.front()->identity.traits;
+  const auto axis = std::ranges::find_if(traits, [&](const auto& trait) {
+    return values[trait.first].size() == groups.size() && holders[trait.first] == groups.size();
+  });
+  // A line through groups that differ in more would credit the axis with all of it.
+  const bool has_axis = axis != traits.end() && std::ranges::all_of(values, [&](const auto& each) {
+                          return each.first == axis->first || each.first == kPlanCondition ||
+                                 (each.second.size() == 1 && holders[each.first] == groups.size());
+                        });
+  if (has_axis) {
+    const bool plans_differ = axis->first != kPlanCondition && values[kPlanCondition].size() > 1;
+    plot.x_label = axis->first + (plans_differ ? " (the plans differ too)" : "");
+  }
+  for (const Group* group : groups) {
+    const Traits& own = group->identity.traits;
     plot.points.push_back(
-        PointOf(axis != tags.end() ? group->tags.at(axis->first) : group->Label(), group->tally));
+        PointOf(has_axis ? std::ranges::find(own, axis->first, &Traits::value_type::first)->second
+                         : group->label,
+                group->tally));
   }
   return RatePlotSvg(plot);
 }
@@ -111,10 +126,12 @@ std::string StepTimesSection(const Study& study) {
 std::string FailuresSection(const Study& study) {
   if (study.all.causes.empty()) return "";
   std::string html = "<h2>Causes of failure</h2>\n" + HtmlTable(CausesTable(study));
-  for (const FailureMap& map : study.failures) {
-    html += fmt::format("<h2>Failures on {} ({})</h2>\n<div class=\"map\">{}{}</div>\n",
-                        EscapeMarkup(map.plan_name), RigWord(map.is_virtual),
-                        HeatMapSvg(map.board, map.cells), HtmlTable(FailuresTable(map)));
+  for (const Group& group : study.groups) {
+    for (const FailureMap& map : group.failures) {
+      html += fmt::format("<h2>{}</h2>\n<div class=\"map\">{}{}</div>\n",
+                          EscapeMarkup(FailuresTitle(study, group, map)),
+                          HeatMapSvg(map.board, map.cells), HtmlTable(FailuresTable(map)));
+    }
   }
   return html;
 }
@@ -126,6 +143,7 @@ std::string HtmlReport(const Study& study) {
   if (study.all.is_virtual) {
     html += "<p class=\"virtual\">Figures marked virtual come from a simulated rig.</p>\n";
   }
+  if (study.is_numbered) html += "<h2>Groups</h2>\n" + HtmlTable(GroupsTable(study));
   html += "<h2>Success</h2>\n" + HtmlTable(RatesTable(study)) + GroupRatesSvg(study, false) +
           GroupRatesSvg(study, true);
   html += YieldSection(study) + StepTimesSection(study) + FailuresSection(study);

@@ -1,6 +1,6 @@
 #include "daemon/report/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -35,23 +35,6 @@ std::size_t LetterCount(std::string_view text) {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
 }
 
-Json GroupJson(const Group& group, const std::filesystem::path& directory) {
-  const Tally yield = group.Yield();
-  const Spread times = group.StepSeconds();
-  Json json = TallyJson(group.tally, group.is_virtual, directory);
-  json["runs"] = group.runs;
-  json["yield"] = yield.trials > 0 ? Json(yield.Rate()) : Json();
-  json["yield_by_copy"] = Json::array();
-  for (const Tally& copy : group.copies) json["yield_by_copy"].push_back(copy.Rate());
-  json["step_seconds"] = {{"steps", times.count},
-                          {"least", times.least},
-                          {"median", times.median},
-                          {"p95", times.p95},
-                          {"most", times.most}};
-  json["causes"] = group.causes;
-  return json;
-}
-
 Json FailureMapJson(const FailureMap& map) {
   Json json = {{"plan", map.plan_name},
                {"virtual", map.is_virtual},
@@ -63,6 +46,25 @@ Json FailureMapJson(const FailureMap& map) {
   for (const auto& [cell, trials] : MostFrequentFirst(map.cells)) {
     json["cells"].push_back({{"x", cell.x}, {"y", cell.y}, {"trials", trials}});
   }
+  return json;
+}
+
+Json GroupJson(const Group& group, const std::filesystem::path& directory) {
+  const Tally yield = group.Yield();
+  const Spread times = group.StepSeconds();
+  Json json = TallyJson(group.tally, group.is_virtual, directory);
+  json["runs"] = group.directories.size();
+  json["yield"] = yield.trials > 0 ? Json(yield.Rate()) : Json();
+  json["yield_by_copy"] = Json::array();
+  for (const Tally& copy : group.copies) json["yield_by_copy"].push_back(copy.Rate());
+  json["step_seconds"] = {{"steps", times.count},
+                          {"least", times.least},
+                          {"median", times.median},
+                          {"p95", times.p95},
+                          {"most", times.most}};
+  json["causes"] = group.causes;
+  json["failures"] = Json::array();
+  for (const FailureMap& map : group.failures) json["failures"].push_back(FailureMapJson(map));
   return json;
 }
 
@@ -78,29 +80,88 @@ std::filesystem::path CommonDirectory(const std::vector<StudiedRun>& runs) {
   return common.empty() ? "." : common;
 }
 
-}  // namespace
+// The tags and conditions in which the groups differ, as their labels name them.
+std::vector<std::string> DifferingTraits(const Study& study) {
+  std::vector<std::string> names;
+  if (std::ranges::count(study.differing, kRigCondition) > 0) names.emplace_back(kRigCondition);
+  for (const Group& group : study.groups) {
+    for (const auto& trait : group.identity.traits) {
+      const bool is_shared = std::ranges::all_of(study.groups, [&](const Group& other) {
+        return std::ranges::count(other.identity.traits, trait) > 0;
+      });
+      if (!is_shared && std::ranges::count(names, trait.first) == 0) names.push_back(trait.first);
+    }
+  }
+  return names;
+}
 
-std::string RigWord(bool is_virtual) { return is_virtual ? "virtual" : "real"; }
+std::vector<std::string> TrialCells(const RunSummary& run, const TrialFinished& trial) {
+  const auto text = [](const auto& value) { return fmt::format("{}", value); };
+  const RunStarted& start = run.start;
+  std::string cells;
+  for (const Cell cell : FailureCells(trial)) cells += fmt::format("({},{})", cell.x, cell.y);
+  return {run.directory.string(),
+          start.plan_name,
+          text(start.is_virtual ? 1 : 0),
+          start.started_at,
+          text(start.seed),
+          start.open_loop_s ? text(*start.open_loop_s) : "",
+          text(trial.trial),
+          text(trial.success ? 1 : 0),
+          text(trial.rescued_steps),
+          text(start.copies),
+          text(trial.deliveries),
+          text(trial.wrong_deliveries),
+          text(trial.rig_seconds),
+          trial.failed_step > 0 ? text(trial.failed_step) : "",
+          FailureName(trial),
+          cells};
+}
+
+std::string ValueOrEmpty(const std::map<std::string, std::string>& values, const std::string& key) {
+  return values.contains(key) ? values.at(key) : "";
+}
+
+}  // namespace
 
 std::string Headline(const Study& study) {
   const bool all_virtual = std::ranges::all_of(study.groups, &Group::is_virtual);
-  return fmt::format("{} run{} on {}: {}", study.all.runs, study.all.runs == 1 ? "" : "s",
-                     all_virtual            ? "the virtual rig"
-                     : study.all.is_virtual ? "real and virtual rigs together"
-                                            : "a real rig",
-                     Describe(study.all.tally));
+  std::string text =
+      fmt::format("{} run{} on {}", study.runs.size(), study.runs.size() == 1 ? "" : "s",
+                  all_virtual            ? "the virtual rig"
+                  : study.all.is_virtual ? "real and virtual rigs"
+                                         : "a real rig");
+  text += study.groups.size() == 1
+              ? ": " + Describe(study.all.tally)
+              : fmt::format(": {} trials in {} groups, which differ in {}", study.all.tally.trials,
+                            study.groups.size(), fmt::join(DifferingTraits(study), ", "));
+  if (study.pooled_tags.empty()) return text;
+  return text +
+         fmt::format("; --by pools tags that differ: {}", fmt::join(study.pooled_tags, ", "));
+}
+
+Table GroupsTable(const Study& study) {
+  Table table{{"group", "rig", "has", "value"}};
+  if (!study.is_numbered) return table;
+  for (const Group& group : study.groups) {
+    for (const auto& [name, value] : group.identity.traits) {
+      table.rows.push_back({group.label, RigWord(group.is_virtual), name, value});
+    }
+  }
+  return table;
 }
 
 Table RatesTable(const Study& study) {
-  Table table{{"group", "rig", "trials", "succeeded", "rate", "95% interval", "first try",
-               "rescued", "yield per copy"}};
+  Table table{{"group", "rig", "trials", "succeeded", "rate", "95% interval", "no verdict",
+               "first try", "rescued", "yield per copy"}};
   for (const Group& group : study.groups) {
     const Tally& tally = group.tally;
     const Tally yield = group.Yield();
     const auto [low, high] = tally.Interval95();
-    table.rows.push_back({group.Label(), RigWord(group.is_virtual), std::to_string(tally.trials),
+    table.rows.push_back({group.label, RigWord(group.is_virtual), std::to_string(tally.trials),
                           std::to_string(tally.succeeded), ShareText(tally.succeeded, tally.trials),
                           fmt::format("{:.1f}-{:.1f}%", 100 * low, 100 * high),
+                          std::to_string(tally.no_verdict),
                           std::to_string(tally.succeeded - tally.rescued),
                           std::to_string(tally.rescued), ShareText(yield.succeeded, yield.trials)});
   }
@@ -112,7 +173,7 @@ Table StepTimesTable(const Study& study) {
   for (const Group& group : study.groups) {
     const Spread times = group.StepSeconds();
     if (times.count == 0) continue;
-    table.rows.push_back({group.Label(), RigWord(group.is_virtual), std::to_string(times.count),
+    table.rows.push_back({group.label, RigWord(group.is_virtual), std::to_string(times.count),
                           SecondsText(times.least), SecondsText(times.median),
                           SecondsText(times.p95), SecondsText(times.most)});
   }
@@ -123,11 +184,16 @@ Table CausesTable(const Study& study) {
   Table table{{"group", "rig", "cause", "trials", "of all trials"}};
   for (const Group& group : study.groups) {
     for (const auto& [cause, trials] : MostFrequentFirst(group.causes)) {
-      table.rows.push_back({group.Label(), RigWord(group.is_virtual), cause, std::to_string(trials),
+      table.rows.push_back({group.label, RigWord(group.is_virtual), cause, std::to_string(trials),
                             ShareText(trials, group.tally.trials)});
     }
   }
   return table;
+}
+
+std::string FailuresTitle(const Study& study, const Group& group, const FailureMap& map) {
+  return fmt::format("Failures on {} ({}){}", map.plan_name, RigWord(map.is_virtual),
+                     study.groups.size() > 1 ? ": " + group.label : "");
 }
 
 Table FailuresTable(const FailureMap& map) {
@@ -153,7 +219,7 @@ Table RunsTable(const Study& study) {
                           std::to_string(run.start.seed),
                           fmt::format("{}/{}", run.tally.succeeded, run.tally.trials),
                           std::string(run.finish ? Name(run.finish->end) : open_end),
-                          Group{run.start.tags}.Label()});
+                          TraitsText(Traits(run.start.tags.begin(), run.start.tags.end()))});
   }
   return table;
 }
@@ -179,16 +245,18 @@ std::string TerminalTable(const Table& table) {
 }
 
 std::string TerminalReport(const Study& study) {
-  std::string text = Headline(study) + '\n';
+  std::string text = Printable(Headline(study)) + '\n';
   const auto section = [&](const std::string& title, const Table& table) {
     if (!table.rows.empty()) text += '\n' + Printable(title) + '\n' + TerminalTable(table);
   };
+  section("Groups", GroupsTable(study));
   section("Success", RatesTable(study));
   section("Step times", StepTimesTable(study));
   section("Causes of failure", CausesTable(study));
-  for (const FailureMap& map : study.failures) {
-    section(fmt::format("Failures on {} ({})", map.plan_name, RigWord(map.is_virtual)),
-            FailuresTable(map));
+  for (const Group& group : study.groups) {
+    for (const FailureMap& map : group.failures) {
+      section(FailuresTitle(study, group, map), FailuresTable(map));
+    }
   }
   text.pop_back();
   return text;
@@ -205,33 +273,24 @@ std::string TrialsCsv(const Study& study) {
       "rescued_steps", "copies",      "deliveries", "wrong_deliveries",
       "rig_seconds",   "failed_step", "cause",      "failure_cells"};
   for (const std::string& key : keys) heads.push_back("tag_" + key);
+  heads.insert(heads.end(), {"group", "faults"});
+  std::vector<std::string> settings = study.differing;
+  std::erase_if(settings, [](const std::string& name) { return name.find('.') == name.npos; });
+  for (const std::string& key : settings) heads.push_back("set_" + key);
   std::string csv = CsvRow(heads);
-  const auto text = [](const auto& value) { return fmt::format("{}", value); };
   for (const StudiedRun& run : study.runs) {
-    const RunStarted& start = run.summary.start;
-    for (const TrialFinished& trial : run.trials) {
-      std::string cells;
-      for (const Cell cell : FailureCells(trial)) cells += fmt::format("({},{})", cell.x, cell.y);
-      std::vector<std::string> row = {run.summary.directory.string(),
-                                      start.plan_name,
-                                      text(start.is_virtual ? 1 : 0),
-                                      start.started_at,
-                                      text(start.seed),
-                                      start.open_loop_s ? text(*start.open_loop_s) : "",
-                                      text(trial.trial),
-                                      text(trial.success ? 1 : 0),
-                                      text(trial.rescued_steps),
-                                      text(start.copies),
-                                      text(trial.deliveries),
-                                      text(trial.wrong_deliveries),
-                                      text(trial.rig_seconds),
-                                      trial.failed_step > 0 ? text(trial.failed_step) : "",
-                                      FailureName(trial),
-                                      cells};
-      for (const std::string& key : keys) {
-        row.push_back(start.tags.contains(key) ? start.tags.at(key) : "");
+    for (const Stretch& stretch : run.stretches) {
+      const Group& group = study.groups[stretch.group];
+      for (const TrialFinished& trial : stretch.trials) {
+        std::vector<std::string> row = TrialCells(run.summary, trial);
+        for (const std::string& key : keys)
+          row.push_back(ValueOrEmpty(run.summary.start.tags, key));
+        row.push_back(RigWord(group.is_virtual) + ": " + TraitsText(group.identity.traits));
+        row.push_back(stretch.conditions.at(kFaultsCondition));
+        for (const std::string& key : settings)
+          row.push_back(ValueOrEmpty(stretch.conditions, key));
+        csv += CsvRow(row);
       }
-      csv += CsvRow(row);
     }
   }
   return csv;
@@ -239,15 +298,17 @@ std::string TrialsCsv(const Study& study) {
 
 Json StudyJson(const Study& study) {
   Json json = GroupJson(study.all, CommonDirectory(study.runs));
+  json["differs_in"] = study.differing;
   json["groups"] = Json::array();
   for (const Group& group : study.groups) {
-    Json entry = {{"tags", group.tags}};
+    Json entry = {{"label", TraitsText(group.identity.traits)},
+                  {"tags", group.identity.tags},
+                  {"conditions", group.identity.conditions},
+                  {"directories", group.directories}};
     entry.update(GroupJson(group, {}));
     entry.erase("directory");
     json["groups"].push_back(std::move(entry));
   }
-  json["failures"] = Json::array();
-  for (const FailureMap& map : study.failures) json["failures"].push_back(FailureMapJson(map));
   return json;
 }
 

@@ -38,7 +38,9 @@ std::set<std::filesystem::path> RunsBelow(const std::filesystem::path& folder, i
 // The service keeps a run whose --out gets a copy, and one folder may hold both.
 void DropCopy(std::vector<StudiedRun>& runs) {
   const auto original = std::find_if(runs.begin(), runs.end() - 1, [&](const StudiedRun& run) {
-    return run.summary.start == runs.back().summary.start && run.trials == runs.back().trials;
+    return run.summary.start == runs.back().summary.start &&
+           std::ranges::equal(run.stretches, runs.back().stretches, {}, &Stretch::trials,
+                              &Stretch::trials);
   });
   if (original == runs.end() - 1) return;
   Warn("left out: " + DisplayName(runs.back().summary.directory) + " is a copy of " +
@@ -75,6 +77,9 @@ std::vector<StudiedRun> ReadNamedRuns(const std::vector<std::string>& names) {
 ExitStatus Report(const Arguments& arguments) {
   for (const char* option : {"--csv", "--html"}) RefuseRunFile(arguments.Text(option));
   const Study study = MakeStudy(ReadNamedRuns(arguments.Texts("DIR")), arguments.Texts("--by"));
+  for (const StudiedRun& run : study.runs) {
+    if (!run.settings_error.empty()) Warn("counted apart: " + run.settings_error);
+  }
   if (arguments.Has("--csv")) WriteFile(arguments.Text("--csv"), TrialsCsv(study));
   if (arguments.Has("--html")) WriteFile(arguments.Text("--html"), HtmlReport(study));
   Say(arguments, TerminalReport(study));
@@ -88,7 +93,10 @@ Command ReportCommand() {
   return {"report",
           "Sum up runs: success rate, yield, step times, and why and where trials fail.",
           {{"DIR", "", "A run's directory, or a folder of runs.", true, true},
-           {"--by", "TAG", "Group by this tag, or by plan or run. Default: all tags.", false, true},
+           {"--by", "KEY",
+            "Group by this tag, or by plan, timing, faults, rig, run or a setting. Default: all "
+            "tags. Unlike experiments always stay apart.",
+            false, true},
            {"--csv", "FILE", "Write a row for each trial."},
            {"--html", "FILE", "Write a page with plots that needs no other file."}},
           Report};

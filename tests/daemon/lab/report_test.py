@@ -3,13 +3,14 @@
 import csv
 import math
 import random
+import re
 import shutil
 import statistics
 import unittest
 from html.parser import HTMLParser
 from pathlib import Path
 
-from harness import FORMULA, MARKUP, TINY_PLAN, Json, LabTest, read_events, write_events
+from harness import FORMULA, MARKUP, SOURCE, TINY_PLAN, Json, LabTest, read_events, write_events
 
 
 def wilson(successes: int, trials: int) -> list[float]:
@@ -117,6 +118,141 @@ class ReportTest(LabTest):
         self.assertIn("real and virtual", self.tiltd("report", *runs).stdout)
         groups = self.json("report", *runs)["groups"]
         self.assertEqual([(g["virtual"], g["succeeded"]) for g in groups], [(False, 1), (True, 0)])
+
+    def groups(self, *arguments: str | Path) -> list[tuple[str, int, int]]:
+        groups = self.json("report", *arguments)["groups"]
+        return [(group["label"], group["succeeded"], group["trials"]) for group in groups]
+
+    def test_closed_and_open_loop_have_no_rate_in_common(self) -> None:
+        self.invent("runs/first", [3, 3])
+        self.invent("runs/hasty", [3, 0], open_loop_s=2)
+        self.invent("runs/slow", [3, 3, 3, 0], open_loop_s=10)
+        timings = ["closed loop", "open loop 2 s", "open loop 10 s"]
+        shown = self.tiltd("report", "runs", "--csv", "r.csv", "--html", "r.html").stdout
+        page = Page(self.home / "r.html").texts
+        for headline in (shown.splitlines()[0], next(text for text in page if "3 runs" in text)):
+            self.assertNotIn("%", headline)
+            self.assertIn("3 groups, which differ in timing", headline)
+        self.assertLessEqual({"timing", *timings}, set(page), "the plot's axis")
+        self.assertEqual(shown.count("Failures on tiny"), 2)
+        self.assertEqual(len({row["group"] for row in self.rows()}), 3)
+
+        report = self.json("report", "runs")
+        self.assertEqual((report["succeeded"], report["trials"]), (6, 8))
+        self.assertEqual(report["failures"][0]["steps"], [{"step": 2, "trials": 2}])
+        self.assertEqual(report["differs_in"], ["timing"])
+        self.assertEqual(
+            [(g["tags"], g["conditions"], g["causes"]) for g in report["groups"]],
+            [
+                ({"plan": "tiny"}, {"timing": timing}, causes)
+                for timing, causes in zip(timings, [{}, {"stuck": 1}, {"stuck": 1}], strict=True)
+            ],
+        )
+        for key in ("timing", "open-loop"):
+            self.assertEqual(
+                [label for label, _, _ in self.groups("runs", "--by", key)],
+                ["timing=" + timing for timing in timings],
+            )
+
+    def test_a_tag_on_one_run_does_not_merge_the_plans_of_the_others(self) -> None:
+        self.invent("runs/a", [3], plan_name="one")
+        self.invent("runs/b", [0], plan_name="two")
+        self.invent("runs/c", [3], plan_name="two", tags={"day": "mon"})
+        self.assertEqual(
+            self.groups("runs"),
+            [("day=mon, plan=two", 1, 1), ("plan=one", 1, 1), ("plan=two", 0, 1)],
+        )
+        self.assertIn("pools tags that differ: day", self.tiltd("report", "runs", "--by", "plan").stdout)
+
+    def test_plans_of_one_name_are_told_apart_by_what_they_do(self) -> None:
+        edits = {
+            "a": ("", ""),
+            "b": ("moves: rd", "moves: R, D, R  # Only two are made.\nsteps: 2"),
+            "c": ("moves: rd", "moves: dr"),
+            "d": ("##.#.##", "####.##"),
+        }
+        for name, (old, new) in edits.items():
+            plan = self.invent("runs/" + name, [3], seed=ord(name)) / "plan.yaml"
+            plan.write_text(plan.read_text().replace(old, new))
+        self.assertEqual(
+            self.groups("runs"),
+            [(f"plan=tiny (as in runs/{n})", size, size) for n, size in [("a", 2), ("c", 1), ("d", 1)]],
+        )
+
+    def test_faults_and_settings_split_groups_whatever_by_names(self) -> None:
+        self.run_tiny("runs/plain")
+        self.run_tiny("runs/noisy", "--fault", "line-noise")
+        self.run_tiny("runs/weak", "--set", "control.gradient_mT_m=700")
+        for by in ([], *(["--by", key] for key in ("plan", "faults", "settings", "rig"))):
+            report = self.json("report", "runs", "--csv", "r.csv", *by)
+            self.assertEqual(report["differs_in"], ["faults", "control.gradient_mT_m"])
+            self.assertEqual(
+                [tuple(group["conditions"].values()) for group in report["groups"]],
+                [("900", "line-noise"), ("700", "none"), ("900", "none")],
+            )
+        self.assertEqual(
+            [(row["faults"], row["set_control.gradient_mT_m"]) for row in self.rows()],
+            [("line-noise", "900"), ("none", "900"), ("none", "700")],
+        )
+        self.assertEqual(
+            self.groups("runs", "--by", "CONTROL.gradient_mt_m")[0],
+            ("control.gradient_mT_m=700, faults=none", 1, 1),
+        )
+
+    def test_what_cannot_change_an_outcome_does_not_split_a_group(self) -> None:
+        self.run_tiny("runs/a", "--fault", "line-noise")
+        same = ["board.port=/dev/ttyACM7", "camera.fps=30", "control.gradient_mT_m=900.0"]
+        options = [word for setting in same for word in ("--set", setting)]
+        self.run_tiny("runs/b", "--fault", "LINE-NOISE", "--trials", "2", *options)
+        self.assertEqual(self.groups("runs"), [("plan=tiny", 3, 3)])
+        self.assertIn("3/3, 100%", self.tiltd("report", "runs").stdout)
+
+    def test_a_sweep_names_what_it_varied_once(self) -> None:
+        for out, vary in {"a": "open-loop=1,2.0", "b": "control.gradient_mt_m=800,900"}.items():
+            self.tiltd("sweep", "tiny.yaml", "--vary", vary, "--trials", "1", "--out", out)
+            key, values = vary.split("=")
+            self.assertEqual(self.groups(out), [(f"{key}={v}", 1, 1) for v in values.split(",")])
+
+    def test_a_run_that_lacks_newer_keys_counts_under_the_values_then_in_force(self) -> None:
+        released = (SOURCE / "tests/daemon/log/format-1/rig.yaml").read_text()
+        (self.invent("runs/old", [3]) / "rig.yaml").write_text(released)
+        (self.home / "rig.yaml").write_text(released)
+        self.tiltd("run", "tiny.yaml", "--rig", "rig.yaml", "--out", "today", "--seed", "1")
+        shutil.copy(self.home / "today/rig.yaml", self.invent("runs/new", [3, 3]))
+        self.assertEqual(self.groups("runs"), [("plan=tiny", 3, 3)])
+
+        # The old virtual rig's field was whatever the controller believed.
+        for rig in self.home.glob("runs/*/rig.yaml"):
+            rig.write_text(re.sub(r"(?m)^  scale: 1$", "  scale: 2", rig.read_text()))
+        self.assertEqual(self.json("report", "runs")["differs_in"], ["virtual.field.scale"])
+
+    def test_runs_whose_settings_are_lost_count_alone(self) -> None:
+        self.invent("runs/a", [3])
+        (self.invent("runs/b", [3, 3]) / "rig.yaml").unlink()
+        (self.invent("runs/c", [0]) / "rig.yaml").write_text("format: 1\nfield: 7\n")
+        self.assertEqual(self.tiltd("report", "runs").stderr.count("counted apart"), 2)
+        self.assertEqual([group[1:] for group in self.groups("runs")], [(1, 1), (2, 2), (0, 1)])
+
+    def test_groups_that_differ_in_much_are_numbered_and_explained(self) -> None:
+        settings = ["control.gradient_mT_m=800", "control.confirm_frames=4", "control.stall_s=1"]
+        other = self.run_tiny("other", *(word for each in settings for word in ("--set", each)))
+        shown = self.tiltd("report", self.model, other).stdout
+        self.assertRegex(shown, r"group 2 +virtual +control.stall_s +1\n")
+        self.assertRegex(shown, r"group 2 +virtual +1 +1 +100.0%")
+
+    def test_trials_without_a_verdict_are_counted_beside_the_rate(self) -> None:
+        run = self.invent("run", [3, 0, 0, 0])
+        events = read_events(run)
+        for event in events:
+            if event["event"] == "trial_finished" and event["trial"] > 2:
+                event["cause"] = "no view"
+        write_events(run, events)
+        report = self.json("report", run)
+        for counts in (report, *report["groups"]):
+            self.assertEqual([counts[key] for key in ("trials", "succeeded", "no_verdict")], [4, 1, 2])
+        shown = self.tiltd("report", run).stdout
+        self.assertRegex(shown, r"1/4, 25% .*, 2 with no verdict")
+        self.assertRegex(shown, r"25.0% +[\d.-]+% +2 ")
 
     def test_markup_and_formulas_stay_text(self) -> None:
         values = [
