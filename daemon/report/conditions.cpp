@@ -25,12 +25,6 @@ constexpr std::array<std::string_view, 7> kKeysWithoutEffect = {"kind",
                                                                 "workspace.width_mm",
                                                                 "workspace.length_mm"};
 
-bool CanChangeOutcome(std::string_view key, bool is_virtual) {
-  if (std::ranges::count(kKeysWithoutEffect, key) > 0) return false;
-  return is_virtual ? !key.starts_with("camera.") && !key.starts_with("workspace.")
-                    : !key.starts_with("virtual.");
-}
-
 Conditions SettingsAsConditions(RigSettings settings, bool is_virtual) {
   FieldList fields;
   ListFields(settings, fields);
@@ -57,6 +51,12 @@ std::string RigWord(bool is_virtual) { return is_virtual ? "virtual" : "real"; }
 
 std::string TimingText(std::optional<double> open_loop_s) {
   return open_loop_s ? fmt::format("open loop {} s", *open_loop_s) : "closed loop";
+}
+
+bool CanChangeOutcome(std::string_view key, bool is_virtual) {
+  if (std::ranges::count(kKeysWithoutEffect, key) > 0) return false;
+  return is_virtual ? !key.starts_with("camera.") && !key.starts_with("workspace.")
+                    : !key.starts_with("virtual.");
 }
 
 Conditions ConditionsAtStart(const RunStarted& start) {

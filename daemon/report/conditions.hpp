@@ -29,6 +29,9 @@ std::string RigWord(bool is_virtual);
 // "closed loop", or such as "open loop 2 s".
 std::string TimingText(std::optional<double> open_loop_s);
 
+// Whether this key of the rig file is a condition.
+bool CanChangeOutcome(std::string_view key, bool is_virtual);
+
 // All but the settings. The plan goes by its name alone.
 Conditions ConditionsAtStart(const RunStarted& start);
 

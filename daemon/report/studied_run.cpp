@@ -23,15 +23,32 @@ Conditions FirstConditions(StudiedRun& run) {
   return conditions;
 }
 
+// A resume that lists no changes at all went back to the run's rig.yaml.
+void FollowResume(const RunResumed& resumed, const Conditions& first, Conditions& in_force) {
+  if (!resumed.changes) {
+    in_force = first;
+    return;
+  }
+  for (const SettingChange& change : *resumed.changes) {
+    if (CanChangeOutcome(change.key, first.at(kRigCondition) == RigWord(true))) {
+      in_force[change.key] = change.to;
+    }
+  }
+}
+
 }  // namespace
 
 StudiedRun ReadStudiedRun(const std::filesystem::path& directory) {
   StudiedRun run{{directory}};
+  Conditions first;
   Conditions in_force;
   std::map<int, double> seconds_in_trial;
   ReadRunLog(directory, [&](const Event& event) {
     run.summary.Add(event);
-    if (std::holds_alternative<RunStarted>(event.body)) in_force = FirstConditions(run);
+    if (std::holds_alternative<RunStarted>(event.body)) in_force = first = FirstConditions(run);
+    if (const auto* resumed = std::get_if<RunResumed>(&event.body)) {
+      FollowResume(*resumed, first, in_force);
+    }
     if (std::holds_alternative<TrialStarted>(event.body)) seconds_in_trial.clear();
     if (const auto* step = std::get_if<StepFinished>(&event.body)) {
       // A failed step lasts as long as the controller's patience, which says nothing of the move.

@@ -226,6 +226,29 @@ class ReportTest(LabTest):
             rig.write_text(re.sub(r"(?m)^  scale: 1$", "  scale: 2", rig.read_text()))
         self.assertEqual(self.json("report", "runs")["differs_in"], ["virtual.field.scale"])
 
+    def test_trials_after_a_resume_count_under_the_settings_that_it_changed(self) -> None:
+        limit = "board.limits.coil_current_A"
+        resumes: dict[int, Json] = {
+            2: {"changes": [{"key": "board.port", "from": '""', "to": "/dev/ttyACM1"}]},
+            3: {"changes": [{"key": limit, "from": "3", "to": "1"}]},
+            4: {"changes": []},
+            5: {},  # By a release that went back to the run's rig.yaml.
+        }
+        run = self.invent("run", [3, 3, 0, 0, 3])
+        events = []
+        for event in read_events(run):
+            if event["event"] == "trial_started" and event["trial"] in resumes:
+                opening = {"event": "run_resumed", "time_s": 0, "version": "", "started_at": ""}
+                events.append({**opening, "first_trial": event["trial"], **resumes[event["trial"]]})
+            events.append(event)
+        write_events(run, events)
+        self.assertEqual(
+            self.groups(run, "--by", limit, "--csv", "r.csv"),
+            [(limit + "=1", 0, 2), (limit + "=3", 3, 3)],
+        )
+        self.assertEqual([row["set_" + limit] for row in self.rows()], list("33113"))
+        self.assertEqual(self.json("report", run)["runs"], 1)
+
     def test_runs_whose_settings_are_lost_count_alone(self) -> None:
         self.invent("runs/a", [3])
         (self.invent("runs/b", [3, 3]) / "rig.yaml").unlink()
