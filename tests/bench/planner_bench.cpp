@@ -29,16 +29,34 @@ bool HasAuthorsData(benchmark::State& state, const std::string& what) {
   return false;
 }
 
+// How many times better, for each of some shapes.
+struct Gains {
+  std::vector<double> each;
+
+  [[nodiscard]] double Mean() const {
+    double log_sum = 0;
+    for (const double gain : each) log_sum += std::log(gain);
+    return std::exp(log_sum / std::ssize(each));
+  }
+  [[nodiscard]] std::string Text() const {
+    return fmt::format("{:.1f}× over {} shapes, from {:.1f}× to {:.1f}×", Mean(), each.size(),
+                       std::ranges::min(each), std::ranges::max(each));
+  }
+};
+
+// The generator's area grows much faster than a shape, so its large shapes lift the mean.
 void AgainstTheSequentialGenerator(benchmark::State& state) {
   const std::string what = "Area for 12 copies of the 2017 generator's shapes";
   if (!HasAuthorsData(state, what)) return;
   const std::string table = ReadText(OutsideData("sequential-factories.csv"), kMebibyte);
   std::vector<std::string_view> rows = SplitLines(table);
   rows.erase(rows.begin());
-  double log_area = 0;
-  double log_unsearched_area = 0;
-  double log_delivery = 0;
-  double least_gain = std::numeric_limits<double>::infinity();
+  constexpr double kMostTilesOfSmallShape = 9;
+  Gains area;
+  Gains small_area;
+  Gains unsearched_area;
+  Gains delivery;
+  Gains small_delivery;
   while (state.KeepRunning()) {
     for (const std::string_view row : rows) {
       const std::vector<std::string_view> fields = SplitAt(row, ",");
@@ -46,20 +64,24 @@ void AgainstTheSequentialGenerator(benchmark::State& state) {
       const Shape shape = ReadShapeFile(OutsideData("shapes") / fields[0]);
       const Factory factory = PlanFactory(shape, {.rules = {12}});
       const double their_area = number(2) * number(3);
-      least_gain = std::min(least_gain, their_area / CellsOfBoard(factory));
-      log_area += std::log(their_area / CellsOfBoard(factory));
-      log_unsearched_area +=
-          std::log(their_area / CellsOfBoard(PlanFactory(shape, {.rules = {12}, .effort = 0})));
-      log_delivery += std::log(number(4) / factory.first_delivery);
+      area.each.push_back(their_area / CellsOfBoard(factory));
+      unsearched_area.each.push_back(
+          their_area / CellsOfBoard(PlanFactory(shape, {.rules = {12}, .effort = 0})));
+      delivery.each.push_back(number(4) / factory.first_delivery);
+      if (number(1) > kMostTilesOfSmallShape) continue;
+      small_area.each.push_back(area.each.back());
+      small_delivery.each.push_back(delivery.each.back());
     }
   }
-  const auto mean = [&](double log_sum) { return std::exp(log_sum / std::ssize(rows)); };
   ReportRow({what, "geometric mean 5× smaller, none larger; aim 10×",
-             fmt::format("{:.1f}× over {} shapes, at least {:.1f}×; {:.1f}× without search",
-                         mean(log_area), rows.size(), least_gain, mean(log_unsearched_area)),
-             mean(log_area) >= 5 && least_gain >= 1});
-  ReportRow({"First delivery on those shapes", "geometric mean 3× sooner",
-             fmt::format("{:.1f}×", mean(log_delivery)), mean(log_delivery) >= 3});
+             fmt::format("{}; {:.1f}× without search", area.Text(), unsearched_area.Mean()),
+             area.Mean() >= 5 && std::ranges::min(area.each) >= 1});
+  ReportRow({"Area, for those of up to 9 tiles", "geometric mean 5× smaller", small_area.Text(),
+             small_area.Mean() >= 5});
+  ReportRow({"First delivery on all those shapes", "geometric mean 3× sooner", delivery.Text(),
+             delivery.Mean() >= 3});
+  ReportRow({"First delivery, for those of up to 9 tiles", "geometric mean 3× sooner",
+             small_delivery.Text(), small_delivery.Mean() >= 3});
 }
 BENCHMARK(AgainstTheSequentialGenerator)->Iterations(1)->Unit(benchmark::kSecond);
 
