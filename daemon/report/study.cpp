@@ -7,7 +7,7 @@
 namespace tiltd {
 namespace {
 
-constexpr std::size_t kLongestLabel = 64;
+constexpr std::size_t kLongestLabel = 56;  // What fits under a plot.
 
 void AddFailure(const StudiedRun& run, const TrialFinished& trial, std::vector<FailureMap>& maps) {
   const RunStarted& start = run.summary.start;

@@ -162,7 +162,8 @@ class ReportTest(LabTest):
             self.groups("runs"),
             [("day=mon, plan=two", 1, 1), ("plan=one", 1, 1), ("plan=two", 0, 1)],
         )
-        self.assertIn("pools tags that differ: day", self.tiltd("report", "runs", "--by", "plan").stdout)
+        shown = self.tiltd("report", "runs", "--by", "plan").stdout
+        self.assertIn("pools tags that differ: day", shown)
 
     def test_plans_of_one_name_are_told_apart_by_what_they_do(self) -> None:
         edits = {
@@ -176,7 +177,7 @@ class ReportTest(LabTest):
             plan.write_text(plan.read_text().replace(old, new))
         self.assertEqual(
             self.groups("runs"),
-            [(f"plan=tiny (as in runs/{n})", size, size) for n, size in [("a", 2), ("c", 1), ("d", 1)]],
+            [(f"plan=tiny (as in runs/{run})", n, n) for run, n in [("a", 2), ("c", 1), ("d", 1)]],
         )
 
     def test_faults_and_settings_split_groups_whatever_by_names(self) -> None:
@@ -272,7 +273,7 @@ class ReportTest(LabTest):
         write_events(run, events)
         report = self.json("report", run)
         for counts in (report, *report["groups"]):
-            self.assertEqual([counts[key] for key in ("trials", "succeeded", "no_verdict")], [4, 1, 2])
+            self.assertEqual([counts[k] for k in ("trials", "succeeded", "no_verdict")], [4, 1, 2])
         shown = self.tiltd("report", run).stdout
         self.assertRegex(shown, r"1/4, 25% .*, 2 with no verdict")
         self.assertRegex(shown, r"25.0% +[\d.-]+% +2 ")

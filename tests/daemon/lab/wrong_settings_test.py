@@ -8,7 +8,11 @@ from harness import LabTest, read_events
 MISTAKES = {
     "scale": {"field.scale": "6"},
     "turns": {"field.turns": "7200"},
-    "geometry": {"field.separation_mm": "20", "field.outer_diameter_mm": "60", "field.bore_mm": "9"},
+    "geometry": {
+        "field.separation_mm": "20",
+        "field.outer_diameter_mm": "60",
+        "field.bore_mm": "9",
+    },
     "cores": {"field.core_gradient_gain": "50"},
     "resistance": {"board.coils.resistance_ohm": "1.3"},
 }
