@@ -184,7 +184,8 @@ class ReportTest(LabTest):
         self.run_tiny("runs/plain")
         self.run_tiny("runs/noisy", "--fault", "line-noise")
         self.run_tiny("runs/weak", "--set", "control.gradient_mT_m=700")
-        for by in ([], *(["--by", key] for key in ("plan", "faults", "settings", "rig"))):
+        for key in ("", "plan", "faults", "settings", "rig"):
+            by = ["--by", key] if key else []
             report = self.json("report", "runs", "--csv", "r.csv", *by)
             self.assertEqual(report["differs_in"], ["faults", "control.gradient_mT_m"])
             self.assertEqual(
