@@ -63,6 +63,7 @@ camera:
   height_px: 480
   fps: 60
   shutter_ms: 8   # Shorter than a frame. Add light rather than time.
+  shutter_raw: -1 # For a FireWire camera that takes no milliseconds; see docs/cameras.md.
   gain: 0         # From 0 to 1.
 
 vision:              # See docs/vision.md.

@@ -18,3 +18,7 @@ field:
 control:
   drive: hand
   holding_field_mT: 10.1  # 101 G
+
+virtual:
+  field:
+    cores: false

@@ -7,7 +7,6 @@
 #include <optional>
 #include <vector>
 
-#include "drivers/board/board_link.hpp"
 #include "drivers/frame.hpp"
 #include "vision/observation.hpp"
 
@@ -17,7 +16,6 @@ struct LiveView {
   Frame frame;
   Observation observation;
   std::vector<Tile> expected;  // At the end of this step, or as loaded.
-  BoardStatus coils;
   int trial = 0;
   int step = 0;  // 0 between trials.
   std::optional<Move> push;

@@ -47,7 +47,7 @@ RigCondition RigKeeper::Tend(const RigSettings& settings, LiveBuffer& live,
       frame->image.copyTo(view.frame.image);
       view.frame.time_s = frame->time_s;
     }
-    view = {.frame = view.frame, .coils = link.status()};
+    view = {.frame = view.frame};
   });
   const std::optional<LinkFault> fault = link.fault();
   return {link.connected(), fault ? fault->message : connect_failure_, fault && fault->latched};

@@ -36,7 +36,7 @@ class RealPath : public testing::Test {
     struck = false;
     std::filesystem::remove_all(run_folder);
     std::filesystem::remove(folder / "interruption");
-    paced_.emplace(WorldSetup{truth.board, truth.field, truth.virtual_rig}, plan_);
+    paced_.emplace(WorldSetup{truth.board, truth.virtual_rig}, plan_);
     lens_ = paced_->OpenCamera();
     // All is as shipped, but for patience with a busy machine.
     rig_file_ = folder.Write("rig.yaml",

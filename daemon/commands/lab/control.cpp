@@ -36,7 +36,9 @@ std::vector<std::string> StatusLines(const Json& status) {
   if (const Json& run = status["run"]; !run.is_null()) {
     lines.push_back(fmt::format("Run:   {} ({}), {}: {}", text(run["id"]), text(run["plan_name"]),
                                 text(run["state"]),
-                                Describe(Tally{run["trials"], run["succeeded"]})));
+                                Describe(Tally{.trials = run["trials"],
+                                               .succeeded = run["succeeded"],
+                                               .no_verdict = run.value("no_verdict", 0)})));
     if (const Json& progress = status["progress"]; !progress.is_null()) {
       lines.push_back(fmt::format("       trial {} of {}, step {} of {}", progress["trial"].dump(),
                                   run["planned_trials"].dump(), progress["step"].dump(),

@@ -20,7 +20,7 @@ ExitStatus ServeVirtualBoard(const Arguments& arguments) {
   const std::string link = arguments.Text("--port");
   const RigSettings rig = ChosenRig(arguments);
   VirtualBoard board(
-      rig.board, rig.virtual_rig.electronics,
+      WithTrueCoils(rig.board, rig.virtual_rig), rig.virtual_rig.electronics,
       {.bootloader = true, .image = arguments.Has("--blank") ? "" : FirmwareImage()});
   BoardTerminal terminal(board, link);
   Say(arguments, fmt::format("A virtual Mega is on {} ({}); Ctrl-C ends it", Printable(link),

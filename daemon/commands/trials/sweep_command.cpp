@@ -71,18 +71,19 @@ std::filesystem::path PointDirectory(const Sweep& sweep, std::size_t index) {
 
 void WriteSweepFiles(const Sweep& sweep) {
   const RunStarted& start = sweep.runs.front().start;
-  std::string csv = CsvRow({sweep.key, "trials", "succeeded", "rescued", "success_rate",
-                            "interval95_low", "interval95_high", "rig_seconds", "virtual"});
+  std::string csv =
+      CsvRow({sweep.key, "trials", "succeeded", "rescued", "success_rate", "interval95_low",
+              "interval95_high", "rig_seconds", "virtual", "no_verdict"});
   RatePlot plot{start.plan_name + (start.is_virtual ? " (virtual rig)" : ""),
                 sweep.key == "open-loop" ? "seconds per move" : sweep.key};
   for (std::size_t index = 0; index < sweep.results.size(); ++index) {
     const Tally& tally = sweep.results[index].tally;
     const auto [low, high] = tally.Interval95();
     const auto number = [](double value) { return fmt::format("{:.7g}", value); };
-    csv +=
-        CsvRow({sweep.values[index], number(tally.trials), number(tally.succeeded),
-                number(tally.rescued), number(tally.Rate()), number(low), number(high),
-                number(tally.rig_seconds), sweep.runs[index].start.is_virtual ? "true" : "false"});
+    csv += CsvRow({sweep.values[index], number(tally.trials), number(tally.succeeded),
+                   number(tally.rescued), number(tally.Rate()), number(low), number(high),
+                   number(tally.rig_seconds), sweep.runs[index].start.is_virtual ? "true" : "false",
+                   number(tally.no_verdict)});
     if (tally.trials > 0) plot.points.push_back({sweep.values[index], tally.Rate(), low, high});
   }
   WriteFile(sweep.directory / "sweep.csv", csv);

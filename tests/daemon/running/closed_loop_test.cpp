@@ -172,7 +172,7 @@ TEST(ClosedLoop, BringsAKnockedBoardBackByADetour) {
 
 TEST(ClosedLoop, PartsThatStayInTheOutletDoNotDisturbTheVerdict) {
   WatchedRun watched({.plan_text = std::string(kTwoColourPlan),
-                      .overrides = {"virtual.particles.outlet_keeps_parts=true"},
+                      .overrides = {"virtual.particles.operator_empties_outlet=false"},
                       .trials = 2});
   EXPECT_EQ(watched.Execute().summary.tally.succeeded, 2);
   EXPECT_EQ(watched.All<TrialFinished>().at(1).deliveries, 4);
@@ -184,6 +184,7 @@ TEST(ClosedLoop, PartsThatStayInTheOutletHideNoLossAndSpoilNoRescue) {
         {.plan_text = "format: 1\nmoves: r\ntarget: '#'\nboard: |\n"
                       "  ##########\n  #R......O#\n  #.########\n  ##########\n",
          .overrides = {"virtual.particles.outlet_keeps_parts=" + keeps_parts,
+                       "virtual.particles.operator_empties_outlet=false",
                        "virtual.particles.loss_chance=0.35", "virtual.particles.stick_chance=0.4"},
          .trials = 12});
     std::vector<Cause> causes;

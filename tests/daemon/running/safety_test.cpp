@@ -55,6 +55,7 @@ TEST(HostSafety, RestsTheCoilsBeforeTheFirmwareWouldTrip) {
   WatchedRun watched(
       {.plan_text = Column3Text(),
        .overrides = {"board.coils.heat_capacity_J_per_K=20", "board.coils.cooling_time_s=30",
+                     "virtual.coils.heat_capacity_J_per_K=20", "virtual.coils.cooling_time_s=30",
                      "board.limits.temperature_C=35"},
        .trials = 5});
   double hottest_C = 0;
