@@ -25,10 +25,10 @@ endif()
 if(TILTD_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
-if(TILTD_LINT OR TILTD_SANITIZE)
-  set(CMAKE_UNITY_BUILD ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
-endif()
+
+# Most of a file's time goes on library headers, so several files are compiled as one unit.
+option(CMAKE_UNITY_BUILD "Compile each target as a few large units" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
 
 find_program(CCACHE ccache)
 if(CCACHE)

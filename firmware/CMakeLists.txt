@@ -1,16 +1,7 @@
-# The wire format, compiled for both sides.
-add_library(tiltd_protocol INTERFACE)
-
-# The firmware's logic on the host, for tests, fuzzing and lint.
-file(GLOB core_sources CONFIGURE_DEPENDS core/*.cpp)
-add_library(tiltd_firmware_core STATIC EXCLUDE_FROM_ALL ${core_sources})
-if(TILTD_FUZZ)
-  target_link_libraries(tiltd_protocol INTERFACE tiltd_firmware_core)
-endif()
-
 # The image for the Mega. One call of avr-g++ takes a second, so it needs no toolchain file.
 find_program(AVR_CXX avr-g++ REQUIRED)
 find_program(AVR_OBJCOPY avr-objcopy REQUIRED)
+file(GLOB core_sources CONFIGURE_DEPENDS core/*.cpp)
 file(GLOB chip_sources CONFIGURE_DEPENDS avr/*.cpp)
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS *.hpp)
 set(image ${CMAKE_CURRENT_BINARY_DIR}/tiltd-mega2560)

@@ -4,9 +4,9 @@
 
 #include <charconv>
 
-#include "planner/formats/fields.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/fields.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

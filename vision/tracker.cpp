@@ -4,7 +4,7 @@
 
 #include <opencv2/core/mat.hpp>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 #include "vision/detection/colour_reader.hpp"
 #include "vision/detection/grey_reader.hpp"
 #include "vision/detection/intruders.hpp"

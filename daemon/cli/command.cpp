@@ -6,8 +6,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-namespace tiltd {
+#include "planner/base/errors.hpp"
 
-enum class ExitStatus { kGood = 0, kBadResult = 1, kBadInput = 2, kNoPlan = 3, kRigFault = 4 };
+namespace tiltd {
 
 struct Option {
   std::string name;   // "--trials", or "PLAN" for a positional argument.

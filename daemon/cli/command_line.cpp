@@ -3,9 +3,9 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
-#include "daemon/cli/version.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/version.hpp"
 
 namespace tiltd {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <cctype>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

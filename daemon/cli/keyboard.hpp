@@ -5,14 +5,9 @@
 
 #include <optional>
 
-#include "planner/model/grid.hpp"
+#include "daemon/commissioning/key_press.hpp"
 
 namespace tiltd {
-
-struct KeyPress {
-  std::optional<Move> arrow;
-  char letter = 0;  // In lower case; 0 for an arrow or another special key.
-};
 
 // Puts the terminal back when it ends. Ctrl-C still signals; Ctrl-Z and Ctrl-\ do nothing.
 class Keyboard {

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {
@@ -23,10 +23,6 @@ void Say(const Arguments& arguments, std::string_view line) {
 }
 
 void Warn(std::string_view line) { PutLine(stderr, "warning: " + std::string(line)); }
-
-std::string JsonLine(const Json& value) {
-  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
 
 // A reader that has closed its pipe has all that it wanted.
 void PrintJson(const Json& value) {

@@ -9,7 +9,7 @@
 namespace tiltd {
 
 JogControls::JogControls(const RigSettings& rig)
-    : model_(rig.field), calibration_(rig.calibration), largest_A_(LargestCurrent(rig.board)) {}
+    : model_(rig.field), calibration_(rig.calibration), largest_A_(LargestCurrent(rig.mega)) {}
 
 void JogControls::Start(const CoilCurrents& outputs_A, double now_s) {
   double peak_A = 0;

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "daemon/cli/keyboard.hpp"
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/commissioning/key_press.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 #include "drivers/field/coil_model.hpp"
 
 namespace tiltd {

@@ -7,9 +7,9 @@
 #include <span>
 #include <utility>
 
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/formats/yaml_entries.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
+#include "planner/base/yaml_entries.hpp"
 
 namespace tiltd {
 namespace {

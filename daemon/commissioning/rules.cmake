@@ -1,2 +1,2 @@
-tiltd_embed(tiltd_daemon CalibrationPlateText
+tiltd_embed(tiltd_daemon_commissioning CalibrationPlateText
             ${PROJECT_SOURCE_DIR}/config/examples/calibration-plate.yaml)

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/service/run_request_json.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 namespace {

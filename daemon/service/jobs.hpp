@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "daemon/running/run.hpp"
 #include "daemon/service/runs_folder.hpp"
+#include "daemon/trial/loop/run.hpp"
 
 namespace tiltd {
 

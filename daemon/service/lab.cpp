@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "daemon/report/study.hpp"
-#include "daemon/running/resume.hpp"
-#include "planner/formats/text.hpp"
+#include "daemon/results/report/study.hpp"
+#include "daemon/trial/loop/resume.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

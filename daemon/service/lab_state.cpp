@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "daemon/running/progress.hpp"
+#include "daemon/trial/log/cell_lists.hpp"
 
 namespace tiltd {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "planner/formats/text_file.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 

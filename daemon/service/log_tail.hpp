@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "planner/formats/descriptor.hpp"
+#include "planner/base/descriptor.hpp"
 
 namespace tiltd {
 

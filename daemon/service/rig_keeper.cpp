@@ -1,7 +1,7 @@
 #include "daemon/service/rig_keeper.hpp"
 
-#include "daemon/settings/open_rig.hpp"
-#include "planner/formats/fields.hpp"
+#include "daemon/trial/rig_file/open_rig.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 namespace {
@@ -12,9 +12,9 @@ constexpr double kClearPatience_s = 5;
 
 std::string DeviceSettingsText(RigSettings settings) {
   FieldList fields;
-  FieldList board = fields.Section("board");
+  FieldList mega = fields.Section("board");
   FieldList camera = fields.Section("camera");
-  ListFields(settings.board, board);
+  ListFields(settings.mega, mega);
   ListFields(settings.camera, camera);
   return fields.ToYaml();
 }
@@ -41,7 +41,7 @@ RigCondition RigKeeper::Tend(const RigSettings& settings, LiveBuffer& live,
     connect_failure_ = error.what();
     next_connect_s_ = session_->Now() + kConnectPeriod_s;
   }
-  const BoardLink& link = session_->link();
+  const MegaLink& link = session_->link();
   live.Offer([&](LiveView& view) {
     if (frame != nullptr) {
       frame->image.copyTo(view.frame.image);
@@ -59,23 +59,23 @@ RigSession* RigKeeper::SessionFor(const RigSettings& settings) {
 }
 
 void RigKeeper::ClearFault() {
-  if (!session_) throw RigFault("the board is not connected yet; try again in a moment");
+  if (!session_) throw RigFault("the Mega is not connected yet; try again in a moment");
   ClearLatchedFault(session_->link(), [this](const std::function<bool()>& done) {
     const double until_s = session_->Now() + kClearPatience_s;
     while (!done() && session_->Now() < until_s) session_->Idle(kIdleSlice_s);
   });
 }
 
-void ClearLatchedFault(BoardLink& link,
+void ClearLatchedFault(MegaLink& link,
                        const std::function<void(const std::function<bool()>&)>& run_until) {
-  // A request must not lie in wait for a board that comes back later with another fault.
+  // A request must not lie in wait for a Mega that comes back later with another fault.
   if (link.connected()) {
     link.Clear();
     run_until([&] { return !link.busy(); });
   }
   if (const std::optional<LinkFault> fault = link.fault()) throw RigFault(fault->message);
   if (!link.connected() || link.busy())
-    throw RigFault("the board did not answer; run 'tiltd doctor'");
+    throw RigFault("the Mega did not answer; run 'tiltd doctor'");
 }
 
 }  // namespace tiltd

@@ -5,15 +5,15 @@
 #include <optional>
 #include <string>
 
-#include "daemon/running/live_view.hpp"
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/trial/loop/live_view.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 #include "drivers/rig/rig_session.hpp"
 
 namespace tiltd {
 
 struct RigCondition {
-  bool connected = false;  // The board answers.
-  std::string trouble;     // Empty if the board and the camera are both well.
+  bool connected = false;  // The Mega answers.
+  std::string trouble;     // Empty if the Mega and the camera are both well.
   bool latched = false;    // The trouble stays until it is cleared.
 
   bool operator==(const RigCondition&) const = default;
@@ -22,7 +22,7 @@ struct RigCondition {
 // For one thread. A virtual rig exists only during a run, so there is nothing to keep of one.
 class RigKeeper {
  public:
-  // Connects, or passes one frame to `live`. A lost board or camera is tried again every so often.
+  // Connects, or passes one frame to `live`. A lost Mega or camera is tried again every so often.
   RigCondition Tend(const RigSettings& settings, LiveBuffer& live,
                     const std::function<bool()>& give_up);
 
@@ -41,9 +41,9 @@ class RigKeeper {
   double next_connect_s_ = 0;
 };
 
-// Has the board lift its latched fault. `run_until` keeps the link going until its argument holds
+// Has the Mega lift its latched fault. `run_until` keeps the link going until its argument holds
 // or some seconds have passed. Throws RigFault if the fault stays.
-void ClearLatchedFault(BoardLink& link,
+void ClearLatchedFault(MegaLink& link,
                        const std::function<void(const std::function<bool()>&)>& run_until);
 
 }  // namespace tiltd

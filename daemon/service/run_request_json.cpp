@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <string_view>
 
-#include "daemon/cli/output.hpp"
-#include "daemon/running/run.hpp"
+#include "daemon/trial/loop/run.hpp"
+#include "planner/base/json.hpp"
 
 namespace tiltd {
 

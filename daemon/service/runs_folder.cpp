@@ -8,10 +8,10 @@
 #include <algorithm>
 #include <cstring>
 
-#include "daemon/log/event_json.hpp"
-#include "daemon/log/run_log.hpp"
-#include "daemon/report/study.hpp"
-#include "planner/formats/text.hpp"
+#include "daemon/results/report/study.hpp"
+#include "daemon/trial/log/event_json.hpp"
+#include "daemon/trial/log/run_log.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "daemon/log/summary.hpp"
 #include "daemon/service/log_tail.hpp"
+#include "daemon/trial/log/summary.hpp"
 
 namespace tiltd {
 

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "daemon/service/http/access.hpp"
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 
 namespace tiltd {
 

@@ -5,8 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "drivers/basics/frame.hpp"
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/camera_settings.hpp"
-#include "drivers/frame.hpp"
 
 namespace tiltd {
 

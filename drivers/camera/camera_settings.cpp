@@ -1,7 +1,7 @@
 // The keys of the `camera` section.
 #include "drivers/camera/camera_settings.hpp"
 
-#include "planner/formats/fields.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 

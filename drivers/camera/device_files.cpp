@@ -8,7 +8,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "drivers/frame.hpp"
+#include "drivers/basics/wall_clock.hpp"
 
 namespace tiltd {
 

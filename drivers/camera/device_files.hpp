@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "drivers/basics/wall_clock.hpp"
+
 namespace tiltd {
 
 inline constexpr std::string_view kJoinVideoGroup =

@@ -7,12 +7,13 @@
 #include <cmath>
 #include <optional>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/device_files.hpp"
 #include "drivers/camera/raw_picture.hpp"
 #include "drivers/media/media.hpp"
-#include "planner/formats/descriptor.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/descriptor.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

@@ -5,7 +5,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "drivers/media/media.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

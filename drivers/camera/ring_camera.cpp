@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/device_files.hpp"
 
 namespace tiltd {

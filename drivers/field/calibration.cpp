@@ -1,10 +1,10 @@
-// Maps currents between the board's outputs and the coils.
+// Maps currents between the Mega's outputs and the coils.
 #include "drivers/field/calibration.hpp"
 
 #include <fmt/core.h>
 
-#include "planner/formats/fields.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 namespace {

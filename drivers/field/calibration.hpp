@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "drivers/coils.hpp"
+#include "drivers/basics/coils.hpp"
 
 namespace tiltd {
 
@@ -16,7 +16,7 @@ inline constexpr double kLeastCoilGain = 0.2;
 inline constexpr double kMostCoilGain = 5;
 
 struct CoilWiring {
-  int output = 1;         // The board's output that drives this coil, from 1.
+  int output = 1;         // The Mega's output that drives this coil, from 1.
   bool reversed = false;  // A positive output current turns the south pole to the workspace.
   double gain = 1;        // The coil's field over the model's, for the same command.
 

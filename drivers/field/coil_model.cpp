@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "drivers/field/calibration.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

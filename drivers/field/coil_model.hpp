@@ -1,7 +1,7 @@
 // The coil model: which currents give a field or a pull at the centre, and the reverse.
 #pragma once
 
-#include "drivers/coils.hpp"
+#include "drivers/basics/coils.hpp"
 #include "drivers/field/field_settings.hpp"
 
 namespace tiltd {
@@ -13,9 +13,9 @@ struct Vector3 {
   double z = 0;
 };
 
-// Currents here are those in ideal coils, in the order of drivers/coils.hpp; calibration.hpp turns
-// them into currents per output. A positive current turns a coil's north pole to the workspace.
-// No method allocates, and none knows the drivers' limits.
+// Currents here are those in ideal coils, in the order of drivers/basics/coils.hpp; calibration.hpp
+// turns them into currents per output. A positive current turns a coil's north pole to the
+// workspace. No method allocates, and none knows the drivers' limits.
 class CoilModel {
  public:
   // Throws InputError for a geometry that is no coil.

@@ -1,7 +1,7 @@
 // The keys of the `field` section.
 #include "drivers/field/field_settings.hpp"
 
-#include "planner/formats/fields.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 

@@ -6,7 +6,7 @@
 
 #include <filesystem>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

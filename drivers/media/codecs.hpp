@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "drivers/frame.hpp"
+#include "drivers/basics/frame.hpp"
 
 namespace tiltd {
 

@@ -8,10 +8,10 @@
 #include <optional>
 
 #include "drivers/media/codecs.hpp"
-#include "planner/formats/descriptor.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/descriptor.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 namespace {

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "drivers/frame.hpp"
+#include "drivers/basics/frame.hpp"
 
 namespace tiltd {
 

@@ -5,7 +5,7 @@ file(GLOB media_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/module/*.cpp
 add_library(tiltd_media MODULE ${media_sources})
 target_link_libraries(tiltd_media PRIVATE PkgConfig::ffmpeg opencv::core)
 set_target_properties(tiltd_media PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
-add_dependencies(tiltd_drivers tiltd_media)
+add_dependencies(tiltd_drivers_media tiltd_media)
 
 set(media_folder ${CMAKE_INSTALL_LIBDIR}/tiltd)
 install(TARGETS tiltd_media LIBRARY DESTINATION ${media_folder})

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "drivers/frame.hpp"
+#include "drivers/basics/wall_clock.hpp"
 
 namespace tiltd {
 namespace {
@@ -11,7 +11,7 @@ constexpr double kReadingLife_s = 1;
 
 }  // namespace
 
-DriveState DriveStateOf(const BoardLink& link) {
+DriveState DriveStateOf(const MegaLink& link) {
   // A link that has fallen silent shows zero currents, which nobody reported.
   if (!link.connected()) return DriveState::kUnconfirmed;
   const bool is_at_rest = !link.busy() && link.state() != LinkState::kArmed &&
@@ -26,11 +26,11 @@ std::string UnconfirmedAdvice() {
       protocol::kHostTimeout_ms);
 }
 
-void CoilMonitor::Update(const BoardLink& link) {
+void CoilMonitor::Update(const MegaLink& link) {
   const DriveState state = DriveStateOf(link);
   if (state == DriveState::kUnconfirmed) return Forget();
   if (state != DriveState::kOff) state_ = state;
-  const BoardStatus status = link.status();
+  const MegaStatus status = link.status();
   for (int coil = 0; coil < kCoilCount; ++coil) {
     currents_A_[coil] = status.currents_A[coil];
     temperatures_C_[coil] = status.temperatures_C[coil];
@@ -53,7 +53,7 @@ CoilReport CoilMonitor::Read() const {
   if (WallClockSeconds() > fresh_until_s_) {
     return {state == DriveState::kOff ? state : DriveState::kUnconfirmed};
   }
-  BoardStatus status;
+  MegaStatus status;
   for (int coil = 0; coil < kCoilCount; ++coil) {
     if (state != DriveState::kOff) status.currents_A[coil] = currents_A_[coil];
     status.temperatures_C[coil] = temperatures_C_[coil];

@@ -7,27 +7,27 @@
 #include <optional>
 #include <string>
 
-#include "drivers/board/board_link.hpp"
+#include "drivers/mega/mega_link.hpp"
 
 namespace tiltd {
 
 // kOff: it answers, has reported zero current, and has not been asked to arm since.
 enum class DriveState : std::uint8_t { kUnconfirmed, kArmed, kOff };
 
-DriveState DriveStateOf(const BoardLink& link);
+DriveState DriveStateOf(const MegaLink& link);
 
 // What is known while the state is kUnconfirmed, and what to do about it.
 std::string UnconfirmedAdvice();
 
 struct CoilReport {
   DriveState state = DriveState::kUnconfirmed;
-  std::optional<BoardStatus> readings;  // Only while they are fresh.
+  std::optional<MegaStatus> readings;  // Only while they are fresh.
 };
 
 // Hands the report from the one thread that has the rig to any other. Neither ever waits.
 class CoilMonitor {
  public:
-  void Update(const BoardLink& link);
+  void Update(const MegaLink& link);
   // For when the rig passes out of sight.
   void Forget();
 

@@ -4,8 +4,8 @@
 #include <functional>
 #include <optional>
 
-#include "drivers/board/board_link.hpp"
-#include "drivers/frame.hpp"
+#include "drivers/basics/frame.hpp"
+#include "drivers/mega/mega_link.hpp"
 #include "planner/model/grid.hpp"
 
 namespace tiltd {
@@ -20,7 +20,7 @@ class Rig {
   // Keeps the link going until there is a new frame, or for `timeout_s` and returns false.
   virtual bool Pump(Frame& frame, double timeout_s) = 0;
 
-  virtual BoardLink& link() = 0;
+  virtual MegaLink& link() = 0;
   // Sends now what the link was just told.
   virtual void Flush() = 0;
 

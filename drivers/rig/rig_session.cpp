@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {
@@ -62,7 +62,7 @@ void RigSession::Arm() {
   const auto settled = [&] { return link().state() == LinkState::kArmed || link().fault(); };
   const bool answered = PumpUntil(settled, kArmTimeout_s);
   ThrowIfFaulted();
-  if (!answered) Fail("the board did not arm; run 'tiltd doctor'");
+  if (!answered) Fail("the Mega did not arm; run 'tiltd doctor'");
 }
 
 void RigSession::Disarm() {

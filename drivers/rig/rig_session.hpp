@@ -32,7 +32,7 @@ class RigSession {
   // The Mega has been in use, and its last word is not zero current.
   [[nodiscard]] bool AreCoilsInDoubt() { return link().counts().connections > 0 && !AreCoilsOff(); }
 
-  // Per output; the board ramps toward them.
+  // Per output; the Mega ramps toward them.
   void SetCurrents(const CoilCurrents& currents_A);
 
   // Valid until the next call of any method. A fault of the link counts only while armed.
@@ -44,7 +44,7 @@ class RigSession {
 
   [[nodiscard]] bool armed() const { return armed_; }
   [[nodiscard]] double Now() const { return rig_->Now(); }
-  BoardLink& link() { return rig_->link(); }
+  MegaLink& link() { return rig_->link(); }
   Rig& rig() { return *rig_; }
 
  private:

@@ -5,9 +5,9 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 
-#include "drivers/board/board_connection.hpp"
+#include "drivers/mega/mega_connection.hpp"
 #include "drivers/rig/rig_session.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 
@@ -19,9 +19,9 @@ constexpr double kSilenceBeforeReopening_s = 0.8 * RigSession::kCameraTimeout_s;
 }  // namespace
 
 struct WallClockRig::Devices {
-  explicit Devices(const BoardSettings& settings) : board(settings), camera_ready(board.io()) {}
+  explicit Devices(const MegaSettings& settings) : mega(settings), camera_ready(mega.io()) {}
 
-  BoardConnection board;
+  MegaConnection mega;
   std::unique_ptr<Camera> camera;
   boost::asio::posix::stream_descriptor camera_ready;  // Borrows the camera's descriptor.
   int cameras_closed = 0;
@@ -31,13 +31,13 @@ struct WallClockRig::Devices {
   std::optional<std::string> camera_fault;
 };
 
-WallClockRig::WallClockRig(const BoardSettings& board, CameraOpener open_camera)
-    : open_camera_(std::move(open_camera)), devices_(std::make_unique<Devices>(board)) {}
+WallClockRig::WallClockRig(const MegaSettings& mega, CameraOpener open_camera)
+    : open_camera_(std::move(open_camera)), devices_(std::make_unique<Devices>(mega)) {}
 
 // A wait that has completed already cannot be cancelled, so it must run while `this` lives.
 WallClockRig::~WallClockRig() {
   CloseCamera();
-  devices_->board.io().poll();
+  devices_->mega.io().poll();
 }
 
 void WallClockRig::CloseCamera() {
@@ -47,7 +47,7 @@ void WallClockRig::CloseCamera() {
 }
 
 void WallClockRig::Connect(const std::function<bool()>& give_up) {
-  devices_->board.Connect(give_up);
+  devices_->mega.Connect(give_up);
   devices_->has_frame = false;
   // After a short break a camera has forgotten its settings, though its descriptor is still valid.
   if (devices_->camera && devices_->silent_s >= kSilenceBeforeReopening_s) CloseCamera();
@@ -85,7 +85,7 @@ void WallClockRig::TakeFrame() {
 bool WallClockRig::Pump(Frame& frame, double timeout_s) {
   const double began_s = Now();
   const auto has_news = [this] { return devices_->has_frame || devices_->camera_fault; };
-  if (!devices_->board.RunUntil(has_news, timeout_s) && devices_->camera) {
+  if (!devices_->mega.RunUntil(has_news, timeout_s) && devices_->camera) {
     devices_->silent_s += Now() - began_s;
     TakeFrame();  // A camera that is seen to have nothing now can vouch for its next frame's age.
   }
@@ -96,8 +96,8 @@ bool WallClockRig::Pump(Frame& frame, double timeout_s) {
   return true;
 }
 
-BoardLink& WallClockRig::link() { return devices_->board.link(); }
+MegaLink& WallClockRig::link() { return devices_->mega.link(); }
 
-void WallClockRig::Flush() { devices_->board.Flush(); }
+void WallClockRig::Flush() { devices_->mega.Flush(); }
 
 }  // namespace tiltd

@@ -1,9 +1,10 @@
-// A board on a serial port and a camera, driven by Asio on the wall clock.
+// A Mega on a serial port and a camera, driven by Asio on the wall clock.
 #pragma once
 
 #include <functional>
 #include <memory>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/camera.hpp"
 #include "drivers/rig/rig.hpp"
 
@@ -13,13 +14,13 @@ class WallClockRig : public Rig {
  public:
   using CameraOpener = std::function<std::unique_ptr<Camera>()>;
 
-  WallClockRig(const BoardSettings& board, CameraOpener open_camera);
+  WallClockRig(const MegaSettings& mega, CameraOpener open_camera);
   ~WallClockRig() override;
 
   // A camera that has fallen silent is closed and opened again.
   void Connect(const std::function<bool()>& give_up) override;
   bool Pump(Frame& frame, double timeout_s) override;
-  BoardLink& link() override;
+  MegaLink& link() override;
   void Flush() override;
   [[nodiscard]] double Now() const override { return WallClockSeconds(); }
   [[nodiscard]] bool RunsByWallClock() const override { return true; }

@@ -6,6 +6,7 @@
 
 #include <random>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/rig/real_time.hpp"
 #include "drivers/rig/wall_clock_rig.hpp"
 
@@ -19,16 +20,16 @@ struct WorldOwner {
   PacedWorld paced;
 };
 
-BoardSettings OnPort(BoardSettings board, std::string port) {
-  board.port = std::move(port);
-  return board;
+MegaSettings OnPort(MegaSettings mega, std::string port) {
+  mega.port = std::move(port);
+  return mega;
 }
 
 class PacedRig : private WorldOwner, public WallClockRig {
  public:
   PacedRig(const WorldSetup& setup, const Plan& plan)
       : WorldOwner{{setup, plan}},
-        WallClockRig(OnPort(setup.board, paced.port()), [this] { return paced.OpenCamera(); }) {}
+        WallClockRig(OnPort(setup.mega, paced.port()), [this] { return paced.OpenCamera(); }) {}
 
   void AskToLoad(int trial) override {
     paced.With([&](World& world) { world.Load(trial); });
@@ -70,7 +71,7 @@ class PacedWorld::Lens : public Camera {
 
 PacedWorld::PacedWorld(const WorldSetup& setup, const Plan& plan)
     : world_(setup, plan),
-      terminal_(world_.board(), UnusedLinkPath()),
+      terminal_(world_.electronics(), UnusedLinkPath()),
       frame_ready_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)),
       thread_([this] { Run(); }) {}
 

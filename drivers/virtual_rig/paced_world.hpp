@@ -9,7 +9,7 @@
 
 #include "drivers/camera/camera.hpp"
 #include "drivers/rig/rig.hpp"
-#include "drivers/virtual_rig/electronics/board_terminal.hpp"
+#include "drivers/virtual_rig/electronics/mega_terminal.hpp"
 #include "drivers/virtual_rig/world.hpp"
 
 namespace tiltd {
@@ -37,7 +37,7 @@ class PacedWorld {
 
   std::mutex world_mutex_;
   World world_;
-  BoardTerminal terminal_;
+  MegaTerminal terminal_;
 
   std::mutex frame_mutex_;
   Frame newest_;

@@ -1,6 +1,6 @@
 #include "drivers/virtual_rig/simulated_rig.hpp"
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 
@@ -12,10 +12,10 @@ bool SimulatedRig::Tick() {
 }
 
 void SimulatedRig::Connect(const std::function<bool()>& /*give_up*/) {
-  const double until_s = Now() + 2 * BoardLink::kAnnounceTimeout_s;
+  const double until_s = Now() + 2 * MegaLink::kAnnounceTimeout_s;
   while (!link_.connected() && Now() < until_s) Tick();
   if (link_.connected()) return;
-  throw RigFault(link_.fault().value_or(NoAnswerFault(BoardLink::kAnnounceTimeout_s)).message);
+  throw RigFault(link_.fault().value_or(NoAnswerFault(MegaLink::kAnnounceTimeout_s)).message);
 }
 
 bool SimulatedRig::Pump(Frame& frame, double timeout_s) {

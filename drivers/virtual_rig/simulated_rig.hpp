@@ -9,11 +9,11 @@ namespace tiltd {
 class SimulatedRig : public Rig {
  public:
   SimulatedRig(const WorldSetup& setup, const Plan& plan)
-      : world_(setup, plan), link_(setup.board) {}
+      : world_(setup, plan), link_(setup.mega) {}
 
   void Connect(const std::function<bool()>& give_up) override;
   bool Pump(Frame& frame, double timeout_s) override;
-  BoardLink& link() override { return link_; }
+  MegaLink& link() override { return link_; }
   void Flush() override { world_.Write(link_.Poll(Now())); }
   [[nodiscard]] double Now() const override { return world_.time_s(); }
   [[nodiscard]] bool RunsByWallClock() const override { return false; }
@@ -27,7 +27,7 @@ class SimulatedRig : public Rig {
   bool Tick();
 
   World world_;
-  BoardLink link_;
+  MegaLink link_;
 };
 
 }  // namespace tiltd

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "planner/formats/fields.hpp"
-#include "planner/formats/text.hpp"
+#include "planner/base/fields.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {
@@ -68,9 +68,9 @@ void CheckVirtualSettings(const VirtualSettings& settings) {
   }
 }
 
-BoardSettings WithTrueCoils(BoardSettings board, const VirtualSettings& settings) {
-  board.coils = settings.coils;
-  return board;
+MegaSettings WithTrueCoils(MegaSettings mega, const VirtualSettings& settings) {
+  mega.coils = settings.coils;
+  return mega;
 }
 
 std::vector<std::string_view> FaultNames() {

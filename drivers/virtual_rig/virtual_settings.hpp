@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "drivers/board/board_settings.hpp"
 #include "drivers/field/calibration.hpp"
+#include "drivers/mega/mega_settings.hpp"
 #include "drivers/virtual_rig/electronics/electronics_settings.hpp"
 #include "drivers/virtual_rig/magnetics/magnet_settings.hpp"
 #include "drivers/virtual_rig/optics/optics_settings.hpp"
@@ -48,9 +48,9 @@ void ListFields(VirtualSettings& settings, FieldList& fields);
 // Throws InputError where the keys contradict each other.
 void CheckVirtualSettings(const VirtualSettings& settings);
 
-// `board` with the virtual rig's supply and coils in place of those that the controller believes
+// `mega` with the virtual rig's supply and coils in place of those that the controller believes
 // in.
-BoardSettings WithTrueCoils(BoardSettings board, const VirtualSettings& settings);
+MegaSettings WithTrueCoils(MegaSettings mega, const VirtualSettings& settings);
 
 std::vector<std::string_view> FaultNames();
 

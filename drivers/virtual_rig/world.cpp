@@ -13,14 +13,14 @@ constexpr double kOperatorDelay_s = 0.5;
 World::World(const WorldSetup& setup, const Plan& plan)
     : settings_(setup.settings),
       seed_(setup.seed),
-      board_(WithTrueCoils(setup.board, settings_), settings_.electronics),
+      electronics_(WithTrueCoils(setup.mega, settings_), settings_.electronics),
       magnets_(settings_),
       particles_(plan.board, plan.bonding, settings_.particles),
       renderer_(plan.board, settings_.optics, seed_),
       tick_s_(1 / (settings_.fps * kTicksPerFrame)),
       strike_push_(settings_.strike.at_push > 0 ? settings_.strike.at_push : plan.steps / 2 + 1),
       line_random_(seed_) {
-  to_board_.reserve(1024);
+  to_mega_.reserve(1024);
   to_host_.reserve(1024);
   particles_.Load(Random(seed_, 0));
 }
@@ -36,15 +36,15 @@ std::span<const std::uint8_t> World::OverTheLine(std::span<const std::uint8_t> b
 }
 
 void World::Write(std::span<const std::uint8_t> bytes) {
-  board_.Write(OverTheLine(bytes, to_board_));
+  electronics_.Write(OverTheLine(bytes, to_mega_));
 }
 
-std::span<const std::uint8_t> World::Read() { return OverTheLine(board_.Read(), to_host_); }
+std::span<const std::uint8_t> World::Read() { return OverTheLine(electronics_.Read(), to_host_); }
 
 bool World::Tick() {
   ++ticks_;
-  board_.AdvanceTo(time_s());
-  const cv::Vec3d pull_mT_m = magnets_.Pull_mT_m(board_.currents_A());
+  electronics_.AdvanceTo(time_s());
+  const cv::Vec3d pull_mT_m = magnets_.Pull_mT_m(electronics_.currents_A());
   cv::Point2d pull(pull_mT_m[0], pull_mT_m[1]);
   if (tilt_ && time_s() >= tilt_from_s_) {
     pull.x += Offset(*tilt_).x * kReferencePull_mT_m;
@@ -58,8 +58,8 @@ bool World::Tick() {
 
   if (!struck_ && particles_.pushes() >= strike_push_) {
     struck_ = true;
-    if (settings_.strike.estop) board_.SetEmergencyStop(true);
-    if (settings_.strike.board_reset) board_.Reset();
+    if (settings_.strike.estop) electronics_.SetEmergencyStop(true);
+    if (settings_.strike.board_reset) electronics_.Reset();
   }
   return ticks_ % kTicksPerFrame == 0 && !(struck_ && settings_.strike.camera_stall);
 }

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "drivers/frame.hpp"
-#include "drivers/virtual_rig/electronics/virtual_board.hpp"
+#include "drivers/basics/frame.hpp"
+#include "drivers/virtual_rig/electronics/electronics.hpp"
 #include "drivers/virtual_rig/magnetics/electromagnets.hpp"
 #include "drivers/virtual_rig/optics/renderer.hpp"
 #include "drivers/virtual_rig/particles/particles.hpp"
@@ -17,7 +17,7 @@
 namespace tiltd {
 
 struct WorldSetup {
-  BoardSettings board;  // For the wiring of drivers and sensors; the coils are in `settings`.
+  MegaSettings mega;  // For the wiring of drivers and sensors; the coils are in `settings`.
   VirtualSettings settings;
   std::uint64_t seed = 0;
 };
@@ -44,7 +44,7 @@ class World {
 
   // Ground truth, for tests.
   [[nodiscard]] const Particles& particles() const { return particles_; }
-  VirtualBoard& board() { return board_; }
+  Electronics& electronics() { return electronics_; }
 
  private:
   std::span<const std::uint8_t> OverTheLine(std::span<const std::uint8_t> bytes,
@@ -52,7 +52,7 @@ class World {
 
   VirtualSettings settings_;
   std::uint64_t seed_;
-  VirtualBoard board_;
+  Electronics electronics_;
   Electromagnets magnets_;
   Particles particles_;
   Renderer renderer_;
@@ -62,7 +62,7 @@ class World {
   int strike_push_;
   bool struck_ = false;
   Random line_random_;
-  std::vector<std::uint8_t> to_board_;
+  std::vector<std::uint8_t> to_mega_;
   std::vector<std::uint8_t> to_host_;
   std::optional<int> trial_to_load_;
   std::optional<Move> tilt_;

@@ -1,4 +1,4 @@
-// A digital pin chosen by its number on the board.
+// A digital pin chosen by its number on the Mega.
 #pragma once
 
 #include <stdint.h>

@@ -38,7 +38,7 @@ class Journal {
   // At boot, for every slot in turn.
   void Consider(uint8_t slot, const Memory& record);
 
-  // The last whole record; cold and without a fault on a new board.
+  // The last whole record; cold and without a fault on a new Mega.
   const Memory& newest() const { return record_; }
 
   // Whenever the EEPROM is ready for a byte.

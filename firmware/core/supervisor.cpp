@@ -14,10 +14,10 @@ using protocol::State;
 using protocol::Type;
 
 void Supervisor::Boot(const Memory& memory) {
-  // Drivers may have held their output after the board fell silent: charge a second of that.
+  // Drivers may have held their output after the Mega fell silent: charge a second of that.
   guards_.Restore(memory.rise_cK, memory.armed != 0 ? memory.heating_mK_per_s / 10 : 0);
   config_.heat.heating_mK_per_s = memory.heating_mK_per_s;
-  // Until it is configured the board only lets its coils cool, at the last known rate.
+  // Until it is configured the Mega only lets its coils cool, at the last known rate.
   config_.heat.cooling_time_s = memory.cooling_time_s != 0
                                     ? memory.cooling_time_s
                                     : static_cast<uint16_t>(protocol::kCoolingTime_s.most);

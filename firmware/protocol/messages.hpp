@@ -1,4 +1,4 @@
-// The messages between host and board. Each struct is its own little-endian wire layout.
+// The messages between host and Mega. Each struct is its own little-endian wire layout.
 #pragma once
 
 #include <stdint.h>

@@ -3,7 +3,7 @@
 #include <limits>
 #include <numeric>
 
-#include "planner/model/disjoint_sets.hpp"
+#include "planner/base/disjoint_sets.hpp"
 
 namespace tiltd {
 namespace {

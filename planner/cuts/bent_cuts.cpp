@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
+#include "planner/base/disjoint_sets.hpp"
 #include "planner/cuts/sliding.hpp"
-#include "planner/model/disjoint_sets.hpp"
 
 namespace tiltd {
 namespace {

@@ -1,9 +1,9 @@
 #include "planner/cuts/tile_by_tile.hpp"
 
 #include "planner/analysis/runs.hpp"
+#include "planner/base/random.hpp"
 #include "planner/cuts/sliding.hpp"
 #include "planner/cuts/tree_building.hpp"
-#include "planner/model/random.hpp"
 
 namespace tiltd {
 namespace {

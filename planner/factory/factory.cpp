@@ -6,12 +6,12 @@
 #include <limits>
 #include <tuple>
 
+#include "planner/base/errors.hpp"
 #include "planner/cuts/tile_by_tile.hpp"
 #include "planner/cuts/tree_building.hpp"
 #include "planner/factory/packed/packed_layout.hpp"
 #include "planner/factory/staged/staged_layout.hpp"
 #include "planner/factory/verification.hpp"
-#include "planner/model/errors.hpp"
 
 namespace tiltd {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "planner/model/disjoint_sets.hpp"
+#include "planner/base/disjoint_sets.hpp"
 #include "planner/model/neighbours.hpp"
 
 namespace tiltd {

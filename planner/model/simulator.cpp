@@ -8,7 +8,7 @@
 #include <limits>
 #include <numeric>
 
-#include "planner/model/disjoint_sets.hpp"
+#include "planner/base/disjoint_sets.hpp"
 #include "planner/model/neighbours.hpp"
 
 namespace tiltd {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "planner/base/random.hpp"
 #include "planner/model/board.hpp"
-#include "planner/model/random.hpp"
 #include "planner/model/wall_index.hpp"
 
 namespace tiltd {

@@ -4,20 +4,20 @@
 
 #include <ctime>
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "tests/bench/table.hpp"
-#include "tests/firmware/wired_board.hpp"
+#include "tests/firmware/wired_mega.hpp"
 
 namespace tiltd {
 namespace {
 
 // With every sensor fitted, and a new command past the limits with every camera frame.
 double LongestLoop_s(DriverMode mode) {
-  BoardSettings settings = InMode(mode);
+  MegaSettings settings = InMode(mode);
   settings.limits.total_current_A = 6;
   settings.sensors.thermistors.fill(true);
   settings.sensors.current_sensors.fill(true);
-  WiredBoard rig(settings);
+  WiredMega rig(settings);
   rig.Push({1});
   Random random(1);
   for (int frame = 0; frame < 1200; ++frame) {
@@ -27,12 +27,12 @@ double LongestLoop_s(DriverMode mode) {
     rig.step_s = random.Uniform(0.001, 0.003);
     rig.Run(1.0 / 60);
   }
-  return rig.board.mega().longest_awake_s();
+  return rig.bench.mega().longest_awake_s();
 }
 
 double EmulationShare() {
   constexpr double kSpan_s = 30;
-  WiredBoard rig;
+  WiredMega rig;
   rig.step_s = 1.0 / 240;
   rig.Push({2});
   const std::clock_t start = std::clock();

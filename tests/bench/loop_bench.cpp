@@ -8,9 +8,9 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "daemon/log/run_log.hpp"
-#include "daemon/log/summary.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "daemon/trial/log/run_log.hpp"
+#include "daemon/trial/log/summary.hpp"
+#include "planner/files/plan_file.hpp"
 #include "tests/bench/table.hpp"
 #include "tests/support/plain_stepper.hpp"
 #include "tests/support/process.hpp"

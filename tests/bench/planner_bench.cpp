@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 #include "planner/factory/factory.hpp"
-#include "planner/formats/plan_file.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/shapes/shape_file.hpp"
+#include "planner/files/plan_file.hpp"
+#include "planner/files/shapes/shape_file.hpp"
 #include "tests/bench/table.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/sample_shapes.hpp"

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "planner/shapes/shape_file.hpp"
+#include "planner/files/shapes/shape_file.hpp"
 #include "tests/bench/table.hpp"
 #include "tests/support/hostile_inputs.hpp"
 

@@ -6,7 +6,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "drivers/virtual_rig/optics/renderer.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/plan_file.hpp"
 #include "tests/bench/table.hpp"
 #include "tests/support/paths.hpp"
 #include "vision/tracker.hpp"

@@ -5,44 +5,44 @@
 #include <deque>
 #include <map>
 
-#include "planner/model/random.hpp"
-#include "tests/firmware/wired_board.hpp"
+#include "planner/base/random.hpp"
+#include "tests/firmware/wired_mega.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {
 namespace {
 
-void CutCable(WiredBoard::Bytes& bytes) { bytes.clear(); }
+void CutCable(WiredMega::Bytes& bytes) { bytes.clear(); }
 
 struct Mishap {
   std::string name;
   double pulses_bound_s;  // Until no coil is driven, as docs/safety.md promises.
   double packets_bound_s;
-  std::function<void(WiredBoard&)> strike;
+  std::function<void(WiredMega&)> strike;
 };
 
 const std::vector<Mishap>& Mishaps() {
-  const auto never_restart = [](WiredBoard& rig) { rig.board.mega().BlockRestart(true); };
+  const auto never_restart = [](WiredMega& rig) { rig.bench.mega().BlockRestart(true); };
   static const std::vector<Mishap> mishaps = {
-      {"stop", 0.03, 0.005, [](WiredBoard& rig) { rig.link.Stop(); }},
-      {"emergency stop", 0.04, 0.015, [](WiredBoard& rig) { rig.board.SetEmergencyStop(true); }},
-      {"silent host", 0.28, 0.255, [](WiredBoard& rig) { rig.host_runs = false; }},
-      {"cable cut", 0.28, 0.255, [](WiredBoard& rig) { rig.to_board = rig.to_host = CutCable; }},
-      {"answers lost", 0.35, 0.32, [](WiredBoard& rig) { rig.to_host = CutCable; }},
-      {"reset", 0.27, 0.005, [](WiredBoard& rig) { rig.board.Reset(); }},
-      {"power dip", 0.27, 0.005, [](WiredBoard& rig) { rig.board.mega().CyclePower(); }},
-      {"hang", 0.27, 0.07, [](WiredBoard& rig) { rig.board.mega().Hang(true); }},
+      {"stop", 0.03, 0.005, [](WiredMega& rig) { rig.link.Stop(); }},
+      {"emergency stop", 0.04, 0.015, [](WiredMega& rig) { rig.bench.SetEmergencyStop(true); }},
+      {"silent host", 0.28, 0.255, [](WiredMega& rig) { rig.host_runs = false; }},
+      {"cable cut", 0.28, 0.255, [](WiredMega& rig) { rig.to_mega = rig.to_host = CutCable; }},
+      {"answers lost", 0.35, 0.32, [](WiredMega& rig) { rig.to_host = CutCable; }},
+      {"reset", 0.27, 0.005, [](WiredMega& rig) { rig.bench.Reset(); }},
+      {"power dip", 0.27, 0.005, [](WiredMega& rig) { rig.bench.mega().CyclePower(); }},
+      {"hang", 0.27, 0.07, [](WiredMega& rig) { rig.bench.mega().Hang(true); }},
       {"hang for good", 0.27, 0.07,
-       [=](WiredBoard& rig) {
+       [=](WiredMega& rig) {
          never_restart(rig);
-         rig.board.Hang();
+         rig.bench.Hang();
        }},
   };
   return mishaps;
 }
 
-BoardSettings RandomRig(Random& random) {
-  BoardSettings settings = InMode(random.Chance(0.5) ? DriverMode::kPulses : DriverMode::kPackets);
+MegaSettings RandomRig(Random& random) {
+  MegaSettings settings = InMode(random.Chance(0.5) ? DriverMode::kPulses : DriverMode::kPackets);
   settings.drivers.packet_lines = random.Between(1, 3);
   settings.coils.heat_capacity_J_per_K = random.Chance(0.5) ? 1070 : random.Uniform(8, 20);
   settings.coils.cooling_time_s = random.Uniform(30, 100);
@@ -59,23 +59,23 @@ BoardSettings RandomRig(Random& random) {
 // Checks the true coils against the rig file's limits at every step.
 class Referee {
  public:
-  explicit Referee(const BoardSettings& settings)
+  explicit Referee(const MegaSettings& settings)
       : limits_(settings.limits), full_A_(FullCurrent(settings.coils)) {}
 
-  void Check(const VirtualBoard& board) {
+  void Check(const Electronics& bench) {
     constexpr double kJitter_A = 0.005;  // A pulse is timed to half a microsecond, or 3 mA.
     constexpr double kLongestStop_s = 0.35;
-    const double now_s = board.time_s();
-    history_.emplace_back(now_s, board.drives());
+    const double now_s = bench.time_s();
+    history_.emplace_back(now_s, bench.drives());
     if (now_s - history_.front().first > 0.06) history_.pop_front();
     const auto& [then_s, then] = history_.front();
     double total_A = 0;
     for (int i = 0; i < kCoilCount; ++i) {
-      const double current_A = std::abs(board.currents_A()[i]);
+      const double current_A = std::abs(bench.currents_A()[i]);
       const double drive = std::abs(history_.back().second[i]);
       total_A += current_A;
       Expect(current_A <= limits_.coil_current_A + kJitter_A, "coil current", now_s);
-      Expect(board.temperatures_C()[i] <= limits_.temperature_C, "temperature", now_s);
+      Expect(bench.temperatures_C()[i] <= limits_.temperature_C, "temperature", now_s);
       // A window can hold one frame more than its length, and a driver has a dead band.
       Expect((drive - std::abs(then[i])) * full_A_ <=
                  limits_.slew_A_per_s * (now_s - then_s + 0.035) + 0.1,
@@ -129,7 +129,7 @@ class Schedule {
     for (int round = 0; round < 3; ++round) {
       Until([this] { return rig_.link.connected(); });
       DriveWildly();
-      if (rig_.link.state() == LinkState::kArmed && LargestOf(rig_.board.drives()) > 0) {
+      if (rig_.link.state() == LinkState::kArmed && LargestOf(rig_.bench.drives()) > 0) {
         Suffer(Mishaps()[random_.Between(0, static_cast<int>(Mishaps().size()) - 1)]);
       } else if (rig_.link.state() == LinkState::kFaulted) {
         ++tally_.trips[rig_.Fault()];
@@ -142,7 +142,7 @@ class Schedule {
   double Until(const std::function<bool()>& done, double limit_s = 5) {
     return rig_.SecondsUntil(
         [&] {
-          referee_.Check(rig_.board);
+          referee_.Check(rig_.bench);
           return done();
         },
         limit_s);
@@ -154,7 +154,7 @@ class Schedule {
 
   void DriveWildly() {
     const double noise = random_.Chance(0.3) ? 0.005 : 0;
-    rig_.to_board = rig_.to_host = [this, noise](WiredBoard::Bytes& bytes) {
+    rig_.to_mega = rig_.to_host = [this, noise](WiredMega::Bytes& bytes) {
       for (std::uint8_t& byte : bytes) byte = random_.Chance(noise) ? random_.Next() : byte;
     };
     rig_.link.Clear();
@@ -166,7 +166,7 @@ class Schedule {
       rig_.link.SetCurrents(currents_A);
       Wait(random_.Uniform(0.02, 0.8));
     }
-    rig_.to_board = rig_.to_host = nullptr;
+    rig_.to_mega = rig_.to_host = nullptr;
   }
 
   void Suffer(const Mishap& mishap) {
@@ -178,15 +178,15 @@ class Schedule {
     double zero_current_s = 0;
     const auto watch = [&] {
       const double elapsed_s = rig_.now_s() - start_s + rig_.step_s;
-      if (LargestOf(rig_.board.drives()) > 0) undriven_s = elapsed_s;
-      if (LargestOf(rig_.board.currents_A()) > 0) zero_current_s = elapsed_s;
+      if (LargestOf(rig_.bench.drives()) > 0) undriven_s = elapsed_s;
+      if (LargestOf(rig_.bench.currents_A()) > 0) zero_current_s = elapsed_s;
       return false;
     };
     Until(watch, 0.4);
     rig_.host_runs = true;
-    rig_.to_board = rig_.to_host = nullptr;
-    rig_.board.SetEmergencyStop(false);
-    rig_.board.mega().BlockRestart(false);
+    rig_.to_mega = rig_.to_host = nullptr;
+    rig_.bench.SetEmergencyStop(false);
+    rig_.bench.mega().BlockRestart(false);
     Until(watch, 0.4);
     EXPECT_LE(undriven_s, pulses ? mishap.pulses_bound_s : mishap.packets_bound_s) << mishap.name;
     EXPECT_NE(rig_.link.state(), LinkState::kArmed) << mishap.name;
@@ -197,8 +197,8 @@ class Schedule {
   }
 
   Random random_;
-  BoardSettings settings_;
-  WiredBoard rig_;
+  MegaSettings settings_;
+  WiredMega rig_;
   Referee referee_;
   Tally& tally_;
 };
@@ -211,13 +211,13 @@ TEST(FaultSchedules, TheRefereeSeesEachKindOfBreach) {
       {"on-time", {.on_time_s = 0.5}},
       {"temperature", {.temperature_C = 25.01}}};
   for (const auto& [limit, limits] : stricter) {
-    WiredBoard rig;
+    WiredMega rig;
     Referee referee({.limits = limits});
     rig.link.Arm();
     rig.link.SetCurrents({2, -2});
     while (rig.now_s() < 1.2) {
       rig.Step();
-      referee.Check(rig.board);
+      referee.Check(rig.bench);
     }
     EXPECT_TRUE(referee.breach().starts_with(limit)) << limit << ": " << referee.breach();
   }

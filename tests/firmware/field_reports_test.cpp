@@ -1,10 +1,10 @@
-// Failures that people met with these drivers and this board, each named after its symptom.
+// Failures that people met with these drivers and this Mega, each named after its symptom.
 // Those that need a port or a process are in tests/drivers/board and tests/daemon/commands/board.
 #include <gmock/gmock.h>
 
 #include "firmware/core/syren.hpp"
-#include "planner/model/random.hpp"
-#include "tests/firmware/wired_board.hpp"
+#include "planner/base/random.hpp"
+#include "tests/firmware/wired_mega.hpp"
 
 namespace tiltd {
 namespace {
@@ -15,11 +15,11 @@ constexpr std::array kBothModes = {DriverMode::kPulses, DriverMode::kPackets};
 
 TEST(FieldReport, DriverRunsBeforeTheArduinoIsReady) {
   for (const DriverMode mode : kBothModes) {
-    WiredBoard rig(InMode(mode));
-    rig.board.mega().BlockRestart(true);
-    rig.board.Reset();
+    WiredMega rig(InMode(mode));
+    rig.bench.mega().BlockRestart(true);
+    rig.bench.Reset();
     rig.Run(5);
-    rig.board.mega().BlockRestart(false);
+    rig.bench.mega().BlockRestart(false);
     ASSERT_TRUE(rig.Reaches(LinkState::kReady));
     rig.Run(1);
     EXPECT_EQ(rig.peak_A, 0);
@@ -29,35 +29,35 @@ TEST(FieldReport, DriverRunsBeforeTheArduinoIsReady) {
 
 TEST(FieldReport, StrayBytesTurnTheMotorsDuringBoot) {
   for (const DriverMode mode : kBothModes) {
-    WiredBoard rig(InMode(mode), {.autobaud = false});
+    WiredMega rig(InMode(mode), {.autobaud = false});
     Random random(1);
     rig.host_runs = false;
     const auto make_noise = [&] {
-      WiredBoard::Bytes noise(8, 255);
+      WiredMega::Bytes noise(8, 255);
       for (std::size_t i = 1; i < noise.size(); ++i) noise[i] = random.Between(0, 255);
-      rig.board.Write(noise);
+      rig.bench.Write(noise);
       for (const std::uint8_t byte : noise)
-        rig.board.driver(0).ReceiveByte(byte, 9600, rig.now_s());
+        rig.bench.driver(0).ReceiveByte(byte, 9600, rig.now_s());
       return false;
     };
     rig.SecondsUntil(make_noise, 3);
     // Even noise that happens to spell a packet.
-    for (const int byte : {0x80, 0x00, 0x7E, 0x7E}) rig.board.driver(0).ReceiveByte(byte, 9600, 3);
+    for (const int byte : {0x80, 0x00, 0x7E, 0x7E}) rig.bench.driver(0).ReceiveByte(byte, 9600, 3);
     rig.host_runs = true;
     ASSERT_TRUE(rig.Push({0, 1}));
-    EXPECT_EQ(rig.board.temperatures_C()[0], 25) << "it never carried a current";
+    EXPECT_EQ(rig.bench.temperatures_C()[0], 25) << "it never carried a current";
   }
 }
 
 TEST(FieldReport, IdleDriverLurchesAndKeepsGoing) {
   for (const DriverMode mode : kBothModes) {
-    WiredBoard rig(InMode(mode));
+    WiredMega rig(InMode(mode));
     ASSERT_TRUE(rig.Reaches(LinkState::kReady));
     for (int round = 0; round < 5; ++round) {
       rig.Run(1.13);
-      rig.board.driver(5).SetEnabled(true);  // As if S2 were not wired.
-      rig.board.driver(5).Command(1, rig.now_s());
-      ASSERT_EQ(rig.board.drives()[5], 1);
+      rig.bench.driver(5).SetEnabled(true);  // As if S2 were not wired.
+      rig.bench.driver(5).Command(1, rig.now_s());
+      ASSERT_EQ(rig.bench.drives()[5], 1);
       // Disarmed, there are no pulses, so in R/C mode it is the driver's signal-loss stop.
       EXPECT_LE(rig.SecondsUntilUndriven(), mode == DriverMode::kPulses ? 0.252 : 0.5);
     }
@@ -66,10 +66,10 @@ TEST(FieldReport, IdleDriverLurchesAndKeepsGoing) {
 
 TEST(FieldReport, AutobaudIsUnreliableAtStartUp) {
   for (const bool autobaud : {true, false}) {
-    WiredBoard rig(InMode(DriverMode::kPackets), {.autobaud = autobaud});
+    WiredMega rig(InMode(DriverMode::kPackets), {.autobaud = autobaud});
     std::vector<int> line;
     std::vector<double> times_s;
-    rig.board.on_driver_byte = [&](int, std::uint8_t byte) {
+    rig.bench.on_driver_byte = [&](int, std::uint8_t byte) {
       line.push_back(byte);
       times_s.push_back(rig.now_s());
     };
@@ -84,7 +84,7 @@ TEST(FieldReport, AutobaudIsUnreliableAtStartUp) {
 // This is why the wiring calls for the pull-up.
 TEST(Boot, AFloatingS1TeachesAPacketDriverAWrongRate) {
   for (const bool fitted : {true, false}) {
-    WiredBoard rig(InMode(DriverMode::kPackets), {.pull_resistors = fitted});
+    WiredMega rig(InMode(DriverMode::kPackets), {.pull_resistors = fitted});
     rig.host_runs = false;
     rig.Run(3);
     rig.host_runs = true;
@@ -94,8 +94,8 @@ TEST(Boot, AFloatingS1TeachesAPacketDriverAWrongRate) {
 
 TEST(FieldReport, DriverPoweredLateOrCycledStartsErratically) {
   for (const bool autobaud : {true, false}) {
-    WiredBoard rig(InMode(DriverMode::kPackets), {.autobaud = autobaud});
-    SyrenModel& driver = rig.board.driver(0);
+    WiredMega rig(InMode(DriverMode::kPackets), {.autobaud = autobaud});
+    SyrenModel& driver = rig.bench.driver(0);
     driver.SetPowered(false, 0);
     rig.Run(4);
     driver.SetPowered(true, rig.now_s());
@@ -106,7 +106,7 @@ TEST(FieldReport, DriverPoweredLateOrCycledStartsErratically) {
     // Amid traffic a learning driver locks wrongly, and then does nothing at all.
     driver.SetPowered(true, rig.now_s());
     rig.Run(3);
-    EXPECT_NEAR(rig.board.currents_A()[0], autobaud ? 0 : 1, 0.03);
+    EXPECT_NEAR(rig.bench.currents_A()[0], autobaud ? 0 : 1, 0.03);
     rig.link.Stop();
     driver.SetPowered(true, rig.now_s());
     rig.Run(3);
@@ -124,50 +124,50 @@ TEST(FieldReport, DriverWillNotReverseInPacketMode) {
   EXPECT_THAT(bytes(firmware::DrivePacket(5, -8)), ElementsAre(0x85, 0x01, 0x01, 0x07));
   EXPECT_THAT(bytes(firmware::TimeoutPacket(0)), ElementsAre(0x80, 0x0E, 0x02, 0x10));
 
-  WiredBoard rig(InMode(DriverMode::kPackets));
+  WiredMega rig(InMode(DriverMode::kPackets));
   for (const double current_A : {1.5, -1.5}) {
     CoilCurrents wanted_A{};
     wanted_A.fill(current_A);
     ASSERT_TRUE(rig.Push(wanted_A));
-    EXPECT_THAT(rig.board.currents_A(), testing::Each(testing::DoubleNear(current_A, 0.03)));
+    EXPECT_THAT(rig.bench.currents_A(), testing::Each(testing::DoubleNear(current_A, 0.03)));
   }
 }
 
 TEST(FieldReport, MegaSitsInItsBootloaderForSeconds) {
-  WiredBoard rig({}, {}, {.bootloader = true});
-  rig.to_board = [&](const WiredBoard::Bytes& bytes) {
+  WiredMega rig({}, {}, {.bootloader = true});
+  rig.to_mega = [&](const WiredMega::Bytes& bytes) {
     EXPECT_TRUE(bytes.empty() || rig.now_s() > 7) << "the host spoke at " << rig.now_s();
   };
   // Somebody else's bytes, each of which restarts the bootloader's wait.
   for (const double wait_s : {0.5, 1.5}) {
     rig.Run(wait_s);
-    rig.board.Write(WiredBoard::Bytes{'A'});
+    rig.bench.Write(WiredMega::Bytes{'A'});
   }
   EXPECT_TRUE(rig.Reaches(LinkState::kReady));
 }
 
-TEST(Boot, StrayBytesBetweenBootloaderAndFirmwareDoNotDeafenTheBoard) {
-  WiredBoard rig({}, {}, {.bootloader = true});
+TEST(Boot, StrayBytesBetweenBootloaderAndFirmwareDoNotDeafenTheMega) {
+  WiredMega rig({}, {}, {.bootloader = true});
   rig.Run(0.84);
   ASSERT_FALSE(rig.link.firmware());
-  rig.board.Write(WiredBoard::Bytes(100, 'A'));
+  rig.bench.Write(WiredMega::Bytes(100, 'A'));
   EXPECT_LE(rig.SecondsUntil([&] { return rig.link.connected(); }, 1), 0.2);
 }
 
-TEST(FieldReport, ConnectingRestartsTheBoard) {
-  WiredBoard rig;
+TEST(FieldReport, ConnectingRestartsTheMega) {
+  WiredMega rig;
   rig.Reopen({});
-  rig.board.Reset();
+  rig.bench.Reset();
   rig.Run(0.3);
   EXPECT_EQ(rig.link.counts().connections, 2) << "while disarmed it only sends its settings again";
   ASSERT_TRUE(rig.Push({1}));
-  rig.board.Reset();
+  rig.bench.Reset();
   rig.Run(1);
   EXPECT_EQ(rig.link.counts().connections, 3);
   EXPECT_EQ(rig.Fault(), "board-reset");
   ASSERT_TRUE(rig.Clear());
   rig.Run(0.3);
-  EXPECT_EQ(LargestOf(rig.board.currents_A()), 0);
+  EXPECT_EQ(LargestOf(rig.bench.currents_A()), 0);
 }
 
 TEST(FieldReport, ThreeExclamationMarksHangAnUpload) {
@@ -177,10 +177,10 @@ TEST(FieldReport, ThreeExclamationMarksHangAnUpload) {
 
 TEST(FieldReport, BootloaderLoopsAfterAWatchdogReset) {
   const auto seconds_to_stop = [](DriverMode mode, bool pull_resistors) {
-    WiredBoard rig(InMode(mode), {.pull_resistors = pull_resistors});
+    WiredMega rig(InMode(mode), {.pull_resistors = pull_resistors});
     EXPECT_TRUE(rig.Push({2, 2, 2, 2, 2, 2}));
-    rig.board.mega().BlockRestart(true);
-    rig.board.Hang();
+    rig.bench.mega().BlockRestart(true);
+    rig.bench.Hang();
     return rig.SecondsUntilUndriven();
   };
   EXPECT_LE(seconds_to_stop(DriverMode::kPulses, true), 0.255);

@@ -4,19 +4,19 @@
 
 #include <cstring>
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "tests/firmware/frames.hpp"
-#include "tests/firmware/wired_board.hpp"
+#include "tests/firmware/wired_mega.hpp"
 
 namespace tiltd {
 namespace {
 
 class OldRequests : public testing::Test {
  protected:
-  using Bytes = WiredBoard::Bytes;
+  using Bytes = WiredMega::Bytes;
 
   OldRequests() {
-    rig.to_board = [this](const Bytes& bytes) {
+    rig.to_mega = [this](const Bytes& bytes) {
       for (const Decoded& frame : DecodeAll(bytes)) sent.push_back(frame);
     };
     EXPECT_TRUE(rig.Reaches(LinkState::kReady));
@@ -27,32 +27,32 @@ class OldRequests : public testing::Test {
   }
 
   void Replay(const Decoded& frame) {
-    rig.board.Write(
+    rig.bench.Write(
         FrameOf(frame.type, frame.sequence, frame.payload.data(), frame.payload.size()));
   }
 
   void TripTheStop() {
-    rig.board.SetEmergencyStop(true);
+    rig.bench.SetEmergencyStop(true);
     rig.Run(0.02);
-    rig.board.SetEmergencyStop(false);
+    rig.bench.SetEmergencyStop(false);
     rig.Run(0.02);
   }
 
   // The Mega's own word, whatever the link makes of it.
   protocol::Status Ask() {
-    rig.board.AdvanceTo(rig.now_s() + 0.005);
-    rig.board.Read();
-    rig.board.Write(FrameOf(protocol::Type::kPing, sent.back().sequence));
-    rig.board.AdvanceTo(rig.now_s() + 0.005);
+    rig.bench.AdvanceTo(rig.now_s() + 0.005);
+    rig.bench.Read();
+    rig.bench.Write(FrameOf(protocol::Type::kPing, sent.back().sequence));
+    rig.bench.AdvanceTo(rig.now_s() + 0.005);
     protocol::Status status{};
-    for (const Decoded& frame : DecodeAll(rig.board.Read())) {
+    for (const Decoded& frame : DecodeAll(rig.bench.Read())) {
       if (frame.payload.size() == sizeof status)
         std::memcpy(&status, frame.payload.data(), sizeof status);
     }
     return status;
   }
 
-  WiredBoard rig;
+  WiredMega rig;
   std::vector<Decoded> sent;
 };
 
@@ -64,7 +64,7 @@ TEST_F(OldRequests, AnArmNeverUndoesALaterStop) {
   const Decoded arm = LastSent(protocol::Type::kArm);
   rig.link.Stop();
   for (int age = 0; age < kHeartbeatsOfAge; ++age) {
-    rig.Run(BoardLink::kHeartbeat_s);
+    rig.Run(MegaLink::kHeartbeat_s);
     Replay(arm);
     ASSERT_EQ(Ask().state, protocol::State::kReady) << age;
   }
@@ -77,7 +77,7 @@ TEST_F(OldRequests, AClearNeverLiftsALaterFault) {
   const Decoded clear = LastSent(protocol::Type::kClear);
   TripTheStop();
   for (int age = 0; age < kHeartbeatsOfAge; ++age) {
-    rig.Run(BoardLink::kHeartbeat_s);
+    rig.Run(MegaLink::kHeartbeat_s);
     Replay(clear);
     ASSERT_EQ(Ask().fault, protocol::Fault::kEmergencyStop) << age;
   }
@@ -105,7 +105,7 @@ TEST_F(OldRequests, DoNotStandInForAHostThatHasGone) {
   EXPECT_LE(rig.SecondsUntil(
                 [&] {
                   Replay(old);
-                  return rig.board.drives()[0] == 0;
+                  return rig.bench.drives()[0] == 0;
                 },
                 1),
             0.275);
@@ -155,8 +155,8 @@ TEST_F(OldRequests, TheLinkDoesNotSendAnArmAgainAfterAClear) {
 
 TEST_F(OldRequests, TheLinkDoesNotKeepAClearForARestartedMega) {
   ASSERT_TRUE(rig.Push({1}));
-  rig.board.Reset();
-  rig.board.AdvanceTo(rig.now_s() + 0.1);
+  rig.bench.Reset();
+  rig.bench.AdvanceTo(rig.now_s() + 0.1);
   rig.link.Stop();
   rig.link.Clear();
   rig.Run(0.5);
@@ -178,7 +178,7 @@ TEST_F(OldRequests, TheLinkCatchesUpWhenAStrayRequestHasJumpedAhead) {
   ASSERT_TRUE(rig.Push({1}));
   Replay({protocol::Type::kPing, (sent.back().sequence + 40) % 256, {}});
   EXPECT_TRUE(rig.Push({-1}));
-  EXPECT_NEAR(rig.board.currents_A()[0], -1, 0.03);
+  EXPECT_NEAR(rig.bench.currents_A()[0], -1, 0.03);
 }
 
 }  // namespace

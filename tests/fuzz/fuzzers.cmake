@@ -1,14 +1,8 @@
-# A libFuzzer program for each *_fuzzer.cpp, linked to the lowest folder that holds its reader.
+# A libFuzzer program for each *_fuzzer.cpp.
 file(GLOB fuzzer_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*_fuzzer.cpp)
 foreach(source IN LISTS fuzzer_sources)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_options(${name} PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(${name} PRIVATE tiltd_protocol)
-  foreach(folder planner drivers daemon)
-    file(STRINGS ${source} uses REGEX "#include \"${folder}/")
-    if(uses)
-      target_link_libraries(${name} PRIVATE tiltd_${folder})
-    endif()
-  endforeach()
+  tiltd_link_included_rooms(${name} ${source})
 endforeach()

@@ -4,9 +4,9 @@
 #include <cstdlib>
 #include <string>
 
-#include "daemon/log/run_log.hpp"
-#include "daemon/log/summary.hpp"
-#include "planner/model/errors.hpp"
+#include "daemon/trial/log/run_log.hpp"
+#include "daemon/trial/log/summary.hpp"
+#include "planner/base/errors.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace tiltd;

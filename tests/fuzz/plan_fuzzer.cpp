@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "planner/formats/plan_file.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text_file.hpp"
+#include "planner/files/plan_file.hpp"
 #include "planner/model/outcome.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

@@ -3,8 +3,8 @@
 
 #include <cstdlib>
 
-#include "planner/model/errors.hpp"
-#include "planner/shapes/shape_file.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/files/shapes/shape_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace tiltd;

@@ -1,8 +1,8 @@
 // Any bytes are refused, or give a TumbleTiles board that is a valid plan.
 #include <cstdlib>
 
-#include "planner/exchange/tumble_tiles.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/plan_file.hpp"
+#include "planner/files/tumble_tiles/tumble_tiles.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace tiltd;

@@ -10,10 +10,11 @@
 #include <opencv2/core.hpp>
 #include <set>
 
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/rig/real_time.hpp"
 #include "drivers/virtual_rig/paced_world.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/plan_file.hpp"
 #include "tests/drivers/camera/firewire/iidc_camera.hpp"
 #include "tests/support/process.hpp"
 
@@ -36,7 +37,7 @@ class RealPath : public testing::Test {
     struck = false;
     std::filesystem::remove_all(run_folder);
     std::filesystem::remove(folder / "interruption");
-    paced_.emplace(WorldSetup{truth.board, truth.virtual_rig}, plan_);
+    paced_.emplace(WorldSetup{truth.mega, truth.virtual_rig.settings()}, plan_);
     lens_ = paced_->OpenCamera();
     // All is as shipped, but for patience with a busy machine.
     rig_file_ = folder.Write("rig.yaml",
@@ -109,7 +110,7 @@ class RealPath : public testing::Test {
   double TrueCurrent() {
     return paced_->With([](World& world) {
       double peak_A = 0;
-      for (const double coil_A : world.board().currents_A())
+      for (const double coil_A : world.electronics().currents_A())
         peak_A = std::max(peak_A, std::abs(coil_A));
       return peak_A;
     });
@@ -174,7 +175,7 @@ TEST_F(RealPath, BuildsTheColumnThroughLibdc1394InFormat7AndTheFirmware) {
 }
 
 TEST_F(RealPath, ATrialThatLosesATileIsNoSuccess) {
-  truth.virtual_rig.particles.loss_chance = 1;
+  truth.virtual_rig.settings().particles.loss_chance = 1;
   SwitchOn();
   const Finished run = RunColumn3(1);
   EXPECT_EQ(run.status, 1) << run.err << run.out;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "planner/model/simulator.hpp"
 
 namespace tiltd {

@@ -9,7 +9,7 @@
 #include <csignal>
 #include <thread>
 
-#include "planner/formats/text_file.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "planner/model/shape.hpp"
 
 namespace tiltd {

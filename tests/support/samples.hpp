@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 

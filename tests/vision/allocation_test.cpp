@@ -4,7 +4,7 @@
 #include <opencv2/core/mat.hpp>
 
 #include "drivers/virtual_rig/optics/renderer.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/plan_file.hpp"
 #include "tests/support/allocations.hpp"
 #include "tests/support/paths.hpp"
 #include "vision/tracker.hpp"

@@ -5,10 +5,10 @@
 #include <opencv2/imgproc.hpp>
 
 #include "drivers/media/media.hpp"
-#include "planner/formats/fields.hpp"
-#include "planner/formats/plan_file.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
+#include "planner/base/fields.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
+#include "planner/files/plan_file.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/vision/support/scenes.hpp"
 

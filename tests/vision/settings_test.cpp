@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "planner/formats/fields.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 namespace {

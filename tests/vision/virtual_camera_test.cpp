@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "drivers/virtual_rig/optics/renderer.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/plan_file.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/vision/support/scenes.hpp"
 

@@ -1,6 +1,6 @@
 #include "vision/registration/wall_edges.hpp"
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "vision/geometry/least_squares.hpp"
 
 namespace tiltd {

@@ -8,16 +8,16 @@
 
 #include "daemon/commissioning/calibration/plate.hpp"
 #include "drivers/rig/real_time.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 #include "vision/tracker.hpp"
 
 namespace tiltd {
 namespace {
 
-// Two coils are on at a time, and the board would scale both down unasked at its limits.
-double CalibrationLimit_A(const BoardSettings& board) {
+// Two coils are on at a time, and the Mega would scale both down unasked at its limits.
+double CalibrationLimit_A(const MegaSettings& mega) {
   constexpr double kShareOfLargest = 0.75;
-  return std::min(kShareOfLargest * LargestCurrent(board), board.limits.total_current_A / 2);
+  return std::min(kShareOfLargest * LargestCurrent(mega), mega.limits.total_current_A / 2);
 }
 
 // Corners and orientation in the rig file are those of another maze, or are what is in question.
@@ -72,7 +72,7 @@ class PlateWatch {
       double longest_s = 0;
       for (int output = 0; output < kCoilCount; ++output) {
         CoilCurrents push_A{};
-        push_A[output] = CalibrationLimit_A(rig_.board);
+        push_A[output] = CalibrationLimit_A(rig_.mega);
         longest_s =
             std::max(longest_s, session_.link().SecondsToRest(push_A, Probe::kLongestPulse_s));
       }
@@ -155,7 +155,7 @@ RigCalibration CalibrateRig(RigSession& session, const RigSettings& rig,
     Probe probe([&](const CoilCurrents& currents_A) { return watch.DriveAndLook(currents_A); },
                 watch.reach_cells());
     FoundWiring wiring =
-        FindWiring(probe, rig.field, rig.calibration, CalibrationLimit_A(rig.board), announce);
+        FindWiring(probe, rig.field, rig.calibration, CalibrationLimit_A(rig.mega), announce);
     session.Disarm();
     return {std::move(wiring), watch.orientation(), watch.peak_A(), session.Now() - start_s};
   } catch (...) {

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "daemon/commissioning/calibration/find_wiring.hpp"
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 #include "drivers/rig/rig_session.hpp"
 
 namespace tiltd {

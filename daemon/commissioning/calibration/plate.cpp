@@ -1,7 +1,7 @@
 // Reads the built-in calibration plate.
 #include "daemon/commissioning/calibration/plate.hpp"
 
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/plan_file.hpp"
 
 namespace tiltd {
 

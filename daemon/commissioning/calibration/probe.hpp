@@ -5,7 +5,7 @@
 #include <optional>
 #include <stdexcept>
 
-#include "drivers/coils.hpp"
+#include "drivers/basics/coils.hpp"
 #include "vision/geometry/cell_map.hpp"
 
 namespace tiltd {

@@ -4,13 +4,13 @@
 #include <fmt/core.h>
 
 #include "daemon/commissioning/calibration/plate.hpp"
-#include "daemon/commissioning/doctor/board_checks.hpp"
 #include "daemon/commissioning/doctor/camera_checks.hpp"
-#include "daemon/control/field_sequencer.hpp"
-#include "daemon/settings/open_rig.hpp"
+#include "daemon/commissioning/doctor/mega_checks.hpp"
+#include "daemon/trial/control/field_sequencer.hpp"
+#include "daemon/trial/rig_file/open_rig.hpp"
 #include "drivers/rig/real_time.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 namespace {
@@ -29,7 +29,7 @@ void CheckRigFile(const RigSettings& rig, const ReportFinding& report) {
 // Whether the limits leave room for the field that a run will ask for.
 void CheckFieldStrength(const RigSettings& rig, const ReportFinding& report) {
   const CoilModel model(rig.field);
-  const FieldSequencer sequencer(rig.control, rig.board, rig.field, rig.calibration);
+  const FieldSequencer sequencer(rig.control, rig.mega, rig.field, rig.calibration);
   const bool by_hand = rig.control.drive == Drive::kHand;
   const double wanted = by_hand ? rig.control.holding_field_mT : rig.control.gradient_mT_m;
   const std::string_view unit = by_hand ? "mT" : "mT/m";
@@ -76,7 +76,7 @@ cv::Mat CheckVirtualRig(const RigSettings& rig, const ReportFinding& report) {
     if (next != nullptr) frame = {next->image.clone(), next->time_s, next->index};
     return next != nullptr;
   };
-  return CheckFrames(grab, rig.virtual_rig.fps, report);
+  return CheckFrames(grab, CameraFormatOf(rig).fps, report);
 }
 
 }  // namespace
@@ -85,7 +85,7 @@ cv::Mat CheckRig(const RigSettings& rig, const ReportFinding& report) {
   CheckRigFile(rig, report);
   CheckFieldStrength(rig, report);
   if (rig.is_virtual()) return CheckVirtualRig(rig, report);
-  CheckRealBoard(rig.board, BoardConnection::Manner::kTalk, report);
+  CheckRealMega(rig.mega, MegaConnection::Manner::kTalk, report);
   cv::Mat picture = CheckRealCamera(rig.camera, report);
   CheckRealTime(report);
   return picture;

@@ -4,7 +4,7 @@
 #include <opencv2/core/mat.hpp>
 
 #include "daemon/commissioning/doctor/finding.hpp"
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 
 namespace tiltd {
 

@@ -4,18 +4,18 @@
 
 #include <nlohmann/json.hpp>
 
-#include "daemon/log/event_json.hpp"
-#include "daemon/page/page.hpp"
-#include "daemon/report/html_report.hpp"
-#include "daemon/report/tables.hpp"
+#include "daemon/results/report/html_report.hpp"
+#include "daemon/results/report/tables.hpp"
 #include "daemon/service/api/metrics.hpp"
-#include "daemon/service/api/plan_shelf.hpp"
+#include "daemon/service/api/plan_folder.hpp"
 #include "daemon/service/api/streams.hpp"
 #include "daemon/service/api/views.hpp"
 #include "daemon/service/http/access.hpp"
+#include "daemon/service/page/page.hpp"
 #include "daemon/service/run_request_json.hpp"
-#include "planner/formats/plan_file.hpp"
-#include "planner/formats/text.hpp"
+#include "daemon/trial/log/event_json.hpp"
+#include "planner/base/text.hpp"
+#include "planner/files/plan_file.hpp"
 
 namespace tiltd {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <fstream>
 
-#include "daemon/cli/version.hpp"
-#include "daemon/report/study.hpp"
+#include "daemon/results/report/study.hpp"
+#include "planner/base/version.hpp"
 
 namespace tiltd {
 namespace {
@@ -85,7 +85,7 @@ std::string MetricsText(const LabState& lab) {
   out.Add(lab.queue.size());
   AddCounters(lab, out);
   const int coils = lab.coils.readings ? kCoilCount : 0;
-  const BoardStatus status = lab.coils.readings.value_or(BoardStatus{});
+  const MegaStatus status = lab.coils.readings.value_or(MegaStatus{});
   out.Begin("tiltd_coil_current_amperes", "As the Mega last reported it; absent if not fresh.");
   for (int coil = 0; coil < coils; ++coil) {
     out.Add(status.currents_A[coil], {{"rig", rig}, {"coil", kCoilNames[coil]}});

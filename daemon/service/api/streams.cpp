@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/service/api/views.hpp"
-#include "planner/formats/text.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "daemon/cli/version.hpp"
-#include "daemon/replay/showing.hpp"
+#include "daemon/results/replay/showing.hpp"
 #include "drivers/media/media.hpp"
+#include "planner/base/version.hpp"
 
 namespace tiltd {
 namespace {
@@ -35,19 +35,18 @@ Json CellsJson(const std::vector<Cell>& cells) {
 }
 
 Json RigJson(const LabState& lab) {
-  const BoardStatus status = lab.coils.readings.value_or(BoardStatus{});
+  const MegaStatus status = lab.coils.readings.value_or(MegaStatus{});
   Json coils = Json::array();
   for (int coil = 0; coil < kCoilCount; ++coil) {
-    coils.push_back(
-        {{"name", kCoilNames[coil]},
-         {"drive", Hundredths(status.currents_A[coil] / LargestCurrent(lab.rig->board))},
-         {"current_A", Hundredths(status.currents_A[coil])},
-         {"temperature_C", Hundredths(status.temperatures_C[coil])}});
+    coils.push_back({{"name", kCoilNames[coil]},
+                     {"drive", Hundredths(status.currents_A[coil] / LargestCurrent(lab.rig->mega))},
+                     {"current_A", Hundredths(status.currents_A[coil])},
+                     {"temperature_C", Hundredths(status.temperatures_C[coil])}});
   }
   return {{"connected", lab.coils.readings.has_value()},
           {"coil_state", CoilStateName(lab)},
           {"latched", !lab.IsRunning() && lab.condition.latched},
-          {"limit_C", lab.rig->board.limits.temperature_C},
+          {"limit_C", lab.rig->mega.limits.temperature_C},
           {"coils", coils}};
 }
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "daemon/replay/replay.hpp"
+#include "daemon/results/replay/replay.hpp"
 #include "daemon/service/lab.hpp"
 
 namespace tiltd {

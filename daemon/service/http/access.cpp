@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "daemon/page/page.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "daemon/service/page/page.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 
 namespace tiltd {
 namespace {

@@ -1,3 +1,4 @@
+#pragma GCC diagnostic ignored "-Wsubobject-linkage"
 // cpp-httplib parses and formats; the limits on size, time and threads are ours.
 #include "daemon/service/http/http_server.hpp"
 
@@ -9,12 +10,12 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "daemon/cli/output.hpp"
-#include "daemon/service/control_socket.hpp"
-#include "drivers/frame.hpp"
-#include "planner/formats/descriptor.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "daemon/service/http/socket_name.hpp"
+#include "drivers/basics/wall_clock.hpp"
+#include "planner/base/descriptor.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/json.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

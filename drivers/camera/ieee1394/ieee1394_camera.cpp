@@ -12,9 +12,9 @@
 #include "drivers/camera/ieee1394/ieee1394_features.hpp"
 #include "drivers/camera/ieee1394/ieee1394_setup.hpp"
 #include "drivers/camera/ring_camera.hpp"
-#include "planner/formats/descriptor.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/descriptor.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

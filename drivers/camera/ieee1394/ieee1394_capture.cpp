@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "drivers/camera/ieee1394/ieee1394_setup.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

@@ -8,7 +8,7 @@
 #include <span>
 
 #include "drivers/camera/ieee1394/ieee1394_features.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

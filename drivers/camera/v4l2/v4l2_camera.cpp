@@ -7,12 +7,13 @@
 
 #include <cstring>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/device_files.hpp"
 #include "drivers/camera/ring_camera.hpp"
 #include "drivers/camera/v4l2/v4l2_setup.hpp"
 #include "drivers/media/codecs.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

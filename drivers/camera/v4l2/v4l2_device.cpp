@@ -8,8 +8,8 @@
 #include <cstring>
 
 #include "drivers/camera/device_files.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {

@@ -9,7 +9,7 @@
 #include <optional>
 #include <tuple>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

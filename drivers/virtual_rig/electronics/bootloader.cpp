@@ -8,7 +8,7 @@
 #include <fstream>
 #include <string>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 

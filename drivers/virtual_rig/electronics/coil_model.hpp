@@ -1,7 +1,7 @@
 // One coil: current through its inductance and resistance, and the heat of its copper.
 #pragma once
 
-#include "drivers/board/board_settings.hpp"
+#include "drivers/mega/mega_settings.hpp"
 
 namespace tiltd {
 

@@ -1,4 +1,4 @@
-// What the virtual electronics need to know beyond the rig file's board settings.
+// What the virtual electronics need to know beyond the rig file's Mega settings.
 #pragma once
 
 namespace tiltd {

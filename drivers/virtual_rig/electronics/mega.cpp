@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "drivers/virtual_rig/electronics/bootloader.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 namespace {

@@ -17,7 +17,7 @@ namespace tiltd {
 
 enum class PinLevel { kLow, kHigh, kFloating };
 
-// What is wired to the board. The functions are called at the emulated moment; see time_s().
+// What is wired to the Mega. The functions are called at the emulated moment; see time_s().
 struct MegaWiring {
   std::vector<int> watched_pins;
   std::function<void(int pin, PinLevel level)> on_pin;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "drivers/board/board_settings.hpp"
+#include "drivers/mega/mega_settings.hpp"
 #include "drivers/virtual_rig/electronics/electronics_settings.hpp"
 
 namespace tiltd {

@@ -5,7 +5,7 @@
 #include <array>
 #include <opencv2/core.hpp>
 
-#include "drivers/coils.hpp"
+#include "drivers/basics/coils.hpp"
 #include "drivers/virtual_rig/virtual_settings.hpp"
 
 namespace tiltd {

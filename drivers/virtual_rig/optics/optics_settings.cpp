@@ -1,6 +1,6 @@
 #include "drivers/virtual_rig/optics/optics_settings.hpp"
 
-#include "planner/formats/fields.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 namespace {

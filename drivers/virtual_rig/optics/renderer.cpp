@@ -7,7 +7,7 @@
 
 #include "drivers/virtual_rig/optics/soft_edge.hpp"
 #include "drivers/virtual_rig/optics/viewpoint.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

@@ -1,6 +1,6 @@
 #include "drivers/virtual_rig/particles/particle_settings.hpp"
 
-#include "planner/formats/fields.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 

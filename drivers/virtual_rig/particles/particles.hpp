@@ -8,7 +8,7 @@
 #include "drivers/virtual_rig/optics/renderer.hpp"
 #include "drivers/virtual_rig/particles/bodies.hpp"
 #include "drivers/virtual_rig/particles/particle_settings.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 

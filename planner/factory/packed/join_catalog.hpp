@@ -7,9 +7,9 @@
 #include <optional>
 #include <vector>
 
+#include "planner/base/random.hpp"
 #include "planner/cuts/piece_table.hpp"
 #include "planner/cuts/work_budget.hpp"
-#include "planner/model/random.hpp"
 
 namespace tiltd {
 

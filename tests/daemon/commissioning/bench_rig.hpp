@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "drivers/frame.hpp"
-#include "drivers/virtual_rig/electronics/board_terminal.hpp"
+#include "drivers/basics/wall_clock.hpp"
+#include "drivers/virtual_rig/electronics/mega_terminal.hpp"
 #include "tests/support/process.hpp"
 
 namespace tiltd {
@@ -67,12 +67,12 @@ class BenchRig : public testing::Test {
   std::string rig_file = folder.Write(
       "rig.yaml", "format: 1\nboard: {reply_timeout_s: 5, port: " + port +
                       "}\ncamera: {width_px: 128, height_px: 96, fps: 10, max_age_ms: 1000}\n");
-  VirtualBoard board{{}, {}};
+  Electronics board{{}, {}};
   std::string held_key;
   double peak_A = 0;
 
  private:
-  BoardTerminal terminal_{board, port};
+  MegaTerminal terminal_{board, port};
   Descriptor keys_{posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK)};
 };
 

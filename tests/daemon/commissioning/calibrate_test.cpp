@@ -4,9 +4,9 @@
 
 #include <csignal>
 
-#include "daemon/settings/rig_settings.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 #include "tests/daemon/commissioning/miswiring.hpp"
 #include "tests/support/process.hpp"
 

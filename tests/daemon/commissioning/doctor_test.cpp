@@ -3,9 +3,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "daemon/commissioning/doctor/board_checks.hpp"
 #include "daemon/commissioning/doctor/camera_checks.hpp"
-#include "daemon/settings/rig_settings.hpp"
+#include "daemon/commissioning/doctor/mega_checks.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 #include "drivers/media/media.hpp"
 #include "tests/daemon/commissioning/bench_rig.hpp"
 
@@ -48,7 +48,7 @@ TEST_F(Doctor, PassesARealRigWithoutDrivingACoil) {
   EXPECT_EQ(peak_A, 0);
 }
 
-TEST_F(Doctor, WithAPortChecksTheBoardAlone) {
+TEST_F(Doctor, WithAPortChecksTheMegaAlone) {
   folder.Write("rig.yaml", "nonsense");
   const Finished finished = RunOnBench({"doctor", "--json", "--port", port});
   EXPECT_EQ(finished.status, 0) << finished.err;
@@ -57,7 +57,7 @@ TEST_F(Doctor, WithAPortChecksTheBoardAlone) {
   EXPECT_EQ(FindingOf(finished, "camera"), "absent");
 }
 
-TEST_F(Doctor, ReportsATrippedBoardAndASilentCameraTogether) {
+TEST_F(Doctor, ReportsATrippedMegaAndASilentCameraTogether) {
   board.SetEmergencyStop(true);
   folder.Write("silence", "");
   const Finished finished = RunOnBench({"doctor", "--json"});

@@ -9,7 +9,7 @@
 
 #include "daemon/commissioning/calibration/side_coils.hpp"
 #include "drivers/field/coil_model.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "tests/daemon/commissioning/miswiring.hpp"
 #include "tests/support/paths.hpp"
 

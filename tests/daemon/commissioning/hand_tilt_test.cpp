@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "drivers/field/coil_model.hpp"
-#include "planner/formats/text.hpp"
-#include "planner/formats/text_file.hpp"
+#include "planner/base/text.hpp"
+#include "planner/base/text_file.hpp"
 #include "tests/support/process.hpp"
 
 namespace tiltd {

@@ -39,7 +39,7 @@ TEST(JogControls, ACoilIsOnOnlyWhileItsKeyRepeats) {
 
 TEST(JogControls, StrengthEndsAtTheLimitAndReverses) {
   RigSettings rig;
-  rig.board.limits.coil_current_A = 2;
+  rig.mega.limits.coil_current_A = 2;
   JogControls controls(rig);
   for (int press = 0; press < 50; ++press) controls.Press({.letter = '+'}, 0);
   controls.Press({.letter = 'r'}, 0);
@@ -86,7 +86,7 @@ TEST_F(Jog, ACameraThatNeverSendsLetsNoCoilBeDriven) {
   EXPECT_EQ(peak_A, 0);
 }
 
-TEST_F(Jog, ACameraWithoutBandwidthLeavesTheBoardDisarmed) {
+TEST_F(Jog, ACameraWithoutBandwidthLeavesTheMegaDisarmed) {
   folder.Write("no-bandwidth", "");
   held_key = "1";
   const Finished finished = RunOnBench({"jog"});

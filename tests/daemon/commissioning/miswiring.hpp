@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "drivers/field/calibration.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 

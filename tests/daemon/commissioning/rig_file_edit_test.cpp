@@ -3,8 +3,8 @@
 
 #include <gtest/gtest.h>
 
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text_file.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {

@@ -1,9 +1,10 @@
 // Images and videos in the part of a camera.
 #include <gtest/gtest.h>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/camera.hpp"
 #include "drivers/media/media.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {

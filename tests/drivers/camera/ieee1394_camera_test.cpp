@@ -8,8 +8,9 @@
 #include <opencv2/core.hpp>
 #include <thread>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/camera/camera.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 #include "tests/drivers/camera/firewire/firewire_bus.hpp"
 #include "tests/support/process.hpp"
 

@@ -10,8 +10,9 @@
 #include <map>
 #include <opencv2/core.hpp>
 
+#include "drivers/basics/wall_clock.hpp"
 #include "drivers/media/media.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {

@@ -7,8 +7,8 @@
 #include <numbers>
 
 #include "drivers/field/calibration.hpp"
-#include "planner/model/errors.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 namespace {

@@ -4,8 +4,8 @@
 #include "drivers/field/calibration.hpp"
 #include "drivers/field/coil_model.hpp"
 #include "drivers/virtual_rig/magnetics/electromagnets.hpp"
-#include "planner/model/errors.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 namespace {

@@ -7,8 +7,8 @@
 #include <csignal>
 #include <opencv2/core.hpp>
 
-#include "planner/formats/text_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
+#include "planner/base/text_file.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {

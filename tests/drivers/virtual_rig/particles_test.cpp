@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "planner/formats/drawings.hpp"
+#include "planner/files/drawings.hpp"
 #include "planner/model/simulator.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/plain_stepper.hpp"

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 namespace {

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <vector>
 
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace tiltd {
 namespace {
@@ -36,7 +36,7 @@ struct Eeprom {
   }
 };
 
-TEST(Journal, OnANewBoardIsColdAndWithoutFault) {
+TEST(Journal, OnANewMegaIsColdAndWithoutFault) {
   const Memory memory = Eeprom().Boot().newest();
   EXPECT_EQ(memory.trip.fault, protocol::Fault::kNone);
   EXPECT_EQ(std::ranges::max(memory.rise_cK), 0);

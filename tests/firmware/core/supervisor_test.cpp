@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include "drivers/board/firmware_config.hpp"
+#include "drivers/mega/firmware_config.hpp"
 
 namespace tiltd {
 namespace {

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "firmware/protocol/pins.hpp"
-#include "planner/model/random.hpp"
+#include "planner/base/random.hpp"
 #include "tests/firmware/frames.hpp"
 
 namespace tiltd {

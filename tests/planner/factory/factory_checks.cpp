@@ -3,7 +3,7 @@
 #include <map>
 
 #include "planner/analysis/shape_analysis.hpp"
-#include "planner/model/disjoint_sets.hpp"
+#include "planner/base/disjoint_sets.hpp"
 #include "planner/model/neighbours.hpp"
 #include "planner/model/outcome.hpp"
 #include "tests/support/sample_shapes.hpp"

@@ -3,11 +3,11 @@
 
 #include <gmock/gmock.h>
 
+#include "planner/base/errors.hpp"
 #include "planner/factory/verification.hpp"
-#include "planner/formats/plan_file.hpp"
-#include "planner/model/errors.hpp"
+#include "planner/files/plan_file.hpp"
+#include "planner/files/shapes/shape_file.hpp"
 #include "planner/model/outcome.hpp"
-#include "planner/shapes/shape_file.hpp"
 #include "tests/planner/factory/factory_checks.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/sample_shapes.hpp"

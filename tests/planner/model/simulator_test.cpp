@@ -5,8 +5,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "planner/formats/drawings.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/drawings.hpp"
+#include "planner/files/plan_file.hpp"
 #include "planner/model/outcome.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/plain_stepper.hpp"

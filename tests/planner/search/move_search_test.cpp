@@ -5,8 +5,8 @@
 
 #include <set>
 
-#include "planner/formats/moves.hpp"
-#include "planner/formats/plan_file.hpp"
+#include "planner/files/moves.hpp"
+#include "planner/files/plan_file.hpp"
 #include "planner/model/outcome.hpp"
 #include "planner/search/heuristic_search.hpp"
 #include "tests/support/paths.hpp"

@@ -5,8 +5,8 @@
 #include <functional>
 #include <opencv2/core.hpp>
 
+#include "planner/base/random.hpp"
 #include "planner/model/board.hpp"
-#include "planner/model/random.hpp"
 #include "vision/geometry/cell_map.hpp"
 
 namespace tiltd {

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "planner/formats/drawings.hpp"
+#include "planner/files/drawings.hpp"
 
 namespace tiltd {
 namespace {

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 #include <malloc.h>
 
-#include "drivers/board/serial_port.hpp"
-#include "drivers/virtual_rig/electronics/board_terminal.hpp"
-#include "planner/model/errors.hpp"
-#include "tests/firmware/wired_board.hpp"
+#include "drivers/mega/serial_port.hpp"
+#include "drivers/virtual_rig/electronics/mega_terminal.hpp"
+#include "planner/base/errors.hpp"
+#include "tests/firmware/wired_mega.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {
@@ -69,25 +69,25 @@ TEST(SyrenModel, ObeysOnlyItsOwnWholePacketsAndHoldsThemForEver) {
   EXPECT_EQ(driver.drive(3), 0);
 }
 
-TEST(VirtualBoard, NewerDriversAreGivenATimeoutOfTheirOwn) {
-  WiredBoard rig(InMode(DriverMode::kPackets), {.packet_timeout = true, .pull_resistors = false});
+TEST(Electronics, NewerDriversAreGivenATimeoutOfTheirOwn) {
+  WiredMega rig(InMode(DriverMode::kPackets), {.packet_timeout = true, .pull_resistors = false});
   ASSERT_TRUE(rig.Push({1, 1, 1, 1, 1, 1}));
-  rig.board.mega().BlockRestart(true);
-  rig.board.Reset();
+  rig.bench.mega().BlockRestart(true);
+  rig.bench.Reset();
   EXPECT_NEAR(rig.SecondsUntilUndriven(), 0.2, 0.01);
 }
 
-TEST(VirtualBoard, RepeatsItselfExactly) {
-  WiredBoard first;
-  WiredBoard second;
+TEST(Electronics, RepeatsItselfExactly) {
+  WiredMega first;
+  WiredMega second;
   ASSERT_TRUE(first.Push({1, -2}) && second.Push({1, -2}));
-  EXPECT_EQ(first.board.currents_A(), second.board.currents_A());
+  EXPECT_EQ(first.bench.currents_A(), second.bench.currents_A());
 }
 
-TEST(BoardTerminal, HoldsAFloodToTheRateOfTheLine) {
+TEST(MegaTerminal, HoldsAFloodToTheRateOfTheLine) {
   const TemporaryFolder folder;
-  VirtualBoard board({}, {});
-  BoardTerminal terminal(board, folder / "link");
+  Electronics bench({}, {});
+  MegaTerminal terminal(bench, folder / "link");
   const Descriptor port = OpenSerialPort(folder / "link");
   const std::vector<std::uint8_t> flood(4096, 'x');
   ssize_t taken = 0;
@@ -98,26 +98,26 @@ TEST(BoardTerminal, HoldsAFloodToTheRateOfTheLine) {
   EXPECT_LT(taken, 200000) << "a second's 50 kB, and the kernel's buffers";
 }
 
-TEST(VirtualBoard, GivesBackItsMemory) {
-  constexpr int kBoards = 30;
-  const auto bytes_in_use_after_boards = [] {
-    for (int count = 0; count < kBoards; ++count) VirtualBoard({}, {}).AdvanceTo(0.01);
+TEST(Electronics, GivesBackItsMemory) {
+  constexpr int kMegas = 30;
+  const auto bytes_in_use_after_megas = [] {
+    for (int count = 0; count < kMegas; ++count) Electronics({}, {}).AdvanceTo(0.01);
     return mallinfo2().uordblks;
   };
-  const std::size_t warm_bytes = bytes_in_use_after_boards();
+  const std::size_t warm_bytes = bytes_in_use_after_megas();
   // The allocator's caches count as in use, and take a while to fill.
-  EXPECT_LT(bytes_in_use_after_boards(), warm_bytes + 1024UL * kBoards);
+  EXPECT_LT(bytes_in_use_after_megas(), warm_bytes + 1024UL * kMegas);
 }
 
-TEST(BoardTerminal, ReplacesOnlyALinkThatWasLeftBehind) {
+TEST(MegaTerminal, ReplacesOnlyALinkThatWasLeftBehind) {
   const TemporaryFolder folder;
-  VirtualBoard board({}, {});
+  Electronics bench({}, {});
   std::filesystem::create_symlink("/dev/pts/99999", folder / "link");
   {
-    const BoardTerminal terminal(board, folder / "link");
+    const MegaTerminal terminal(bench, folder / "link");
     EXPECT_EQ(std::filesystem::read_symlink(folder / "link"), terminal.device());
-    EXPECT_THROW(BoardTerminal(board, folder / "link"), InputError);
-    EXPECT_THROW(BoardTerminal(board, folder.Write("file", "precious")), InputError);
+    EXPECT_THROW(MegaTerminal(bench, folder / "link"), InputError);
+    EXPECT_THROW(MegaTerminal(bench, folder.Write("file", "precious")), InputError);
   }
   EXPECT_FALSE(std::filesystem::is_symlink(folder / "link"));
   EXPECT_EQ(std::filesystem::file_size(folder / "file"), 8);

@@ -4,7 +4,7 @@
 
 #include <opencv2/core.hpp>
 
-#include "planner/model/errors.hpp"
+#include "planner/base/errors.hpp"
 
 namespace tiltd {
 namespace {

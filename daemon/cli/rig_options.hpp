@@ -1,0 +1,32 @@
+// The options by which a command is told its rig.
+#pragma once
+
+#include "daemon/cli/command.hpp"
+#include "daemon/cli/output.hpp"
+#include "daemon/trial/rig_file/fit.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
+
+namespace tiltd {
+
+inline Option RigOption() {
+  return {"--rig", "FILE|virtual",
+          "The rig. Default: $TILTD_RIG, ~/.config/tiltd/rig.yaml, /etc/tiltd/rig.yaml, virtual."};
+}
+
+inline Option SetOption() {
+  return {"--set", "KEY=VALUE", "Override a key of the rig file.", false, true};
+}
+
+inline RigSettings ChosenRig(const Arguments& arguments) {
+  RigSettings settings = FindRigSettings(arguments.Text("--rig"));
+  ApplyOverrides(settings, arguments.Texts("--set"));
+  return settings;
+}
+
+// Says whether a maze fits the rig, and warns of each misfit.
+inline void TellFit(const Arguments& arguments, const Fit& fit) {
+  Say(arguments, fit.description);
+  for (const std::string& warning : fit.warnings) Warn(warning);
+}
+
+}  // namespace tiltd

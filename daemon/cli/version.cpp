@@ -1,7 +1,0 @@
-#include "daemon/cli/version.hpp"
-
-namespace tiltd {
-
-std::string_view Version() { return TILTD_VERSION; }
-
-}  // namespace tiltd

@@ -1,0 +1,11 @@
+// The sheet that tells an operator which tile goes where.
+#pragma once
+
+#include "daemon/results/pictures/picture.hpp"
+#include "planner/model/plan.hpp"
+
+namespace tiltd {
+
+Picture PictureOfLoading(const Plan& plan);
+
+}  // namespace tiltd

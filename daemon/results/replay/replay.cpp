@@ -1,0 +1,107 @@
+#include "daemon/results/replay/replay.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "daemon/results/pictures/transit.hpp"
+#include "daemon/trial/control/judge.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
+
+namespace tiltd {
+namespace {
+
+// Logs without `arrivals` give no grounds for doubt.
+bool WasNew(const StepFinished& step, std::size_t part) {
+  if (!step.arrivals || part >= step.arrivals->size()) return true;
+  const Arrival& arrival = (*step.arrivals)[part];
+  if (arrival.followed) return true;
+  return arrival.earlier && std::ranges::find_first_of(step.delivered[part], *arrival.earlier) ==
+                                step.delivered[part].end();
+}
+
+// A part counts anywhere on the outlet, since earlier ones may stop it short.
+void MoveToWhereSeen(Part& part, const std::vector<Cell>& seen, const Board& board) {
+  if (seen.size() != part.size()) return;
+  const Cell shift = seen.front() - part.front().cell;
+  const auto is_twin = [&](const Tile& tile, Cell cell) {
+    return tile.cell + shift == cell && board.IsOutlet(cell);
+  };
+  if (!std::ranges::equal(part, seen, is_twin)) return;
+  for (Tile& tile : part) tile.cell = tile.cell + shift;
+}
+
+// Adds the delivered parts back, in the simulator's colours: the log has their cells only.
+ReplayedStep BothBoards(const StepFinished& logged, Simulator& simulator, const Board& board) {
+  ReplayedStep step{logged, logged.observed};
+  std::vector<Part> delivered = simulator.Step(logged.move);
+  if (logged.arrivals && delivered.size() == logged.delivered.size()) {
+    for (std::size_t part = 0; part < delivered.size(); ++part) {
+      MoveToWhereSeen(delivered[part], logged.delivered[part], board);
+    }
+  }
+  step.simulated = WithDelivered(simulator.Tiles(), delivered);
+  std::sort(step.simulated.begin(), step.simulated.end());
+  for (std::size_t part = 0; part < logged.delivered.size(); ++part) {
+    if (!WasNew(logged, part)) continue;
+    for (const Cell cell : logged.delivered[part]) {
+      const auto twin = std::lower_bound(step.simulated.begin(), step.simulated.end(), Tile{cell});
+      step.observed.push_back({1.0 * cell.x, 1.0 * cell.y});
+      if (twin != step.simulated.end() && twin->cell == cell)
+        step.observed.back().colour = twin->colour;
+    }
+  }
+  return step;
+}
+
+void FindDifferences(ReplayedStep& step, double tolerance_cells, bool checks_colours) {
+  constexpr double kRounding_cells = 1e-9;
+  std::set<Cell> unfilled;
+  for (const Tile& tile : step.simulated) unfilled.insert(tile.cell);
+  for (const LoggedTile& tile : step.observed) {
+    const Cell cell = NearestCell(tile);
+    const double off_cells = std::max(std::abs(tile.x - cell.x), std::abs(tile.y - cell.y));
+    const bool has_wrong_colour =
+        checks_colours &&
+        !(tile.colour && std::binary_search(step.simulated.begin(), step.simulated.end(),
+                                            Tile{cell, *tile.colour}));
+    if (off_cells > tolerance_cells + kRounding_cells || has_wrong_colour ||
+        unfilled.erase(cell) == 0) {
+      step.unexpected.push_back(cell);
+    }
+  }
+  step.missing.assign(unfilled.begin(), unfilled.end());
+}
+
+}  // namespace
+
+const ReplayedStep* ReplayedTrial::FirstDivergence() const {
+  const auto first = std::ranges::find_if(steps, &ReplayedStep::Diverges);
+  return first == steps.end() ? nullptr : &*first;
+}
+
+Replayer::Replayer(const Plan& plan, const RigSettings& rig)
+    : board_(plan.board),
+      tolerance_cells_(rig.control.tolerance_cells),
+      checks_colours_(ChecksColours(rig.vision, plan.bonding)),
+      loaded_(plan.board, plan.bonding),
+      simulator_(loaded_) {}
+
+void Replayer::Add(const Event& event) {
+  if (const auto* started = std::get_if<TrialStarted>(&event.body)) {
+    trial_ = {started->trial};
+    simulator_ = loaded_;
+  } else if (const auto* logged = std::get_if<StepFinished>(&event.body)) {
+    ReplayedStep& step = trial_.steps.emplace_back(BothBoards(*logged, simulator_, board_));
+    if (step.WasSeen()) FindDifferences(step, tolerance_cells_, checks_colours_);
+  } else if (const auto* finished = std::get_if<TrialFinished>(&event.body)) {
+    trial_.trial = finished->trial;
+    trial_.finish = *finished;
+  }
+}
+
+Cell NearestCell(const LoggedTile& tile) {
+  return {static_cast<int>(std::floor(tile.x + 0.5)), static_cast<int>(std::floor(tile.y + 0.5))};
+}
+
+}  // namespace tiltd

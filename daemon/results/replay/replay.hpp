@@ -1,0 +1,58 @@
+// Plays a run's logged moves in the simulator, and sets what was observed beside the result.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "daemon/trial/log/events.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/simulator.hpp"
+
+namespace tiltd {
+
+struct RigSettings;
+
+// Both boards are as at the end of the move, before its deliveries leave.
+struct ReplayedStep {
+  StepFinished logged;
+  std::vector<LoggedTile> observed;
+  std::vector<Tile> simulated;
+  // Worked out afresh; the log's verdict and its own lists of cells are not consulted.
+  std::vector<Cell> missing;
+  std::vector<Cell> unexpected;
+
+  // A hidden board neither agrees nor diverges.
+  [[nodiscard]] bool WasSeen() const { return logged.verdict != Verdict::kUnseen; }
+  [[nodiscard]] bool Diverges() const { return !missing.empty() || !unexpected.empty(); }
+};
+
+struct ReplayedTrial {
+  int trial = 0;
+  std::vector<ReplayedStep> steps;
+  std::optional<TrialFinished> finish;  // Empty if the run ended within this trial.
+
+  // Null if there is none.
+  [[nodiscard]] const ReplayedStep* FirstDivergence() const;
+};
+
+// Holds one trial at a time.
+class Replayer {
+ public:
+  // Places and colours are held to the standard that a run on `rig` holds them to.
+  Replayer(const Plan& plan, const RigSettings& rig);
+
+  void Add(const Event& event);
+  [[nodiscard]] const ReplayedTrial& trial() const { return trial_; }
+
+ private:
+  Board board_;
+  double tolerance_cells_;
+  bool checks_colours_;
+  Simulator loaded_;
+  Simulator simulator_;
+  ReplayedTrial trial_;
+};
+
+Cell NearestCell(const LoggedTile& tile);
+
+}  // namespace tiltd

@@ -1,0 +1,74 @@
+#include "daemon/trial/control/load_check.hpp"
+
+#include <algorithm>
+
+#include "daemon/trial/control/motion_watch.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr double kPromptAfter_s = 0.3;     // Shorter troubles are not worth a line.
+constexpr std::size_t kHiddenFlicker = 2;  // A glint hides a cell or two; a hand that moves, more.
+
+}  // namespace
+
+LoadCheck::LoadCheck(const Plan& plan, const ControlSettings& settings,
+                     const VisionSettings& vision)
+    : settings_(settings),
+      calibrated_(settings.drive == Drive::kCoils ? vision.orientation : std::nullopt),
+      judge_(plan.board, settings.tolerance_cells, ChecksColours(vision, plan.bonding)) {
+  std::vector<Tile> tiles = plan.board.tiles;
+  std::sort(tiles.begin(), tiles.end());
+  judge_.Expect(std::move(tiles));
+}
+
+void LoadCheck::Start(double now_s) {
+  ready_ = false;
+  calm_frames_ = 0;
+  calm_since_s_ = trouble_since_s_ = now_s;
+  shown_.reset();
+}
+
+// The coils are named by the sides of the board, so a turned maze would be pulled the wrong way.
+bool LoadCheck::IsTurned(const Observation& observation) const {
+  return calibrated_ && observation.orientation != *calibrated_;
+}
+
+std::string_view LoadCheck::Trouble(const Observation& observation) const {
+  if (!observation.HasView()) return Explain(observation.view);
+  if (IsTurned(observation)) {
+    return "the maze lies otherwise than vision.orientation says; lay it as the calibration plate "
+           "lay";
+  }
+  if (judge_.hidden()) return "part of the board is covered";
+  return judge_.Matches() ? "" : "load the board as planned";
+}
+
+bool LoadCheck::Observe(const Observation& observation, double now_s) {
+  judge_.Look(observation);
+  const std::string_view message = Trouble(observation);
+  const std::size_t hidden = observation.hidden.size();
+  const bool disturbed =
+      std::max(hidden, hidden_cells_) - std::min(hidden, hidden_cells_) > kHiddenFlicker;
+  if (!message.empty() || !IsStill(observation.tiles) || disturbed) {
+    calm_frames_ = 0;
+    calm_since_s_ = now_s;
+    hidden_cells_ = hidden;
+  } else {
+    ready_ = ++calm_frames_ >= settings_.confirm_frames &&
+             (!shown_ || now_s - calm_since_s_ >= settings_.load_settle_s);
+  }
+  if (message.empty()) return false;
+
+  const Mismatch unknown;
+  const Mismatch& cells = observation.HasView() ? judge_.mismatch() : unknown;
+  if (message != trouble_.message || cells != trouble_.cells) {
+    trouble_ = {message, cells};
+    if (shown_) trouble_since_s_ = now_s;
+  }
+  if (trouble_ == shown_ || now_s - trouble_since_s_ < kPromptAfter_s) return false;
+  shown_ = trouble_;
+  return true;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,63 @@
+// The control thread: carries frames from the rig to the controller, and its pushes back.
+#pragma once
+
+#include "daemon/trial/control/field_sequencer.hpp"
+#include "daemon/trial/control/load_check.hpp"
+#include "daemon/trial/control/step_controller.hpp"
+#include "daemon/trial/loop/latency.hpp"
+#include "daemon/trial/loop/recorder.hpp"
+#include "daemon/trial/loop/run.hpp"
+#include "drivers/rig/rig_session.hpp"
+#include "vision/tracker.hpp"
+
+namespace tiltd {
+
+class TrialLoop {
+ public:
+  TrialLoop(const PreparedRun& run, RigSession& session, Recorder& recorder, const RunHooks& hooks);
+
+  // Completed or stopped, with the coils disarmed. Throws RigFault.
+  RunEnd Run(int first_trial);
+
+ private:
+  // Those that return a bool return false once a stop has been asked for.
+  bool Connect();
+  bool RunTrial();
+  bool AwaitLoadedBoard();
+  bool HoldWhilePaused();
+  bool AwaitViewOfDelivery();
+  bool RunStep();
+  bool RestIfHot(const CoilCurrents& currents_A, bool at_start);
+  void Apply(const std::optional<Push>& push);
+  void RecordStep();
+  void CoilsOff();
+  void Look();
+  void Announce(WaitReason reason, std::string message, const Mismatch& cells = {});
+  [[nodiscard]] bool IsStopping() const { return controls_.stop; }
+
+  const PreparedRun& run_;
+  RigSession& session_;
+  Recorder& recorder_;
+  RunControls idle_controls_;
+  RunControls& controls_;
+  LiveBuffer* live_;
+  Tracker tracker_;
+  LoadCheck load_check_;
+  StepController controller_;
+  FieldSequencer field_;
+
+  double start_s_;
+  double next_shift_notice_s_ = 0;
+  int trial_ = 0;
+  int step_ = 0;
+  const Frame* frame_ = nullptr;
+  const Observation* observation_ = nullptr;
+  CoilCurrents currents_A_{};
+  std::optional<Push> push_;
+  LatencyHistogram latency_;
+  bool command_is_due_ = false;  // The controller has seen a frame that Apply has not answered.
+  std::string video_;
+  std::optional<std::int64_t> video_frame_;
+};
+
+}  // namespace tiltd

@@ -1,1 +1,0 @@
-target_link_libraries(tiltd_drivers PRIVATE tiltd_firmware_image)

@@ -1,0 +1,94 @@
+#include "planner/files/shape_rows.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "planner/base/disjoint_sets.hpp"
+#include "planner/base/scanning.hpp"
+#include "planner/base/text.hpp"
+#include "planner/model/neighbours.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr auto kAsciiSymbols = [] {
+  std::array<std::optional<bool>, 256> meanings;
+  for (const char symbol : std::string_view("#xXrRbB1*@")) meanings[symbol] = std::optional(true);
+  for (const char symbol : std::string_view(".0_-")) meanings[symbol] = std::optional(false);
+  return meanings;
+}();
+constexpr std::array<std::string_view, 11> kWideTiles = {"█", "■", "▓", "▒",    "◼",   "▪",
+                                                         "●", "×", "⬛", "🟥", "🟦"};
+constexpr std::array<std::string_view, 6> kWideGaps = {"·", "□", "░", "◻", "▫", "⬜"};
+
+// '#' draws a tile too, so it opens a comment only before a word.
+bool IsShapeComment(std::string_view row) {
+  if (row.starts_with('%') || row.starts_with("//")) return true;
+  if (!row.starts_with("# ")) return false;
+  const std::string start = Lowercase(row.substr(0, 200));
+  const auto is_foreign = [](char letter) {
+    return letter >= 'a' && letter <= 'z' && !kAsciiSymbols[letter] && letter != 'o';
+  };
+  return std::count_if(start.begin(), start.end(), is_foreign) >= 2;
+}
+
+}  // namespace
+
+std::optional<bool> IsTileSymbol(std::string_view symbol) {
+  if (symbol.size() == 1) return kAsciiSymbols[static_cast<unsigned char>(symbol[0])];
+  if (std::find(kWideTiles.begin(), kWideTiles.end(), symbol) != kWideTiles.end()) return true;
+  if (std::find(kWideGaps.begin(), kWideGaps.end(), symbol) != kWideGaps.end()) return false;
+  return std::nullopt;
+}
+
+ShapeRows::ShapeRows(std::string_view text, Origin origin)
+    : rest_(text), origin_(std::move(origin)) {
+  --origin_.line;
+}
+
+std::optional<std::string_view> ShapeRows::Next() {
+  while (!rest_.empty()) {
+    const std::string_view line = TakeLine(rest_);
+    ++origin_.line;
+    if (++count_ > kMaxShapeLines) {
+      throw InputError(origin_, fmt::format("the shape is past the limit of {} lines; check that "
+                                            "it is the right file",
+                                            kMaxShapeLines));
+    }
+    const std::string_view content = Trim(line);
+    if (content.empty() || IsShapeComment(content)) continue;
+    return std::string_view(line.begin(), content.end());
+  }
+  return std::nullopt;
+}
+
+void ShapeTiles::Add(Cell cell, const Origin& origin) {
+  if (cells.size() == kMaxShapeTiles) {
+    throw InputError(origin, fmt::format("the shape is past the limit of {} tiles; make it smaller",
+                                         kMaxShapeTiles));
+  }
+  cells.push_back(cell);
+}
+
+Shape ShapeTiles::Finish(const Origin& origin, std::string_view hint) {
+  if (cells.empty()) {
+    throw InputError(origin, fmt::format("the shape is empty; give it at least one tile{}", hint));
+  }
+  int pieces = static_cast<int>(cells.size());
+  DisjointSets sets(cells.size());
+  ForEachTouchingPair(
+      pieces, [&](int index) { return cells[index]; },
+      [&](int a, int b) { pieces -= sets.Join(a, b) ? 1 : 0; });
+  if (pieces == 1) return MakeShape(std::move(cells));
+  int stray = 0;
+  while (sets.Find(stray) == 0) ++stray;
+  const Cell cell = cells[stray];
+  throw InputError({origin.file, row_lines.empty() ? 0 : row_lines[cell.y]},
+                   fmt::format("the shape is not connected: it has {} pieces, and the second "
+                               "starts in row {}, column {}; join them along tile edges{}",
+                               pieces, cell.y + 1, cell.x + 1, hint));
+}
+
+}  // namespace tiltd

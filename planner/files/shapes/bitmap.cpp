@@ -1,0 +1,133 @@
+#include "planner/files/shapes/bitmap.hpp"
+
+#include <fmt/core.h>
+#include <png.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <memory>
+
+#include "planner/base/errors.hpp"
+#include "planner/base/scanning.hpp"
+#include "planner/base/text.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::uint64_t kMaxPicturePixels = 4096 * 4096;
+constexpr int kLeastContrast = 32;  // Of 255. Below it a picture is one shade.
+
+Bitmap BlankBitmap(std::uint64_t width, std::uint64_t height, const std::string& file) {
+  if (width * height > kMaxPicturePixels) {
+    throw InputError({file}, fmt::format("is {} x {} pixels, past the limit of {} in all; scale "
+                                         "it down to one pixel per tile",
+                                         width, height, kMaxPicturePixels));
+  }
+  return {static_cast<int>(width), static_cast<int>(height),
+          std::vector<std::uint8_t>(width * height)};
+}
+
+using Rgba = std::array<std::uint8_t, 4>;
+
+std::uint8_t BrightnessOnWhite(const Rgba& pixel) {
+  const int luma = (77 * pixel[0] + 150 * pixel[1] + 29 * pixel[2]) / 256;
+  return static_cast<std::uint8_t>(255 - (255 - luma) * pixel[3] / 255);
+}
+
+void SplitShades(const std::vector<Rgba>& pixels, Bitmap& bitmap, const std::string& file) {
+  std::vector<std::uint8_t>& shades = bitmap.dark;
+  std::transform(pixels.begin(), pixels.end(), shades.begin(), BrightnessOnWhite);
+  const auto [darkest, lightest] = std::minmax_element(shades.begin(), shades.end());
+  const int contrast = *lightest - *darkest;
+  const int middle = *darkest + contrast / 2;
+  const auto is_opaque = [](const Rgba& pixel) { return pixel[3] >= 128; };
+  const bool is_cut_out = !std::all_of(pixels.begin(), pixels.end(), is_opaque);
+  for (std::size_t index = 0; index < shades.size(); ++index) {
+    if (contrast < kLeastContrast) {
+      shades[index] = is_cut_out ? is_opaque(pixels[index]) : middle < 192;
+    } else if (std::abs(shades[index] - middle) > contrast / 10) {
+      shades[index] = shades[index] < middle;
+    } else {
+      throw InputError({file}, fmt::format("the pixel in row {}, column {} is neither dark nor "
+                                           "light; draw black on white, without smoothing",
+                                           index / bitmap.width + 1, index % bitmap.width + 1));
+    }
+  }
+}
+
+void SkipPbmSpace(std::string_view& rest) {
+  while (!rest.empty() && (rest[0] == '#' || static_cast<unsigned char>(rest[0]) <= ' ')) {
+    if (rest[0] == '#') {
+      TakeLine(rest);
+    } else {
+      rest.remove_prefix(1);
+    }
+  }
+}
+
+std::uint32_t TakePbmSide(std::string_view& rest, const std::string& file) {
+  SkipPbmSpace(rest);
+  std::uint32_t side = 0;
+  const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), side);
+  if (error != std::errc() || side == 0) {
+    throw InputError({file}, "has no valid width and height after its PBM mark; save it again");
+  }
+  rest.remove_prefix(end - rest.data());
+  return side;
+}
+
+}  // namespace
+
+Bitmap DecodePng(std::string_view bytes, const std::string& file) {
+  png_image image{.version = PNG_IMAGE_VERSION};
+  const std::unique_ptr<png_image, void (*)(png_image*)> release(&image, png_image_free);
+  const auto check = [&](int succeeded) {
+    if (succeeded != 0) return;
+    throw InputError({file}, fmt::format("is a damaged PNG picture ({}); save it again",
+                                         Printable(image.message)));
+  };
+  check(png_image_begin_read_from_memory(&image, bytes.data(), bytes.size()));
+  Bitmap bitmap = BlankBitmap(image.width, image.height, file);
+  image.format = PNG_FORMAT_RGBA;
+  image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
+  std::vector<Rgba> pixels(bitmap.dark.size());
+  check(png_image_finish_read(&image, nullptr, pixels.data(), 0, nullptr));
+  SplitShades(pixels, bitmap, file);
+  return bitmap;
+}
+
+Bitmap DecodePbm(std::string_view bytes, const std::string& file) {
+  std::string_view rest = bytes.substr(2);
+  const std::uint32_t width = TakePbmSide(rest, file);
+  Bitmap bitmap = BlankBitmap(width, TakePbmSide(rest, file), file);
+  const auto check = [&](bool fits) {
+    if (fits) return;
+    throw InputError({file}, fmt::format("does not hold the {} x {} pixels, each 0 or 1, that its "
+                                         "PBM header announces; correct it or save it again",
+                                         bitmap.width, bitmap.height));
+  };
+  if (bytes[1] == '1') {
+    for (std::uint8_t& pixel : bitmap.dark) {
+      SkipPbmSpace(rest);
+      check(rest.starts_with('0') || rest.starts_with('1'));
+      pixel = rest[0] - '0';
+      rest.remove_prefix(1);
+    }
+    SkipPbmSpace(rest);
+    check(rest.empty());
+    return bitmap;
+  }
+  const std::size_t stride = (width + 7) / 8;
+  const std::size_t size = stride * bitmap.height;
+  check(rest.size() > size);
+  rest.remove_prefix(rest.size() == size + 2 && rest.starts_with("\r\n") ? 2 : 1);
+  for (std::size_t y = 0; y < static_cast<std::size_t>(bitmap.height); ++y) {
+    for (std::size_t x = 0; x < width; ++x) {
+      bitmap.dark[y * width + x] = rest[y * stride + x / 8] >> (7 - x % 8) & 1;
+    }
+  }
+  return bitmap;
+}
+
+}  // namespace tiltd

@@ -1,1 +1,0 @@
-target_link_libraries(firmware_tests PRIVATE tiltd_firmware_core)
