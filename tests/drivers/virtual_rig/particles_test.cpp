@@ -58,8 +58,20 @@ TEST(Particles, ATileStoppedBetweenLanesJams) {
   EXPECT_EQ(particles.Poses()[0].y, 0);
 }
 
-TEST(Particles, ADeliveredPartLeavesAMomentAfterItsPush) {
-  Particles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny, {});
+TEST(Particles, ADeliveredPartStaysUntilTheOperatorReloads) {
+  for (const bool empties : {true, false}) {
+    Particles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny,
+                        {.operator_empties_outlet = empties});
+    PullParticles(particles, Move::kRight, 1);
+    particles.Advance(10, 0, 0);
+    EXPECT_EQ(particles.Poses().size(), 1);
+    particles.Load(Random(1));
+    EXPECT_EQ(particles.Poses().size(), empties ? 1 : 2);
+  }
+}
+
+TEST(Particles, ADeliveredPartCanBeSetToLeaveAMomentAfterItsPush) {
+  Particles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny, {.outlet_keeps_parts = false});
   PullParticles(particles, Move::kRight, 1);
   EXPECT_EQ(particles.Poses().size(), 1);
   particles.Advance(0.2, 0, 0);
