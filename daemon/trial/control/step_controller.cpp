@@ -29,79 +29,76 @@ std::vector<LoggedTile> ForLog(const std::vector<SeenTile>& tiles) {
 
 StepController::StepController(const Plan& plan, const ControlSettings& settings,
                                std::optional<double> open_loop_s, bool checks_colours)
-    : plan_(plan),
-      settings_(settings),
-      open_loop_s_(open_loop_s),
+    : config_{plan, settings, open_loop_s, Simulator(plan.board, plan.bonding)},
       judge_(plan.board, settings.tolerance_cells, checks_colours),
       motion_(plan.board.tiles.size()),
-      loaded_(plan.board, plan.bonding),
-      planned_(loaded_),
-      leg_goal_(loaded_) {}
+      trial_{.planned = config_.loaded},
+      move_{.goal = config_.loaded} {}
 
 void StepController::StartTrial(int trial) {
-  planned_ = loaded_;
-  trial_ = {.trial = trial, .success = plan_.steps == 0 && Succeeds(plan_, 0, 0)};
+  const bool is_done_already = config_.plan.steps == 0 && Succeeds(config_.plan, 0, 0);
+  trial_ = {config_.loaded, {.trial = trial, .success = is_done_already}};
   step_ = {};
 }
 
 bool StepController::IsTrialOver() const {
-  return IsStepOver() && (trial_.failed_step > 0 || step_.step == plan_.steps);
+  return IsStepOver() && (trial().failed_step > 0 || step().step == config_.plan.steps);
 }
 
 void StepController::StartStep() {
-  const int number = step_.step + 1;
-  step_ = {.trial = trial_.trial, .step = number, .move = plan_.MoveAt(number)};
-  hidden_s_ = 0;
-  detours_ = 0;
-  detour_.clear();
-  const Simulator before = planned_;
-  deliveries_due_ = static_cast<int>(planned_.Step(step_.move).size());
-  StartLeg(before, step_.move, AttemptKind::kPush);
+  const int number = step().step + 1;
+  const Move direction = config_.plan.MoveAt(number);
+  const Simulator before = trial_.planned;
+  step_ = {.result = {.trial = trial().trial, .step = number, .move = direction},
+           .deliveries_due = static_cast<int>(trial_.planned.Step(direction).size())};
+  StartMove(before, direction, AttemptKind::kPush);
 }
 
-void StepController::StartLeg(const Simulator& from, Move move, AttemptKind kind) {
-  Simulator goal = judge_.ExpectMove(from, move);
-  leg_moves_tiles_ = from.Tiles() != judge_.expected();
-  leg_goal_ = std::move(goal);
-  leg_move_ = move;
-  rung_ = 0;
-  StartAttempt(kind, move, 1, settings_.stall_s);
+void StepController::StartMove(const Simulator& from, Move direction, AttemptKind kind) {
+  Simulator goal = judge_.ExpectMove(from, direction);
+  move_ = {.goal = std::move(goal),
+           .direction = direction,
+           .shifts_tiles = from.Tiles() != judge_.expected(),
+           .ladder = RescueLadder(config_.settings.wiggles)};
+  StartAttempt(kind, direction);
 }
 
-void StepController::StartAttempt(AttemptKind kind, Move move, double gain, double patience_s) {
-  phase_ = Phase::kPushing;
-  push_ = {move, settings_.gradient_mT_m * gain};
-  step_.attempts.push_back({kind, move});
-  patience_s_ = patience_s;
-  pushed_s_ = 0;
-  quiet_s_ = 0;
-  matching_frames_ = 0;
+void StepController::StartAttempt(AttemptKind kind, Move direction) {
+  const ControlSettings& settings = config_.settings;
+  attempt_ = {.push = {direction, settings.gradient_mT_m}, .patience_s = settings.stall_s};
+  if (kind == AttemptKind::kLonger) attempt_.patience_s = settings.longer_s;
+  if (kind == AttemptKind::kStronger) {
+    attempt_.push.gradient_mT_m *= settings.stronger_gain;
+    attempt_.patience_s = settings.stronger_s;
+  }
+  step_.phase = Phase::kPushing;
+  step_.result.attempts.push_back({kind, direction});
 }
 
 std::optional<Push> StepController::push() const {
-  return phase_ == Phase::kPushing ? std::optional(push_) : std::nullopt;
+  return step_.phase == Phase::kPushing ? std::optional(attempt_.push) : std::nullopt;
 }
 
 void StepController::NoteApplied(double gradient_mT_m, const CoilCurrents& currents_A) {
-  step_.attempts.back().gradient_mT_m = gradient_mT_m;
-  step_.attempts.back().currents_A = currents_A;
+  step_.result.attempts.back().gradient_mT_m = gradient_mT_m;
+  step_.result.attempts.back().currents_A = currents_A;
 }
 
 void StepController::NoteInterruption() {
   judge_.KeepDeliveries();
-  quiet_s_ = 0;
-  matching_frames_ = 0;
+  attempt_.quiet_s = 0;
+  attempt_.matching_frames = 0;
 }
 
 void StepController::Observe(const Observation& observation, double seconds, bool field_ready) {
-  step_.duration_s += seconds;
-  if (phase_ == Phase::kPushing) step_.attempts.back().duration_s += seconds;
-  if (field_ready) pushed_s_ += seconds;
+  step_.result.duration_s += seconds;
+  if (step_.phase == Phase::kPushing) step_.result.attempts.back().duration_s += seconds;
+  if (field_ready) attempt_.pushed_s += seconds;
   judge_.Look(observation);
-  hidden_s_ = judge_.hidden() ? hidden_s_ + seconds : 0;
+  step_.hidden_s = judge_.hidden() ? step_.hidden_s + seconds : 0;
   const bool advanced = motion_.Advanced(observation.tiles);
-  quiet_s_ = advanced || judge_.hidden() || !field_ready ? 0 : quiet_s_ + seconds;
-  if (open_loop_s_) {
+  attempt_.quiet_s = advanced || judge_.hidden() || !field_ready ? 0 : attempt_.quiet_s + seconds;
+  if (config_.open_loop_s) {
     ObserveOpenLoop();
   } else {
     ObserveClosedLoop(observation);
@@ -110,115 +107,125 @@ void StepController::Observe(const Observation& observation, double seconds, boo
 
 void StepController::ObserveOpenLoop() {
   constexpr double kRounding_s = 1e-6;
-  if (step_.duration_s + kRounding_s < *open_loop_s_) return;
-  if (phase_ == Phase::kPushing) judge_.KeepDeliveries();
-  phase_ = Phase::kJudging;
+  if (step().duration_s + kRounding_s < *config_.open_loop_s) return;
+  if (step_.phase == Phase::kPushing) judge_.KeepDeliveries();
+  step_.phase = Phase::kJudging;
   if (judge_.Matches()) {
-    FinishLeg();
-  } else if (!judge_.hidden() || hidden_s_ > settings_.view_timeout_s) {
-    FinishStep(Diagnose(judge_, leg_goal_, plan_.bonding, leg_move_).cause);
+    FinishMove();
+  } else if (!judge_.hidden() || step_.hidden_s > config_.settings.view_timeout_s) {
+    FinishStep(DiagnoseMove().cause);
   }
 }
 
 void StepController::ObserveClosedLoop(const Observation& observation) {
-  if (step_.attempts.back().kind == AttemptKind::kWiggle) {
+  const ControlSettings& settings = config_.settings;
+  if (step().attempts.back().kind == AttemptKind::kWiggle) {
     judge_.KeepDeliveries();  // A part that came loose as the last push died is about to sink.
-    if (pushed_s_ < settings_.wiggle_s) return;
-    return StartAttempt(AttemptKind::kStronger, leg_move_, settings_.stronger_gain,
-                        settings_.stronger_s);
+    if (attempt_.pushed_s >= settings.wiggle_s)
+      StartAttempt(AttemptKind::kStronger, move_.direction);
+    return;
   }
+  attempt_.matching_frames = judge_.Matches() ? attempt_.matching_frames + 1 : 0;
   // A board that should stay as it is proves that only by staying so under the pull.
-  const bool has_been_tried = leg_moves_tiles_ || pushed_s_ >= settings_.min_push_s;
-  matching_frames_ = judge_.Matches() ? matching_frames_ + 1 : 0;
-  if (matching_frames_ >= settings_.confirm_frames && IsStill(observation.tiles) &&
-      has_been_tried) {
-    FinishLeg();
-  } else if (hidden_s_ > settings_.view_timeout_s || step_.duration_s > settings_.step_timeout_s) {
-    FinishStep(Diagnose(judge_, leg_goal_, plan_.bonding, leg_move_).cause);
-  } else if (quiet_s_ >= patience_s_ && !judge_.Matches() && settings_.drive == Drive::kCoils) {
+  const bool has_been_tried = move_.shifts_tiles || attempt_.pushed_s >= settings.min_push_s;
+  const bool is_confirmed = attempt_.matching_frames >= settings.confirm_frames &&
+                            IsStill(observation.tiles) && has_been_tried;
+  const bool is_out_of_time =
+      step_.hidden_s > settings.view_timeout_s || step().duration_s > settings.step_timeout_s;
+  const bool has_stalled = attempt_.quiet_s >= attempt_.patience_s && !judge_.Matches();
+  if (is_confirmed) {
+    FinishMove();
+  } else if (is_out_of_time) {
+    FinishStep(DiagnoseMove().cause);
+  } else if (has_stalled && settings.drive == Drive::kCoils) {
     OnStall();
   }
 }
 
-void StepController::OnStall() {
-  judge_.KeepDeliveries();
-  stalled_ = Diagnose(judge_, leg_goal_, plan_.bonding, leg_move_);
-  if (stalled_.cause == Cause::kNoView) return FinishStep(stalled_.cause);
-  if (settings_.recovery && !stalled_.at_rest && ClimbLadder(stalled_)) return;
-  if (settings_.recovery && stalled_.at_rest && detours_++ < kMostDetoursInAStep) {
-    phase_ = Phase::kSearching;
-    return;
-  }
-  FinishStep(stalled_.cause);
+Diagnosis StepController::DiagnoseMove() const {
+  return Diagnose(judge_, move_.goal, config_.plan.bonding, move_.direction);
 }
 
-bool StepController::ClimbLadder(const Diagnosis& diagnosis) {
-  ++rung_;
-  if (rung_ == 1) {
-    StartAttempt(AttemptKind::kLonger, leg_move_, 1, settings_.longer_s);
-    return true;
+void StepController::OnStall() {
+  judge_.KeepDeliveries();
+  const Diagnosis& stall = move_.last_stall = DiagnoseMove();
+  const bool may_recover = config_.settings.recovery && stall.cause != Cause::kNoView;
+  if (may_recover && stall.at_rest && step_.detours_tried < kMostDetoursInAStep) {
+    ++step_.detours_tried;
+    step_.phase = Phase::kSearching;
+  } else if (!may_recover || stall.at_rest || !StartRescue()) {
+    FinishStep(stall.cause);
   }
-  // No force brings back a lost tile or removes a foreign one.
-  if (judge_.Surplus() != 0 || rung_ > 2 + settings_.wiggles) return false;
-  const std::optional<Move> wiggle =
-      rung_ > 2 && diagnosis.state ? HarmlessWiggle(*diagnosis.state, leg_move_) : std::nullopt;
-  if (wiggle) {
-    StartAttempt(AttemptKind::kWiggle, *wiggle, 1, 0);
+}
+
+bool StepController::StartRescue() {
+  const std::optional<AttemptKind> kind = move_.ladder.Climb(judge_.Surplus() == 0);
+  if (!kind) return false;
+  const std::optional<Simulator>& board = move_.last_stall.state;
+  if (kind != AttemptKind::kWiggle) {
+    StartAttempt(*kind, move_.direction);
+  } else if (const auto way = board ? HarmlessWiggle(*board, move_.direction) : std::nullopt) {
+    StartAttempt(AttemptKind::kWiggle, *way);
   } else {
-    StartAttempt(AttemptKind::kStronger, leg_move_, settings_.stronger_gain, settings_.stronger_s);
+    StartAttempt(AttemptKind::kStronger, move_.direction);
   }
   return true;
 }
 
 void StepController::Search() {
   const auto arrived = std::ranges::count_if(judge_.outlet().deliveries(), &Delivery::has_arrived);
-  const int due = deliveries_due_ - static_cast<int>(std::ssize(step_.delivered) + arrived);
+  const int due = step_.deliveries_due - static_cast<int>(std::ssize(step().delivered) + arrived);
+  const Simulator& board = move_.last_stall.state.value();
   const std::vector<Move> moves =
-      FindDetour(plan_, *stalled_.state, planned_, due, settings_.detour_moves);
-  if (moves.empty()) return FinishStep(stalled_.cause);
+      FindDetour(config_.plan, board, trial_.planned, due, config_.settings.detour_moves);
+  if (moves.empty()) return FinishStep(move_.last_stall.cause);
   CountDeliveries();
-  detour_.assign(moves.begin() + 1, moves.end());
-  StartLeg(*stalled_.state, moves.front(), AttemptKind::kDetour);
+  step_.rest_of_detour.assign(moves.begin() + 1, moves.end());
+  StartMove(board, moves.front(), AttemptKind::kDetour);
 }
 
 void StepController::CountDeliveries() {
   const OutletWatch& outlet = judge_.outlet();
+  TrialFinished& trial = trial_.result;
+  StepFinished& step = step_.result;
   for (const Delivery& delivery : outlet.deliveries()) {
     if (!delivery.has_arrived()) continue;
-    ++(IsGoodDelivery(plan_, delivery.part) ? trial_.deliveries : trial_.wrong_deliveries);
-    step_.delivered.push_back(delivery.seen);
-    if (!step_.arrivals) step_.arrivals.emplace();
-    step_.arrivals->push_back({outlet.Earlier(), outlet.WereFollowedIn()});
+    ++(IsGoodDelivery(config_.plan, delivery.part) ? trial.deliveries : trial.wrong_deliveries);
+    step.delivered.push_back(delivery.seen);
+    if (!step.arrivals) step.arrivals.emplace();
+    step.arrivals->push_back({outlet.Earlier(), outlet.WereFollowedIn()});
   }
 }
 
-void StepController::FinishLeg() {
-  if (detour_.empty()) return FinishStep(Cause::kNone);
+void StepController::FinishMove() {
+  if (step_.rest_of_detour.empty()) return FinishStep(Cause::kNone);
   CountDeliveries();
-  const Move move = detour_.front();
-  detour_.pop_front();
-  StartLeg(leg_goal_, move, AttemptKind::kDetour);
+  const Move next = step_.rest_of_detour.front();
+  step_.rest_of_detour.pop_front();
+  StartMove(move_.goal, next, AttemptKind::kDetour);
 }
 
 void StepController::FinishStep(Cause cause) {
-  phase_ = Phase::kOver;
+  step_.phase = Phase::kOver;
   CountDeliveries();
-  step_.observed = ForLog(judge_.on_board());
-  step_.outlet = ForLog(judge_.in_outlet());
-  trial_.rig_seconds += step_.duration_s;
+  TrialFinished& trial = trial_.result;
+  StepFinished& step = step_.result;
+  step.observed = ForLog(judge_.on_board());
+  step.outlet = ForLog(judge_.in_outlet());
+  trial.rig_seconds += step.duration_s;
   if (cause == Cause::kNone) {
-    const bool rescued = step_.attempts.size() > 1;
-    step_.verdict = rescued ? Verdict::kRescued : Verdict::kConfirmed;
-    trial_.rescued_steps += rescued ? 1 : 0;
-    trial_.success =
-        step_.step == plan_.steps && Succeeds(plan_, trial_.deliveries, trial_.wrong_deliveries);
+    const bool rescued = step.attempts.size() > 1;
+    step.verdict = rescued ? Verdict::kRescued : Verdict::kConfirmed;
+    trial.rescued_steps += rescued ? 1 : 0;
+    trial.success = step.step == config_.plan.steps &&
+                    Succeeds(config_.plan, trial.deliveries, trial.wrong_deliveries);
     return;
   }
-  step_.verdict = cause == Cause::kNoView ? Verdict::kUnseen : Verdict::kFailed;
-  trial_.failed_step = step_.step;
-  trial_.cause = step_.cause = cause;
-  trial_.missing = step_.missing = judge_.mismatch().missing;
-  trial_.unexpected = step_.unexpected = judge_.mismatch().unexpected;
+  step.verdict = cause == Cause::kNoView ? Verdict::kUnseen : Verdict::kFailed;
+  trial.failed_step = step.step;
+  trial.cause = step.cause = cause;
+  trial.missing = step.missing = judge_.mismatch().missing;
+  trial.unexpected = step.unexpected = judge_.mismatch().unexpected;
 }
 
 }  // namespace tiltd

@@ -1,6 +1,6 @@
 // The controller: a state machine without I/O. Observations and time go in; pushes and verdicts
-// come out. A step is one or more legs, each a move with a board to reach: the plan's own move,
-// then any detour. A leg that stalls climbs a ladder of rescues.
+// come out. A trial is a row of steps. A step makes the plan's move, and then the moves of a detour
+// if the tiles have gone astray. A move is one attempt, and more if it stalls and is rescued.
 #pragma once
 
 #include <deque>
@@ -10,6 +10,7 @@
 #include "daemon/trial/control/diagnosis.hpp"
 #include "daemon/trial/control/judge.hpp"
 #include "daemon/trial/control/motion_watch.hpp"
+#include "daemon/trial/control/rescue_ladder.hpp"
 #include "daemon/trial/log/events.hpp"
 #include "planner/model/plan.hpp"
 
@@ -42,63 +43,84 @@ class StepController {
   void NoteInterruption();
 
   // Searching is slow, so the caller first disarms the coils and then calls Search.
-  [[nodiscard]] bool WantsSearch() const { return phase_ == Phase::kSearching; }
+  [[nodiscard]] bool WantsSearch() const { return step_.phase == Phase::kSearching; }
   void Search();
 
-  [[nodiscard]] bool IsStepOver() const { return phase_ == Phase::kOver; }
+  [[nodiscard]] bool IsStepOver() const { return step_.phase == Phase::kOver; }
   // How long tiles have been hidden without a break.
-  [[nodiscard]] double hidden_s() const { return hidden_s_; }
+  [[nodiscard]] double hidden_s() const { return step_.hidden_s; }
   // False if this step delivers a part, and in such a picture it could not be told from an earlier
   // one. It pays to wait for a better picture before the push.
   [[nodiscard]] bool CanConfirmDeliveryIn(const Observation& observation) const {
     return judge_.outlet().CanConfirmIn(observation);
   }
   [[nodiscard]] bool DoubtsDelivery() const { return judge_.IsUndecided(); }
-  [[nodiscard]] const StepFinished& step() const { return step_; }
+  [[nodiscard]] const StepFinished& step() const { return step_.result; }
   [[nodiscard]] const std::vector<Tile>& expected() const { return judge_.expected(); }
 
   [[nodiscard]] bool IsTrialOver() const;
-  [[nodiscard]] const TrialFinished& trial() const { return trial_; }
+  [[nodiscard]] const TrialFinished& trial() const { return trial_.result; }
 
  private:
   enum class Phase { kPushing, kJudging, kSearching, kOver };
 
-  void StartLeg(const Simulator& from, Move move, AttemptKind kind);
-  void StartAttempt(AttemptKind kind, Move move, double gain, double patience_s);
+  struct Config {
+    const Plan& plan;
+    ControlSettings settings;
+    std::optional<double> open_loop_s;
+    Simulator loaded;
+  };
+
+  struct TrialState {
+    Simulator planned;  // After this step's move.
+    TrialFinished result;
+  };
+
+  struct StepState {
+    StepFinished result;
+    Phase phase = Phase::kOver;
+    int deliveries_due = 0;
+    double hidden_s = 0;
+    int detours_tried = 0;
+    std::deque<Move> rest_of_detour;
+  };
+
+  struct MoveState {
+    Simulator goal;
+    Move direction = Move::kUp;
+    bool shifts_tiles = false;
+    RescueLadder ladder{0};
+    Diagnosis last_stall;
+  };
+
+  struct AttemptState {
+    Push push;
+    double patience_s = 0;  // How long it may show no progress.
+    double pushed_s = 0;    // At full strength.
+    double quiet_s = 0;
+    int matching_frames = 0;
+  };
+
+  void StartMove(const Simulator& from, Move direction, AttemptKind kind);
+  void StartAttempt(AttemptKind kind, Move direction);
   void ObserveOpenLoop();
   void ObserveClosedLoop(const Observation& observation);
+  [[nodiscard]] Diagnosis DiagnoseMove() const;
   void OnStall();
-  bool ClimbLadder(const Diagnosis& diagnosis);
+  bool StartRescue();
   void CountDeliveries();
-  void FinishLeg();
+  void FinishMove();
   void FinishStep(Cause cause);
 
-  const Plan& plan_;
-  ControlSettings settings_;
-  std::optional<double> open_loop_s_;
+  Config config_;
   Judge judge_;
   MotionWatch motion_;
-  Simulator loaded_;
-  Simulator planned_;  // After this step's move.
-  TrialFinished trial_;
-  StepFinished step_;
-  Phase phase_ = Phase::kOver;
-  int deliveries_due_ = 0;
-  double hidden_s_ = 0;
 
-  Simulator leg_goal_;
-  Move leg_move_ = Move::kUp;
-  bool leg_moves_tiles_ = false;
-  int rung_ = 0;
-  int matching_frames_ = 0;
-  std::deque<Move> detour_;
-  int detours_ = 0;
-  Diagnosis stalled_;
-
-  Push push_;
-  double patience_s_ = 0;  // How long this attempt may show no progress.
-  double pushed_s_ = 0;    // At full strength.
-  double quiet_s_ = 0;
+  // Each is made afresh when its trial, step, move or attempt starts.
+  TrialState trial_;
+  StepState step_;
+  MoveState move_;
+  AttemptState attempt_;
 };
 
 }  // namespace tiltd

@@ -18,6 +18,21 @@ constexpr int kControlPriority = 40;  // Below the kernel's interrupt threads, w
 constexpr double kBlindNotice_s = 0.3;
 constexpr double kShiftNoticeGap_s = 5;       // A maze that is being handled shifts in every frame.
 constexpr double kVirtualLoadTimeout_s = 10;  // Its operator loads once and never corrects.
+constexpr double kHeatReserve_s = 0.3;        // A push ends this long before a guard would trip.
+constexpr double kShortPush_s = 0.3;
+
+// How long the coils should be able to work after a rest: well over `needed_s`, if any rest can
+// give that.
+double WorkAfterRest(const MegaLink& link, const CoilCurrents& currents_A, double needed_s) {
+  constexpr double kMostExtra_s = 15;
+  constexpr double kLeastExtra_s = 0.1;
+  double extra_s = kMostExtra_s;
+  while (extra_s > kLeastExtra_s &&
+         std::isinf(link.SecondsToRest(currents_A, needed_s + extra_s))) {
+    extra_s /= 2;
+  }
+  return needed_s + extra_s;
+}
 
 }  // namespace
 
@@ -47,7 +62,8 @@ RunEnd TrialLoop::Run(int first_trial) {
           "Mega; raise the rtprio and memlock limits, or use the service");
     }
   }
-  for (trial_ = first_trial; trial_ <= run_.start.trials; ++trial_) {
+  for (int number = first_trial; number <= run_.start.trials; ++number) {
+    trial_ = {number};
     const bool finished = RunTrial();
     CoilsOff();
     recorder_.EndVideo();
@@ -65,48 +81,49 @@ bool TrialLoop::Connect() {
   Look();
   const protocol::Hello hello = session_.link().firmware().value_or(protocol::Hello{});
   recorder_.Add(RigConnected{fmt::format("{:04x}", hello.image_crc), hello.protocol_version,
-                             frame_->image.cols, frame_->image.rows});
+                             seen_.frame->image.cols, seen_.frame->image.rows});
   return true;
 }
 
 void TrialLoop::Look() {
-  frame_ = &session_.NextFrame();
-  observation_ = &tracker_.Track(frame_->image);
-  video_frame_ = recorder_.AddVideoFrame(*frame_, !session_.rig().RunsByWallClock());
+  seen_.frame = &session_.NextFrame();
+  seen_.observation = &tracker_.Track(seen_.frame->image);
+  seen_.video_frame = recorder_.AddVideoFrame(*seen_.frame, !session_.rig().RunsByWallClock());
   recorder_.SetTime(session_.Now() - start_s_);
   recorder_.ThrowIfFailed();
-  if (observation_->shifted_cells > 0 && session_.Now() >= next_shift_notice_s_) {
+  if (seen_.observation->shifted_cells > 0 && session_.Now() >= next_shift_notice_s_) {
     next_shift_notice_s_ = session_.Now() + kShiftNoticeGap_s;
     Announce(WaitReason::kView, fmt::format("the maze has shifted by {:.1f} cells; following it",
-                                            observation_->shifted_cells));
+                                            seen_.observation->shifted_cells));
   }
   if (live_ == nullptr) return;
   live_->Offer([&](LiveView& view) {
-    frame_->image.copyTo(view.frame.image);
-    view.frame.time_s = frame_->time_s;
-    view.frame.index = frame_->index;
-    view.observation = *observation_;
-    view.expected = step_ > 0 ? controller_.expected() : load_check_.expected();
-    view.trial = trial_;
-    view.step = step_;
-    view.push = push_ ? std::optional(push_->move) : std::nullopt;
+    seen_.frame->image.copyTo(view.frame.image);
+    view.frame.time_s = seen_.frame->time_s;
+    view.frame.index = seen_.frame->index;
+    view.observation = *seen_.observation;
+    view.expected = trial_.step > 0 ? controller_.expected() : load_check_.expected();
+    view.trial = trial_.number;
+    view.step = trial_.step;
+    view.push = sent_.push ? std::optional(sent_.push->move) : std::nullopt;
   });
 }
 
 void TrialLoop::Announce(WaitReason reason, std::string message, const Mismatch& cells) {
-  recorder_.Add(
-      Waiting{trial_, step_, reason, std::move(message), cells.missing, cells.unexpected});
+  recorder_.Add(Waiting{trial_.number, trial_.step, reason, std::move(message), cells.missing,
+                        cells.unexpected});
 }
 
 void TrialLoop::Apply(const std::optional<Push>& push) {
   const CoilCurrents currents_A = field_.Update(push, session_.Now());
-  if (currents_A != currents_A_) session_.SetCurrents(currents_A_ = currents_A);
-  if (std::exchange(command_is_due_, false)) latency_.Add(session_.Now() - frame_->time_s);
-  if (push != push_ && run_.rig.control.drive == Drive::kHand) {
+  if (currents_A != sent_.currents_A) session_.SetCurrents(sent_.currents_A = currents_A);
+  if (std::exchange(seen_.awaits_command, false))
+    trial_.latency.Add(session_.Now() - seen_.frame->time_s);
+  if (push != sent_.push && run_.rig.control.drive == Drive::kHand) {
     session_.rig().AskToTilt(push ? std::optional(push->move) : std::nullopt);
     if (push) Announce(WaitReason::kTilting, fmt::format("tilt the board {}", Word(push->move)));
   }
-  push_ = push;
+  sent_.push = push;
 }
 
 void TrialLoop::CoilsOff() {
@@ -115,15 +132,13 @@ void TrialLoop::CoilsOff() {
 }
 
 bool TrialLoop::RunTrial() {
-  step_ = 0;
   recorder_.Flush();
   if (!HoldWhilePaused() || !AwaitLoadedBoard()) return false;
   if (run_.start.record) {
-    video_ = recorder_.StartVideo(trial_, *frame_, CameraFormatOf(run_.rig).fps);
+    trial_.video = recorder_.StartVideo(trial_.number, *seen_.frame, CameraFormatOf(run_.rig).fps);
   }
-  recorder_.Add(TrialStarted{trial_});
-  controller_.StartTrial(trial_);
-  latency_ = {};
+  recorder_.Add(TrialStarted{trial_.number});
+  controller_.StartTrial(trial_.number);
   tracker_.SeedColours(run_.plan.board.tiles);
   while (!controller_.IsTrialOver()) {
     if (!HoldWhilePaused() || !RunStep()) return false;
@@ -131,7 +146,7 @@ bool TrialLoop::RunTrial() {
   // A step that failed because the rig did is a fault, not a result; disarming brings that out.
   CoilsOff();
   TrialFinished result = controller_.trial();
-  result.latency_p99_ms = latency_.QuantileMilliseconds(0.99);
+  result.latency_p99_ms = trial_.latency.QuantileMilliseconds(0.99);
   recorder_.Add(std::move(result));
   return true;
 }
@@ -140,7 +155,7 @@ bool TrialLoop::AwaitLoadedBoard() {
   double timeout_s = run_.rig.control.load_timeout_s;
   if (run_.rig.is_virtual()) timeout_s = std::min(timeout_s, kVirtualLoadTimeout_s);
   controls_.holding = true;
-  session_.rig().AskToLoad(trial_);
+  session_.rig().AskToLoad(trial_.number);
   const double asked_s = session_.Now();
   load_check_.Start(asked_s);
   const LoadPrompt& prompt = load_check_.prompt();
@@ -150,7 +165,7 @@ bool TrialLoop::AwaitLoadedBoard() {
                                  timeout_s, prompt.message.empty() ? "" : ": ", prompt.message));
     }
     Look();
-    if (load_check_.Observe(*observation_, session_.Now())) {
+    if (load_check_.Observe(*seen_.observation, session_.Now())) {
       Announce(WaitReason::kLoading, std::string(prompt.message), prompt.cells);
     }
   }
@@ -176,19 +191,15 @@ bool TrialLoop::HoldWhilePaused() {
 
 // Rests for more than the next push needs, so that a hot rig does not stutter.
 bool TrialLoop::RestIfHot(const CoilCurrents& currents_A, bool at_start) {
-  constexpr double kReserve_s = 0.3;
-  constexpr double kStint_s = 15;
-  const double needed_s = kReserve_s + (at_start ? run_.start.open_loop_s.value_or(0.3) : 0);
+  const double push_s = at_start ? run_.start.open_loop_s.value_or(kShortPush_s) : 0;
+  const double needed_s = kHeatReserve_s + push_s;
   MegaLink& link = session_.link();
   if (link.SecondsUntilTrip(currents_A) >= needed_s) return true;
 
   if (!at_start) controller_.NoteInterruption();
   CoilsOff();
-  double stint_s = needed_s + kStint_s;
-  while (stint_s > needed_s + 0.1 && std::isinf(link.SecondsToRest(currents_A, stint_s))) {
-    stint_s = (stint_s + needed_s) / 2;
-  }
-  const double rest_s = link.SecondsToRest(currents_A, stint_s);
+  const double work_s = WorkAfterRest(link, currents_A, needed_s);
+  const double rest_s = link.SecondsToRest(currents_A, work_s);
   if (std::isinf(rest_s)) {
     throw RigFault(
         "even cold coils cannot hold this push within board.limits; lower "
@@ -199,16 +210,16 @@ bool TrialLoop::RestIfHot(const CoilCurrents& currents_A, bool at_start) {
   do {
     Look();
     if (const std::optional<LinkFault> fault = link.fault()) throw RigFault(fault->message);
-  } while (link.SecondsToRest(currents_A, stint_s) > 0 && !IsStopping());
+  } while (link.SecondsToRest(currents_A, work_s) > 0 && !IsStopping());
   return !IsStopping();
 }
 
 bool TrialLoop::AwaitViewOfDelivery() {
-  if (controller_.CanConfirmDeliveryIn(*observation_)) return true;
+  if (controller_.CanConfirmDeliveryIn(*seen_.observation)) return true;
   Announce(WaitReason::kView,
            "the way into the outlet is hidden; clear the view, or empty the outlet");
   const double until_s = session_.Now() + run_.rig.control.view_timeout_s;
-  while (!controller_.CanConfirmDeliveryIn(*observation_) && session_.Now() < until_s &&
+  while (!controller_.CanConfirmDeliveryIn(*seen_.observation) && session_.Now() < until_s &&
          !IsStopping()) {
     Look();
   }
@@ -217,7 +228,7 @@ bool TrialLoop::AwaitViewOfDelivery() {
 
 bool TrialLoop::RunStep() {
   controller_.StartStep();
-  step_ = controller_.step().step;
+  trial_.step = controller_.step().step;
   if (!AwaitViewOfDelivery()) return false;
   bool was_blind = false;
   for (bool at_start = true; !controller_.IsStepOver(); at_start = false) {
@@ -239,16 +250,17 @@ bool TrialLoop::RunStep() {
     const double before_s = session_.Now();
     Look();
     if (IsStopping()) return false;
-    controller_.Observe(*observation_, session_.Now() - before_s, field_.IsReady(session_.Now()));
-    command_is_due_ = session_.rig().RunsByWallClock();
+    controller_.Observe(*seen_.observation, session_.Now() - before_s,
+                        field_.IsReady(session_.Now()));
+    seen_.awaits_command = session_.rig().RunsByWallClock();
     const bool is_blind = controller_.hidden_s() > kBlindNotice_s;
     if (is_blind && !was_blind) Announce(WaitReason::kView, "tiles are hidden; clear the view");
     was_blind = is_blind;
   }
   // A holding field stays on from tilt to tilt.
   if (run_.rig.control.drive == Drive::kCoils) Apply(std::nullopt);
-  push_.reset();
-  command_is_due_ = false;
+  sent_.push.reset();
+  seen_.awaits_command = false;
   RecordStep();
   return true;
 }
@@ -260,9 +272,10 @@ void TrialLoop::RecordStep() {
              "into it in view");
   }
   StepFinished step = controller_.step();
-  step.video = video_;
-  step.video_frame = video_frame_;
-  if (step.cause != Cause::kNone) return recorder_.AddFailedStep(std::move(step), frame_->image);
+  step.video = trial_.video;
+  step.video_frame = seen_.video_frame;
+  if (step.cause != Cause::kNone)
+    return recorder_.AddFailedStep(std::move(step), seen_.frame->image);
   tracker_.SeedColours(controller_.expected());
   recorder_.Add(std::move(step));
 }

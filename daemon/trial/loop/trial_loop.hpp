@@ -20,6 +20,27 @@ class TrialLoop {
   RunEnd Run(int first_trial);
 
  private:
+  struct TrialState {
+    int number = 0;
+    int step = 0;  // 0 before the first.
+    std::string video;
+    LatencyHistogram latency;
+  };
+
+  // The newest frame.
+  struct Seen {
+    const Frame* frame = nullptr;
+    const Observation* observation = nullptr;
+    std::optional<std::int64_t> video_frame;
+    bool awaits_command = false;  // The controller has had it, and Apply has not answered.
+  };
+
+  // What the coils were last told.
+  struct Sent {
+    std::optional<Push> push;
+    CoilCurrents currents_A{};
+  };
+
   // Those that return a bool return false once a stop has been asked for.
   bool Connect();
   bool RunTrial();
@@ -48,16 +69,9 @@ class TrialLoop {
 
   double start_s_;
   double next_shift_notice_s_ = 0;
-  int trial_ = 0;
-  int step_ = 0;
-  const Frame* frame_ = nullptr;
-  const Observation* observation_ = nullptr;
-  CoilCurrents currents_A_{};
-  std::optional<Push> push_;
-  LatencyHistogram latency_;
-  bool command_is_due_ = false;  // The controller has seen a frame that Apply has not answered.
-  std::string video_;
-  std::optional<std::int64_t> video_frame_;
+  TrialState trial_;
+  Seen seen_;
+  Sent sent_;
 };
 
 }  // namespace tiltd
