@@ -8,6 +8,7 @@
 
 #include "daemon/cli/output.hpp"
 #include "daemon/trial/log/cell_lists.hpp"
+#include "daemon/trial/log/fault_file.hpp"
 #include "daemon/trial/loop/resume.hpp"
 #include "drivers/rig/coil_report.hpp"
 #include "planner/base/text.hpp"
@@ -110,6 +111,9 @@ void Progress::Describe(const RunFinished& finish) {
                            Printable(finish.message))
                    .c_str(),
                stderr);
+  }
+  if (finish.link && !finish.link->sent.empty()) {
+    Line(fmt::format("The last messages to and from the Mega are in the run's {}", kFaultFileName));
   }
   if (finish.coils_off == false || finish.end == RunEnd::kInterrupted) Warn(UnconfirmedAdvice());
 }

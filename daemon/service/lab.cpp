@@ -64,6 +64,7 @@ LabState Lab::Snapshot() const {
   // In this order: a run that holds has had its stop confirmed already.
   if (state.run) state.run->is_holding = controls_.holding;
   if (state.HasCoils() && state.borrower.empty()) state.coils = coils_.Read();
+  state.coils.link_totals = coils_.Read().link_totals;
   return state;
 }
 

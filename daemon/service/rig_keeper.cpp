@@ -1,5 +1,7 @@
 #include "daemon/service/rig_keeper.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include "daemon/trial/rig_file/open_rig.hpp"
 #include "planner/base/fields.hpp"
 
@@ -50,6 +52,11 @@ RigCondition RigKeeper::Tend(const RigSettings& settings, LiveBuffer& live,
     view = {.frame = view.frame};
   });
   const std::optional<LinkFault> fault = link.fault();
+  const bool has_trouble = fault || !connect_failure_.empty();
+  if (has_trouble && !had_trouble_ && link.counts().received_bytes > 0) {
+    spdlog::info("the link before this fault: {}", FormatLinkRecord(link.Record(session_->Now())));
+  }
+  had_trouble_ = has_trouble;
   return {link.connected(), fault ? fault->message : connect_failure_, fault && fault->latched};
 }
 

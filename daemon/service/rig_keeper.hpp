@@ -39,6 +39,7 @@ class RigKeeper {
   std::string devices_;  // The settings that it was opened with.
   std::string connect_failure_;
   double next_connect_s_ = 0;
+  bool had_trouble_ = false;
 };
 
 // Has the Mega lift its latched fault. `run_until` keeps the link going until its argument holds

@@ -28,9 +28,18 @@ MegaLink::MegaLink(const MegaSettings& settings, LinkManner manner)
       only_listens_(manner == LinkManner::kOnlyListen) {}
 
 void MegaLink::Receive(std::span<const std::uint8_t> bytes, double now_s) {
+  counts_.received_bytes += bytes.size();
   for (const std::uint8_t byte : bytes) {
-    if (!decoder_.Push(byte)) continue;
+    const bool ends_frame = is_within_frame_ && byte == protocol::kFlag;
+    is_within_frame_ = byte != protocol::kFlag;
+    if (!decoder_.Push(byte)) {
+      if (!ends_frame) continue;
+      ++counts_.damaged_frames;
+      received_.AddDamagedFrame(now_s);
+      continue;
+    }
     const protocol::Packet packet = decoder_.packet();
+    received_.Add(packet, now_s);
     protocol::Hello hello{};
     protocol::Status status{};
     if (phase_ == Phase::kListening) {
@@ -57,7 +66,11 @@ void MegaLink::OnHello(const protocol::Hello& hello, double now_s) {
 void MegaLink::OnStatus(const protocol::Status& status, std::uint8_t sequence, double now_s) {
   const std::int64_t number =
       request_.number - static_cast<std::uint8_t>(request_.number - sequence);
-  if (number < newest_answered_) return;
+  ++counts_.answers;
+  if (number < newest_answered_) {
+    ++counts_.late_answers;
+    return;
+  }
   newest_answered_ = number;
   unanswered_ = 0;
   status_ = status;
@@ -138,6 +151,7 @@ std::span<const std::uint8_t> MegaLink::Poll(double now_s) {
       Transmit(now_s);
     }
   }
+  counts_.sent_bytes += output_size_;
   return {output_.data(), output_size_};
 }
 
@@ -157,8 +171,10 @@ void MegaLink::Transmit(double now_s) {
   request_.answered = false;
   if (unanswered_++ == 0) unanswered_since_s_ = now_s;
 
-  const auto encode = [this](const void* payload, std::uint8_t size) {
-    EncodeFrame(request_.type, static_cast<std::uint8_t>(request_.number), payload, size,
+  const auto encode = [&](const void* payload, std::uint8_t size) {
+    const auto sequence = static_cast<std::uint8_t>(request_.number);
+    sent_.Add({request_.type, sequence, static_cast<const std::uint8_t*>(payload), size}, now_s);
+    EncodeFrame(request_.type, sequence, payload, size,
                 [this](std::uint8_t byte) { output_.at(output_size_++) = byte; });
   };
   if (request_.type == protocol::Type::kStop) PutStopRun();
@@ -238,6 +254,7 @@ void MegaLink::Disarm() {
 
 // Bytes would hold a restarted Mega in its bootloader, so nothing is sent until its hello.
 void MegaLink::FallSilent(LinkFault why) {
+  if (phase_ == Phase::kTalking) ++counts_.losses;
   if (arm_wanted_) interruption_ = why;
   Disarm();
   trouble_ = std::move(why);
@@ -282,6 +299,10 @@ MegaStatus MegaLink::status() const {
     status.temperatures_C[i] = (config_.heat.ambient_cC + status_.rise_cK[i]) / 100.0;
   }
   return status;
+}
+
+LinkRecord MegaLink::Record(double origin_s) const {
+  return {counts_, sent_.Describe(origin_s), received_.Describe(origin_s)};
 }
 
 double MegaLink::SecondsUntilTrip(const CoilCurrents& currents_A) const {

@@ -13,6 +13,7 @@
 #include "drivers/basics/coils.hpp"
 #include "drivers/mega/link_fault.hpp"
 #include "drivers/mega/mega_settings.hpp"
+#include "drivers/mega/message_history.hpp"
 #include "firmware/protocol/frame.hpp"
 
 namespace tiltd {
@@ -35,12 +36,6 @@ enum class LinkManner {
 struct MegaStatus {
   CoilCurrents currents_A{};                        // As driven, after its limits and ramp.
   std::array<double, kCoilCount> temperatures_C{};  // Estimated, or measured by a thermistor.
-};
-
-struct LinkCounts {
-  std::int64_t requests = 0;
-  std::int64_t retransmissions = 0;
-  std::int64_t connections = 0;
 };
 
 class MegaLink {
@@ -87,6 +82,8 @@ class MegaLink {
   [[nodiscard]] MegaStatus status() const;
   [[nodiscard]] const std::optional<protocol::Hello>& firmware() const { return hello_; }
   [[nodiscard]] const LinkCounts& counts() const { return counts_; }
+  // The counters and the last messages each way, with times counted from `origin_s`.
+  [[nodiscard]] LinkRecord Record(double origin_s) const;
 
   // How long these currents can be held from now on before the firmware would trip.
   [[nodiscard]] double SecondsUntilTrip(const CoilCurrents& currents_A) const;
@@ -141,8 +138,11 @@ class MegaLink {
   int unanswered_ = 0;                // Transmissions since the Mega was last heard.
   double unanswered_since_s_ = 0;
   LinkCounts counts_;
+  MessageHistory sent_;
+  MessageHistory received_;
 
   protocol::FrameDecoder decoder_;
+  bool is_within_frame_ = false;
   std::array<std::uint8_t, 2 * protocol::kMaxEncodedFrame> output_{};
   std::size_t output_size_ = 0;
 };

@@ -26,7 +26,11 @@ std::string UnconfirmedAdvice() {
       protocol::kHostTimeout_ms);
 }
 
-void CoilMonitor::Update(const MegaLink& link) {
+void CoilMonitor::Update(const MegaLink& link, const LinkCounts& reported) {
+  for (std::size_t index = 0; index < kLinkCounters.size(); ++index) {
+    const auto count = kLinkCounters[index].count;
+    link_totals_[index] += link.counts().*count - reported.*count;
+  }
   const DriveState state = DriveStateOf(link);
   if (state == DriveState::kUnconfirmed) return Forget();
   if (state != DriveState::kOff) state_ = state;
@@ -43,22 +47,28 @@ void CoilMonitor::Update(const MegaLink& link) {
 
 void CoilMonitor::Forget() {
   state_ = DriveState::kUnconfirmed;
-  requests_ = -1;
+  requests_.reset();
 }
 
 CoilReport CoilMonitor::Read() const {
   const DriveState state = state_;
-  if (state == DriveState::kUnconfirmed) return {};
-  // Coils that were off stay so until this host arms them, but a push can end unseen.
+  CoilReport report{state};
+  for (std::size_t index = 0; index < kLinkCounters.size(); ++index) {
+    report.link_totals.*kLinkCounters[index].count = link_totals_[index];
+  }
+  if (state == DriveState::kUnconfirmed) return report;
   if (WallClockSeconds() > fresh_until_s_) {
-    return {state == DriveState::kOff ? state : DriveState::kUnconfirmed};
+    // Coils that were off stay so until this host arms them, but a push can end unseen.
+    if (state != DriveState::kOff) report.state = DriveState::kUnconfirmed;
+    return report;
   }
   MegaStatus status;
   for (int coil = 0; coil < kCoilCount; ++coil) {
     if (state != DriveState::kOff) status.currents_A[coil] = currents_A_[coil];
     status.temperatures_C[coil] = temperatures_C_[coil];
   }
-  return {state, status};
+  report.readings = status;
+  return report;
 }
 
 }  // namespace tiltd

@@ -22,12 +22,14 @@ std::string UnconfirmedAdvice();
 struct CoilReport {
   DriveState state = DriveState::kUnconfirmed;
   std::optional<MegaStatus> readings;  // Only while they are fresh.
+  LinkCounts link_totals;              // Over every link that has reported.
 };
 
 // Hands the report from the one thread that has the rig to any other. Neither ever waits.
 class CoilMonitor {
  public:
-  void Update(const MegaLink& link);
+  // `reported` are the link's counters as they were at its last update.
+  void Update(const MegaLink& link, const LinkCounts& reported);
   // For when the rig passes out of sight.
   void Forget();
 
@@ -38,7 +40,8 @@ class CoilMonitor {
   std::array<std::atomic<double>, kCoilCount> currents_A_{};
   std::array<std::atomic<double>, kCoilCount> temperatures_C_{};
   std::atomic<double> fresh_until_s_ = 0;
-  std::int64_t requests_ = -1;
+  std::array<std::atomic<std::uint64_t>, kLinkCounters.size()> link_totals_{};
+  std::optional<std::uint64_t> requests_;
 };
 
 }  // namespace tiltd

@@ -28,7 +28,9 @@ void RigSession::ReportTo(CoilMonitor* monitor) {
 }
 
 void RigSession::Report() {
-  if (monitor_ != nullptr) monitor_->Update(link());
+  if (monitor_ == nullptr) return;
+  monitor_->Update(link(), reported_counts_);
+  reported_counts_ = link().counts();
 }
 
 void RigSession::Fail(const std::string& message) {

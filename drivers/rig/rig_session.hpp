@@ -58,6 +58,7 @@ class RigSession {
   std::unique_ptr<Rig> rig_;
   Frame frame_;
   bool armed_ = false;
+  LinkCounts reported_counts_;
   CoilMonitor* monitor_ = nullptr;
 };
 

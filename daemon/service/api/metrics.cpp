@@ -30,7 +30,7 @@ class Exposition {
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
-  std::string_view name_;
+  std::string name_;
   std::string text_;
 };
 
@@ -93,6 +93,10 @@ std::string MetricsText(const LabState& lab) {
   out.Begin("tiltd_coil_temperature_celsius", "Estimated, or read from a thermistor.");
   for (int coil = 0; coil < coils; ++coil) {
     out.Add(status.temperatures_C[coil], {{"rig", rig}, {"coil", kCoilNames[coil]}});
+  }
+  for (const LinkCounter& counter : kLinkCounters) {
+    out.Begin(fmt::format("tiltd_link_{}_total", counter.name), counter.meaning);
+    out.Add(lab.coils.link_totals.*counter.count);
   }
   out.Begin("process_resident_memory_bytes", "Resident memory.");
   out.Add(ResidentBytes());

@@ -106,10 +106,26 @@ void ListKeys(TrialFinished& event, auto&& key) {
   key("unexpected", event.unexpected);
   key("latency_p99_ms", event.latency_p99_ms);
 }
+void ListKeys(LinkCounts& counts, auto&& key) {
+  for (const LinkCounter& counter : kLinkCounters) key(counter.name, counts.*counter.count);
+}
+
+void ListKeys(LinkMessage& message, auto&& key) {
+  key("time_s", message.time_s);
+  key("text", message.text);
+}
+
+void ListKeys(LinkRecord& record, auto&& key) {
+  key("counts", record.counts);
+  key("sent", record.sent);
+  key("received", record.received);
+}
+
 void ListKeys(RunFinished& event, auto&& key) {
   key("end", event.end);
   key("message", event.message);
   key("coils_off", event.coils_off);
+  key("link", event.link);
 }
 
 constexpr auto NamesOf(Cause /*kind*/) { return kCauseNames; }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "drivers/basics/coils.hpp"
+#include "drivers/basics/link_record.hpp"
 #include "planner/model/grid.hpp"
 
 namespace tiltd {
@@ -195,6 +196,7 @@ struct RunFinished {
   std::string message;
   // After a stop or a fault, whether the Mega reported zero current. No run completes without that.
   std::optional<bool> coils_off;
+  std::optional<LinkRecord> link;  // With a fault.
 
   bool operator==(const RunFinished&) const = default;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/trial/log/fault_file.hpp"
 #include "drivers/media/media.hpp"
 #include "planner/base/errors.hpp"
 
@@ -128,7 +129,8 @@ void Recorder::ThrowIfFailed() {
 void Recorder::Finish(RunFinished finish) {
   EndVideo();
   Flush();
-  if (failed_) finish = {RunEnd::kFault, failure_, finish.coils_off};
+  if (failed_) finish = {RunEnd::kFault, failure_, finish.coils_off, finish.link};
+  if (finish.link) SaveFaultFile(directory_, finish.message, *finish.link);
   Event event{time_s_, finish};
   try {
     log_.Append(event);

@@ -41,16 +41,19 @@ RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder
                                const RunHooks& hooks) {
   std::optional<RigSession> own_session;
   RigSession* session = hooks.session;
+  double start_s = 0;
   try {
     if (session == nullptr)
       session = &own_session.emplace(OpenRig(run.rig, run.plan, run.start.seed));
     session->ReportTo(hooks.coils);
+    start_s = session->Now();
     if (TrialLoop(run, *session, recorder, hooks).Run(first_trial) == RunEnd::kCompleted) return {};
     if (session->AreCoilsInDoubt()) throw RigFault("the Mega did not answer the stop");
     return {RunEnd::kStopped, "stopped on request", session->AreCoilsOff()};
   } catch (const std::exception& error) {
-    if (session != nullptr) session->DisarmQuietly();
-    return {RunEnd::kFault, error.what(), session != nullptr && session->AreCoilsOff()};
+    if (session == nullptr) return {RunEnd::kFault, error.what(), false};
+    session->DisarmQuietly();
+    return {RunEnd::kFault, error.what(), session->AreCoilsOff(), session->link().Record(start_s)};
   }
 }
 
