@@ -11,7 +11,7 @@ workspace:
   width_mm: 43   # The room for a maze between the coils.
   length_mm: 62
 
-board:
+board:  # The Mega, with its drivers and coils.
   port: ""  # Empty finds a genuine Mega. A CH340 clone must be named, such as /dev/ttyUSB0.
 
   drivers:
@@ -23,12 +23,12 @@ board:
     supply_V: 24                 # MEASURE
     resistance_ohm: 7.9          # MEASURE one coil at 20 °C; take the lowest.
     heat_capacity_J_per_K: 1070  # MEASURE: 385 for each kilogram of copper.
-    cooling_time_s: 2100         # Too long is the safe side.
+    cooling_time_s: 2100         # Time to lose 63% of its heat. If unsure, raise it.
     ambient_C: 25                # The warmest that the room gets.
 
   limits:                # The firmware enforces these; see docs/safety.md.
     coil_current_A: 3
-    total_current_A: 12  # Within what the supply gives.
+    total_current_A: 12  # At most what the supply can give.
     slew_A_per_s: 30
     on_time_s: 60
     temperature_C: 80
@@ -44,7 +44,7 @@ field:                   # See docs/fields.md.
   length_mm: 56
   separation_mm: 127.5   # Between the faces of opposite coils.
   cores: true            # Iron cores in the four side coils.
-  scale: 1               # A gaussmeter's reading over the field that `tiltd jog` shows.
+  scale: 1               # A gaussmeter's reading divided by the field that `tiltd jog` shows.
 
 # `tiltd calibrate` writes this section. As the maze is drawn, x1 stands on its right, x2 on its
 # left, y1 beyond its first row and y2 beyond its last.
@@ -62,7 +62,7 @@ camera:
   width_px: 640
   height_px: 480
   fps: 60
-  shutter_ms: 8   # Shorter than a frame. Add light rather than time.
+  shutter_ms: 8   # Shorter than a frame. If too dark, add light: a longer one smears tiles.
   shutter_raw: -1 # For a FireWire camera that takes no milliseconds; see docs/cameras.md.
   gain: 0         # From 0 to 1.
 
