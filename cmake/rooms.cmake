@@ -3,7 +3,8 @@
 
 tiltd_room(planner/base LIBRARIES fmt::fmt nlohmann_json::nlohmann_json yaml-cpp)
 tiltd_room(planner/model USES planner/base)
-tiltd_room(planner/files USES planner/model
+tiltd_room(planner/drawing USES planner/base)
+tiltd_room(planner/files USES planner/model planner/drawing
            LIBRARIES PkgConfig::png PkgConfig::dxflib PkgConfig::clipper PkgConfig::pugixml)
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
@@ -18,7 +19,8 @@ tiltd_room(vision USES planner/model LIBRARIES opencv::imgproc)
 
 tiltd_room(drivers/basics USES planner/base LIBRARIES opencv::core spdlog::spdlog Threads::Threads)
 tiltd_room(drivers/field USES drivers/basics)
-tiltd_room(drivers/media USES drivers/basics LIBRARIES opencv::imgproc ${CMAKE_DL_LIBS})
+tiltd_room(drivers/media USES drivers/basics planner/drawing
+           LIBRARIES opencv::imgproc ${CMAKE_DL_LIBS})
 tiltd_room(drivers/media/module USES drivers/media BUILT_ELSEWHERE)
 tiltd_room(drivers/camera USES drivers/media LIBRARIES PkgConfig::dc1394)
 tiltd_room(drivers/mega USES drivers/basics firmware/protocol
