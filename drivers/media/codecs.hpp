@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "drivers/basics/frame.hpp"
+#include "planner/drawing/picture.hpp"
 
 namespace tiltd {
 
@@ -34,10 +35,13 @@ struct Codecs {
   std::unique_ptr<VideoDecoder> (*open_video)(const std::string& path);
   std::unique_ptr<VideoEncoder> (*create_video)(const std::string& path, VideoFormat format,
                                                 double frames_per_second);
+  void (*paint)(const Picture& picture, cv::Mat& bgra);
+  std::string (*encode_pdf)(const Picture& picture);
 };
 
-// The module's one export, a `const Codecs* ()`. Its number rises whenever this file changes.
-inline constexpr const char* kCodecsEntryPoint = "TiltdCodecs1";
+// The module's one export, a `const Codecs* ()`. Its number rises whenever this file or the
+// layout of Picture changes.
+inline constexpr const char* kCodecsEntryPoint = "TiltdCodecs2";
 
 // Loads the module once. Throws InputError if it is not installed.
 const Codecs& LoadCodecs();

@@ -1,9 +1,11 @@
-# The media module: the only code that links FFmpeg, which is too slow to load at every start.
+# The media module: the only code that links FFmpeg, Cairo and Pango, which are too slow to load at
+# every start.
 pkg_check_modules(ffmpeg REQUIRED IMPORTED_TARGET libavcodec libavformat libavutil libswscale)
+pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo-pdf pangocairo)
 
 file(GLOB media_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/module/*.cpp)
 add_library(tiltd_media MODULE ${media_sources})
-target_link_libraries(tiltd_media PRIVATE PkgConfig::ffmpeg opencv::core)
+target_link_libraries(tiltd_media PRIVATE PkgConfig::ffmpeg PkgConfig::cairo opencv::core)
 set_target_properties(tiltd_media PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
 add_dependencies(tiltd_drivers_media tiltd_media)
 

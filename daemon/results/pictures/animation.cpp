@@ -9,6 +9,7 @@
 #include "daemon/results/pictures/gif_writer.hpp"
 #include "daemon/results/pictures/transit.hpp"
 #include "drivers/media/media.hpp"
+#include "drivers/media/painting.hpp"
 #include "planner/base/errors.hpp"
 #include "planner/base/text.hpp"
 #include "planner/base/text_file.hpp"
@@ -20,15 +21,20 @@ namespace {
 constexpr int kAnimationFrame_cs = 4;
 constexpr double kAnimationFrame_s = kAnimationFrame_cs / 100.0;
 constexpr int kMostSlideFrames = 10;
+// How long a plan's animation rests on each of these.
+constexpr double kLoadedRest_s = 1;
+constexpr double kMoveRest_s = 0.2;
+constexpr double kDeliveryRest_s = 0.5;
+constexpr double kFinalRest_s = 1.5;
 
 // The colours of a board, and the blends at the edges of its letters.
-std::vector<Picture::Rgb> AnimationColours() {
+std::vector<HexColour> AnimationColours() {
   using namespace palette;
-  std::vector<Picture::Rgb> colours = {kPaper, kFaint, kWall, kFloor, kGrid, kOutlet, kMark};
+  std::vector<HexColour> colours = {kPaper, kFaint, kWall, kFloor, kGrid, kOutlet, kMark};
   constexpr int kShades = 7;
-  for (const Picture::Rgb full : {kInk, kRed, kBlue}) {
+  for (const HexColour full : {kInk, kRed, kBlue}) {
     for (int shade = 1; shade <= kShades; ++shade) {
-      Picture::Rgb blend = 0;
+      HexColour blend = 0;
       for (const int shift : {0, 8, 16}) {
         blend |= (255 - (255 - (full >> shift & 0xFF)) * shade / kShades) << shift;
       }
@@ -101,7 +107,7 @@ void BoardAnimation::Close() {
 void WritePlanAnimation(const std::filesystem::path& path, const Plan& plan, int max_side_px) {
   Simulator simulator(plan.board, plan.bonding);
   BoardAnimation animation(path, plan.board, {{"", plan.board.tiles}}, max_side_px);
-  animation.Show("Loaded", {{"", plan.board.tiles}}, 1);
+  animation.Show("Loaded", {{"", plan.board.tiles}}, kLoadedRest_s);
   int good = 0;
   int wrong = 0;
   for (int step = 1; step <= plan.steps; ++step) {
@@ -114,8 +120,9 @@ void WritePlanAnimation(const std::filesystem::path& path, const Plan& plan, int
     const std::vector<Tile> arrived = WithDelivered(simulator.Tiles(), delivered);
     animation.Slide(caption(), move, {{"", arrived}});
     for (const Part& part : delivered) ++(IsGoodDelivery(plan, part) ? good : wrong);
-    if (!delivered.empty()) animation.Show(caption(), {{"", arrived}}, 0.5);
-    animation.Show(caption(), {{"", simulator.Tiles()}}, step == plan.steps ? 1.5 : 0.2);
+    if (!delivered.empty()) animation.Show(caption(), {{"", arrived}}, kDeliveryRest_s);
+    animation.Show(caption(), {{"", simulator.Tiles()}},
+                   step == plan.steps ? kFinalRest_s : kMoveRest_s);
   }
   animation.Close();
 }

@@ -10,17 +10,24 @@ constexpr double kBoardMargin_px = 16;
 constexpr double kCaptionSize_px = 15;
 constexpr double kCaptionRow_px = 28;
 constexpr double kCaptionRoom_px = 340;
+constexpr double kLeastCaptionSize_px = 8;
+constexpr double kStillPictureSide_px = 1600;
+constexpr double kRim_px = 2;
+constexpr double kLargestCell_px = 24;
+constexpr double kLeastClearCell_px = 3;
+constexpr double kLeastSeamedCell_px = 4;
 constexpr double kLeastGridCell_px = 8;
 constexpr double kLeastLetteredCell_px = 14;
+constexpr double kLetterSize_cells = 0.65;
 
 // Leaves a seam between neighbours where there is room for one.
-Picture::Box CellBox(Cell cell, double cell_px, Picture::Rgb colour) {
-  const double side_px = cell_px >= 4 ? cell_px - 1 : cell_px;
+Picture::Box CellBox(Cell cell, double cell_px, HexColour colour) {
+  const double side_px = cell_px >= kLeastSeamedCell_px ? cell_px - 1 : cell_px;
   return {cell.x * cell_px, cell.y * cell_px, side_px, side_px, colour};
 }
 
 void AddOpenRun(Picture& picture, Cell first, int length, Ground ground, double cell_px) {
-  const Picture::Rgb colour = ground == Ground::kOutlet ? palette::kOutlet : palette::kFloor;
+  const HexColour colour = ground == Ground::kOutlet ? palette::kOutlet : palette::kFloor;
   const bool has_grid = cell_px >= kLeastGridCell_px;
   picture.boxes.push_back({first.x * cell_px, first.y * cell_px, length * cell_px, cell_px,
                            has_grid ? palette::kGrid : colour});
@@ -42,15 +49,16 @@ void AddMark(Picture& picture, Cell cell, double cell_px) {
 
 }  // namespace
 
-double FittingCell_px(int cells, double room_px, double largest_px) {
-  const double cell_px = std::min(room_px / cells, largest_px);
+double FittingCell_px(int cells, CellFit fit) {
+  const double cell_px = std::min(fit.room_px / cells, fit.largest_cell_px);
   return cell_px >= 1 ? std::floor(cell_px) : cell_px;
 }
 
 Picture PictureOfGround(const Board& board, double cell_px) {
   Picture picture{board.width * cell_px, board.height * cell_px};
   // The rim shows that outside the board is wall.
-  picture.boxes.push_back({-2, -2, picture.width_px + 4, picture.height_px + 4, palette::kWall});
+  picture.boxes.push_back({-kRim_px, -kRim_px, picture.width + 2 * kRim_px,
+                           picture.height + 2 * kRim_px, palette::kWall});
   for (int y = 0; y < board.height; ++y) {
     const Ground* const row = &board.ground[board.IndexOf({0, y})];
     for (int begin = 0, end = 0; begin < board.width; begin = end) {
@@ -68,14 +76,13 @@ void AddTiles(Picture& picture, const std::vector<Tile>& tiles, double cell_px) 
         CellBox(cell, cell_px, colour == Colour::kRed ? palette::kRed : palette::kBlue);
     picture.boxes.push_back(box);
     if (cell_px < kLeastLetteredCell_px) continue;
-    picture.labels.push_back({box.x + box.width / 2, box.y + box.height / 2, 0.65 * cell_px,
-                              std::string(1, Letter(colour)), palette::kPaper,
-                              Picture::Anchor::kMiddle});
+    picture.labels.push_back({box.x + box.width / 2, box.y + box.height / 2,
+                              kLetterSize_cells * cell_px, std::string(1, Letter(colour)),
+                              palette::kPaper, Picture::Anchor::kMiddle});
   }
 }
 
-void AddCells(Picture& picture, const std::vector<Cell>& cells, double cell_px,
-              Picture::Rgb colour) {
+void AddCells(Picture& picture, const std::vector<Cell>& cells, double cell_px, HexColour colour) {
   for (const Cell cell : cells) picture.boxes.push_back(CellBox(cell, cell_px, colour));
 }
 
@@ -84,19 +91,19 @@ BoardLayout::BoardLayout(const Board& board, const std::vector<BoardPanel>& pane
   const int count = static_cast<int>(panels.size());
   // A large board may take twice the room, before its tiles shrink to specks.
   const int cells = std::max(board.width * count, board.height);
-  cell_px_ =
-      std::max(FittingCell_px(cells, max_side_px, 24), FittingCell_px(cells, 2 * max_side_px, 3));
+  cell_px_ = std::max(FittingCell_px(cells, {max_side_px, kLargestCell_px}),
+                      FittingCell_px(cells, {2 * max_side_px, kLeastClearCell_px}));
   const Picture ground = PictureOfGround(board, cell_px_);
-  double panel_px = ground.width_px;
+  double panel_px = ground.width;
   bool has_titles = false;
   for (const BoardPanel& panel : panels) {
-    panel_px = std::max(panel_px, TextWidth_px(panel.title, kCaptionSize_px));
+    panel_px = std::max(panel_px, TextWidth(panel.title, kCaptionSize_px));
     has_titles |= !panel.title.empty();
   }
   pitch_px_ = std::ceil(panel_px) + 2 * kBoardMargin_px;
   top_px_ = kBoardMargin_px + (has_titles ? 2 : 1) * kCaptionRow_px;
   walls_ = {std::max(count * pitch_px_, kCaptionRoom_px),
-            top_px_ + ground.height_px + kBoardMargin_px};
+            top_px_ + ground.height + kBoardMargin_px};
   for (int index = 0; index < count; ++index) {
     walls_.Insert(ground, kBoardMargin_px + index * pitch_px_, top_px_);
   }
@@ -105,11 +112,10 @@ BoardLayout::BoardLayout(const Board& board, const std::vector<BoardPanel>& pane
 Picture BoardLayout::Contents(const std::string& caption,
                               const std::vector<BoardPanel>& panels) const {
   Picture picture;
-  const double room_px = walls_.width_px - 2 * kBoardMargin_px;
-  const double shrink =
-      std::min(1.0, room_px / std::max(1.0, TextWidth_px(caption, kCaptionSize_px)));
-  picture.Write({kBoardMargin_px, kBoardMargin_px + 8, std::max(8.0, kCaptionSize_px * shrink),
-                 caption, palette::kInk});
+  const double room_px = walls_.width - 2 * kBoardMargin_px;
+  const double shrink = std::min(1.0, room_px / std::max(1.0, TextWidth(caption, kCaptionSize_px)));
+  picture.Write({kBoardMargin_px, kBoardMargin_px + kCaptionSize_px / 2,
+                 std::max(kLeastCaptionSize_px, kCaptionSize_px * shrink), caption, palette::kInk});
   double left_px = kBoardMargin_px;
   for (const BoardPanel& panel : panels) {
     Picture tiles;
@@ -117,7 +123,8 @@ Picture BoardLayout::Contents(const std::string& caption,
     for (const Cell cell : panel.marked) AddMark(tiles, cell, cell_px_);
     picture.Insert(tiles, left_px, top_px_);
     if (!panel.title.empty()) {
-      picture.Write({left_px, top_px_ - 16, kCaptionSize_px, panel.title, palette::kFaint});
+      picture.Write(
+          {left_px, top_px_ - kBoardMargin_px, kCaptionSize_px, panel.title, palette::kFaint});
     }
     left_px += pitch_px_;
   }
@@ -126,7 +133,7 @@ Picture BoardLayout::Contents(const std::string& caption,
 
 Picture PictureOfBoards(const Board& board, const std::string& caption,
                         const std::vector<BoardPanel>& panels) {
-  const BoardLayout layout(board, panels, 1600);
+  const BoardLayout layout(board, panels, kStillPictureSide_px);
   Picture picture = layout.walls();
   picture.Insert(layout.Contents(caption, panels), 0, 0);
   return picture;

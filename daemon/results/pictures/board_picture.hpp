@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/results/pictures/picture.hpp"
+#include "planner/drawing/picture.hpp"
 #include "planner/model/board.hpp"
 
 namespace tiltd {
@@ -37,8 +37,13 @@ class BoardLayout {
 Picture PictureOfBoards(const Board& board, const std::string& caption,
                         const std::vector<BoardPanel>& panels);
 
-// The size of a cell at which `cells` of them fit `room_px`: whole pixels wherever possible.
-double FittingCell_px(int cells, double room_px, double largest_px);
+struct CellFit {
+  double room_px;
+  double largest_cell_px;
+};
+
+// The size of a cell at which a row of `cells` fits the room: whole pixels wherever possible.
+double FittingCell_px(int cells, CellFit fit);
 
 Picture PictureOfGround(const Board& board, double cell_px);
 
@@ -46,7 +51,6 @@ Picture PictureOfGround(const Board& board, double cell_px);
 void AddTiles(Picture& picture, const std::vector<Tile>& tiles, double cell_px);
 
 // Adds a square for each cell.
-void AddCells(Picture& picture, const std::vector<Cell>& cells, double cell_px,
-              Picture::Rgb colour);
+void AddCells(Picture& picture, const std::vector<Cell>& cells, double cell_px, HexColour colour);
 
 }  // namespace tiltd

@@ -30,13 +30,13 @@ void PutEndlessLoop(GifFileType* file) {
 
 }  // namespace
 
-GifWriter::GifWriter(cv::Size size, std::vector<Picture::Rgb> colours)
+GifWriter::GifWriter(cv::Size size, std::vector<HexColour> colours)
     : colours_(std::move(colours)),
       file_(EGifOpen(&bytes_, AppendGifBytes, nullptr),
             [](GifFileType* file) { EGifCloseFile(file, nullptr); }) {
   CheckGif(file_ != nullptr);
   std::vector<GifColorType> table;
-  for (const Picture::Rgb colour : colours_) {
+  for (const HexColour colour : colours_) {
     table.push_back({static_cast<GifByteType>(colour >> 16), static_cast<GifByteType>(colour >> 8),
                      static_cast<GifByteType>(colour)});
   }
@@ -51,12 +51,12 @@ GifWriter::GifWriter(cv::Size size, std::vector<Picture::Rgb> colours)
 std::uint8_t GifWriter::IndexOf(const cv::Vec3b& pixel) {
   const auto [entry, is_new] = indices_.try_emplace(pixel[2] << 16 | pixel[1] << 8 | pixel[0]);
   if (!is_new) return entry->second;
-  const auto distance = [&](Picture::Rgb colour) {
+  const auto distance = [&](HexColour colour) {
     const cv::Vec3i difference =
         cv::Vec3i(colour & 0xFF, colour >> 8 & 0xFF, colour >> 16) - cv::Vec3i(pixel);
     return difference.dot(difference);
   };
-  const auto nearer = [&](Picture::Rgb a, Picture::Rgb b) { return distance(a) < distance(b); };
+  const auto nearer = [&](HexColour a, HexColour b) { return distance(a) < distance(b); };
   entry->second = std::min_element(colours_.begin(), colours_.end(), nearer) - colours_.begin();
   return entry->second;
 }

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "daemon/results/pictures/picture.hpp"
+#include "planner/drawing/picture.hpp"
 
 struct GifFileType;
 
@@ -16,7 +16,7 @@ namespace tiltd {
 class GifWriter {
  public:
   // Each pixel takes the nearest of up to 255 `colours`.
-  GifWriter(cv::Size size, std::vector<Picture::Rgb> colours);
+  GifWriter(cv::Size size, std::vector<HexColour> colours);
   GifWriter(const GifWriter&) = delete;
   GifWriter& operator=(const GifWriter&) = delete;
 
@@ -28,8 +28,8 @@ class GifWriter {
   std::uint8_t IndexOf(const cv::Vec3b& pixel);
   [[nodiscard]] cv::Rect ChangedArea(const cv::Mat& image) const;
 
-  std::vector<Picture::Rgb> colours_;
-  std::unordered_map<Picture::Rgb, std::uint8_t> indices_;
+  std::vector<HexColour> colours_;
+  std::unordered_map<HexColour, std::uint8_t> indices_;
   cv::Mat shown_;
   std::string bytes_;
   std::unique_ptr<GifFileType, void (*)(GifFileType*)> file_;  // Last: closing writes to bytes_.

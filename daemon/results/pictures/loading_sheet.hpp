@@ -1,7 +1,7 @@
 // The sheet that tells an operator which tile goes where.
 #pragma once
 
-#include "daemon/results/pictures/picture.hpp"
+#include "planner/drawing/picture.hpp"
 #include "planner/model/plan.hpp"
 
 namespace tiltd {

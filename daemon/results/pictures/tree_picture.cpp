@@ -14,14 +14,19 @@ namespace {
 constexpr std::size_t kMostDrawnPieces = 63;
 constexpr double kPieceGap_px = 20;
 constexpr double kLevelGap_px = 36;
+constexpr double kBranchGap_px = 5;  // Between a piece and the lines that lead to it.
 constexpr double kPieceCaption_px = 12;
+constexpr double kTreeTitle_px = 18;
+constexpr double kTreeTitleRow_px = 40;
+constexpr double kTreeMargin_px = 24;
+constexpr CellFit kWholeShapeFit = {.room_px = 240, .largest_cell_px = 16};
 // Not red and blue, which stand for the tiles' own colours.
-constexpr std::array<Picture::Rgb, 4> kPieceColours = {0x1f9e89, 0xe69f00, 0x7e62c9, 0x8a9a2b};
+constexpr std::array<HexColour, 4> kPieceColours = {0x1f9e89, 0xe69f00, 0x7e62c9, 0x8a9a2b};
 
 struct DrawnPiece {
   int node = 0;
   int level = 0;
-  Picture::Rgb colour = palette::kWall;
+  HexColour colour = palette::kWall;
   std::size_t first_child = 0;
   std::size_t child_count = 0;
   Picture picture;
@@ -65,11 +70,10 @@ Picture PictureOfPiece(const std::vector<PieceNode>& nodes, const DrawnPiece& pi
     AddCells(tiles, nodes[node.children[child]].cells, cell_px,
              kPieceColours[child % kPieceColours.size()]);
   }
-  Picture picture{
-      std::ceil(std::max(size.x * cell_px, TextWidth_px(node.caption, kPieceCaption_px)))};
-  picture.Insert(tiles, std::floor((picture.width_px - size.x * cell_px) / 2) - corner.x * cell_px,
+  Picture picture{std::ceil(std::max(size.x * cell_px, TextWidth(node.caption, kPieceCaption_px)))};
+  picture.Insert(tiles, std::floor((picture.width - size.x * cell_px) / 2) - corner.x * cell_px,
                  -corner.y * cell_px);
-  picture.Write({picture.width_px / 2, size.y * cell_px + kPieceCaption_px, kPieceCaption_px,
+  picture.Write({picture.width / 2, size.y * cell_px + kPieceCaption_px, kPieceCaption_px,
                  node.caption, palette::kFaint, Picture::Anchor::kMiddle});
   return picture;
 }
@@ -79,7 +83,7 @@ void SpreadPieces(std::vector<DrawnPiece>& pieces) {
     for (std::size_t child = 0; child < piece->child_count; ++child) {
       piece->children_px += pieces[piece->first_child + child].span_px;
     }
-    piece->span_px = std::max(piece->children_px, piece->picture.width_px + kPieceGap_px);
+    piece->span_px = std::max(piece->children_px, piece->picture.width + kPieceGap_px);
   }
   for (const DrawnPiece& piece : pieces) {
     double left_px = piece.left_px + (piece.span_px - piece.children_px) / 2;
@@ -94,15 +98,15 @@ void SpreadPieces(std::vector<DrawnPiece>& pieces) {
 
 Picture PictureOfTree(const std::vector<PieceNode>& nodes, const std::string& title) {
   const Cell size = CornerAndSize(nodes.front().cells).second;
-  const double cell_px = FittingCell_px(std::max(size.x, size.y), 240, 16);
+  const double cell_px = FittingCell_px(std::max(size.x, size.y), kWholeShapeFit);
   std::vector<DrawnPiece> pieces = ChooseUpperPieces(nodes);
   std::vector<double> heights_px(pieces.back().level + 1);
   for (DrawnPiece& piece : pieces) {
     piece.picture = PictureOfPiece(nodes, piece, cell_px);
-    heights_px[piece.level] = std::max(heights_px[piece.level], piece.picture.height_px);
+    heights_px[piece.level] = std::max(heights_px[piece.level], piece.picture.height);
   }
   SpreadPieces(pieces);
-  std::vector<double> tops_px = {40};
+  std::vector<double> tops_px = {kTreeTitleRow_px};
   for (const double height_px : heights_px) {
     tops_px.push_back(tops_px.back() + height_px + kLevelGap_px);
   }
@@ -110,24 +114,29 @@ Picture PictureOfTree(const std::vector<PieceNode>& nodes, const std::string& ti
   Picture tree;
   const std::string cut_short =
       fmt::format(" (the top {} of {} pieces)", pieces.size(), nodes.size());
-  tree.Write({0, 10, 18, title + (pieces.size() < nodes.size() ? cut_short : ""), palette::kInk});
-  const auto middle_px = [](const DrawnPiece& piece) { return piece.left_px + piece.span_px / 2; };
+  tree.Write({.x = 0,
+              .y = kTreeTitle_px / 2,
+              .size = kTreeTitle_px,
+              .text = title + (pieces.size() < nodes.size() ? cut_short : "")});
+  // A thin line is sharp along the middle of a pixel.
+  const auto middle_px = [](const DrawnPiece& piece) {
+    return std::floor(piece.left_px + piece.span_px / 2) + 0.5;
+  };
   for (const DrawnPiece& piece : pieces) {
     const double x = middle_px(piece);
     const double top_px = tops_px[piece.level];
-    tree.Insert(piece.picture, std::floor(x - piece.picture.width_px / 2), top_px);
-    const double fork_px = tops_px[piece.level + 1] - kLevelGap_px / 2;
-    const auto join = [&](double x1, double y1, double x2, double y2) {
-      tree.lines.push_back({x1, y1, x2, y2, 1, palette::kFaint});
-    };
-    if (piece.child_count > 0) join(x, top_px + piece.picture.height_px + 5, x, fork_px);
+    tree.Insert(piece.picture, std::floor(x - piece.picture.width / 2), top_px);
+    const double fork_px = tops_px[piece.level + 1] - kLevelGap_px / 2 + 0.5;
     for (std::size_t child = 0; child < piece.child_count; ++child) {
       const double child_x = middle_px(pieces[piece.first_child + child]);
-      join(x, fork_px, child_x, fork_px);
-      join(child_x, fork_px, child_x, tops_px[piece.level + 1] - 6);
+      tree.lines.push_back({.points = {{x, top_px + piece.picture.height + kBranchGap_px},
+                                       {x, fork_px},
+                                       {child_x, fork_px},
+                                       {child_x, tops_px[piece.level + 1] - kBranchGap_px}},
+                            .colour = palette::kFaint});
     }
   }
-  return tree.WithMargin(24);
+  return tree.WithMargin(kTreeMargin_px);
 }
 
 }  // namespace tiltd

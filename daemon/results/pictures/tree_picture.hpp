@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/results/pictures/picture.hpp"
+#include "planner/drawing/picture.hpp"
 #include "planner/model/grid.hpp"
 
 namespace tiltd {

@@ -6,11 +6,16 @@
 
 #include "daemon/results/pictures/animation.hpp"
 #include "daemon/trial/log/cell_lists.hpp"
+#include "drivers/media/painting.hpp"
 
 namespace tiltd {
 namespace {
 
 constexpr Cell kTerminalWindow = {36, 24};
+// How long an animation rests on each of these.
+constexpr double kTrialStartRest_s = 1;
+constexpr double kUsualStepRest_s = 0.3;
+constexpr double kTellingStepRest_s = 3;
 
 std::vector<Cell> DifferingCells(const ReplayedStep& step) {
   std::vector<Cell> cells = step.missing;
@@ -90,14 +95,15 @@ void WriteTrialPicture(const std::filesystem::path& path, const Board& board,
 void WriteTrialAnimation(const std::filesystem::path& path, const Board& board,
                          const ReplayedTrial& trial, const std::string& title) {
   BoardAnimation animation(path, board, LoadedPanels(board));
-  animation.Show(title, LoadedPanels(board), 1);
+  animation.Show(title, LoadedPanels(board), kTrialStartRest_s);
   for (const ReplayedStep& step : trial.steps) {
     const std::vector<BoardPanel> panels = StepPanels(board, step);
     std::vector<BoardPanel> unmarked = panels;
     for (BoardPanel& panel : unmarked) panel.marked.clear();
     animation.Slide(StepCaption(title, {step.logged}), step.logged.move, unmarked);
     const bool lingers = step.Diverges() || &step == &trial.steps.back();
-    animation.Show(StepCaption(title, step), panels, lingers ? 3 : 0.3);
+    animation.Show(StepCaption(title, step), panels,
+                   lingers ? kTellingStepRest_s : kUsualStepRest_s);
   }
   animation.Close();
 }

@@ -37,8 +37,8 @@ void TellNamesakesApart(std::vector<StudiedRun>& runs) {
   for (std::size_t i = 0; i < runs.size(); ++i) {
     const std::string& name = runs[i].summary.start.plan_name;
     if (firsts_by_name.at(name).size() == 1) continue;
-    for (Stretch& stretch : runs[i].stretches) {
-      stretch.conditions[kPlanCondition] =
+    for (TrialBlock& block : runs[i].blocks) {
+      block.conditions[kPlanCondition] =
           fmt::format("{} (as in {})", name, first_of_run[i]->summary.directory.string());
     }
   }
@@ -65,7 +65,7 @@ Choice ChooseKeys(const std::vector<StudiedRun>& runs, std::vector<std::string> 
   if (keys.empty()) keys = {kPlanCondition};
   known.insert({kPlanCondition, "run"});
   Conditions any;
-  for (const StudiedRun& run : runs) any.merge(Conditions(run.stretches.front().conditions));
+  for (const StudiedRun& run : runs) any.merge(Conditions(run.blocks.front().conditions));
   Choice choice;
   for (const std::string& key : keys) {
     if (known.contains(key)) {
@@ -147,29 +147,28 @@ Grouping AssignGroups(std::vector<StudiedRun>& runs, std::vector<std::string> ke
   const Choice choice = ChooseKeys(runs, std::move(keys));
   std::vector<const Conditions*> all;
   for (const StudiedRun& run : runs) {
-    for (const Stretch& stretch : run.stretches) all.push_back(&stretch.conditions);
+    for (const TrialBlock& block : run.blocks) all.push_back(&block.conditions);
   }
   Grouping grouping{.differing = DifferingConditions(all)};
 
   struct Members {
     GroupIdentity identity;
-    std::vector<Stretch*> stretches;
+    std::vector<TrialBlock*> blocks;
     std::set<Tags> tag_sets;
   };
   std::map<decltype(GroupOrder({}, {})), Members> ordered;
   for (StudiedRun& run : runs) {
-    for (Stretch& stretch : run.stretches) {
-      GroupIdentity identity =
-          Identify(run.summary, stretch.conditions, choice, grouping.differing);
-      Members& members = ordered[GroupOrder(identity, stretch.conditions)];
+    for (TrialBlock& block : run.blocks) {
+      GroupIdentity identity = Identify(run.summary, block.conditions, choice, grouping.differing);
+      Members& members = ordered[GroupOrder(identity, block.conditions)];
       members.identity = std::move(identity);
-      members.stretches.push_back(&stretch);
+      members.blocks.push_back(&block);
       members.tag_sets.insert(run.summary.start.tags);
     }
   }
   std::set<std::string> pooled;
   for (auto& [order, members] : ordered) {
-    for (Stretch* stretch : members.stretches) stretch->group = grouping.groups.size();
+    for (TrialBlock* block : members.blocks) block->group = grouping.groups.size();
     grouping.groups.push_back(std::move(members.identity));
     std::map<Tags::value_type, std::size_t> holders;
     for (const Tags& tags : members.tag_sets) {

@@ -28,7 +28,7 @@ struct Grouping {
       pooled_tags;  // Tags that differ within a group, as `keys` left them out.
 };
 
-// Sets the `group` of every stretch. Trials share a group if they have the same conditions, and the
+// Sets the `group` of every block. Trials share a group if they have the same conditions, and the
 // same values for `keys`: tags, conditions or "run". With no keys those are all tags, or the plan
 // if there are none. Throws InputError for a key that no run has.
 Grouping AssignGroups(std::vector<StudiedRun>& runs, std::vector<std::string> keys);

@@ -48,7 +48,7 @@ std::string HtmlTable(const Table& table) {
   return html + "</table>\n";
 }
 
-RatePoint PointOf(std::string label, const Tally& tally) {
+Whisker PointOf(std::string label, const Tally& tally) {
   return {std::move(label), tally.Rate(), tally.Interval95()[0], tally.Interval95()[1]};
 }
 

@@ -6,17 +6,31 @@
 #include <cmath>
 
 #include "daemon/results/pictures/board_picture.hpp"
-#include "planner/base/escaping.hpp"
 #include "planner/base/text.hpp"
+#include "planner/drawing/svg.hpp"
 
 namespace tiltd {
 namespace {
 
+using Anchor = Picture::Anchor;
+
+constexpr int kYIntervals = 4;
+constexpr double kPlotWidth_px = 720;
 constexpr double kPlotLeft_px = 64;
 constexpr double kPlotRight_px = 700;
 constexpr double kPlotTop_px = 44;
 constexpr double kPlotFloor_px = 284;
-constexpr double kLetterWidth_px = 7.5;
+constexpr double kPlotMargin_px = 16;
+constexpr double kPlotFooter_px = 52;  // For level labels, and the name of the x axis.
+constexpr double kPlotTitle_px = 15;
+constexpr double kPlotText_px = 12;
+constexpr double kPlotTextGap_px = 6;
+constexpr double kLongestUprightLabel_px = 320;
+constexpr double kWhiskerCap_px = 8;
+constexpr double kWhiskerDot_px = 3.5;
+constexpr HexColour kWhiskerColour = 0x0f766e;
+constexpr HexColour kTrendColour = 0x87bab6;
+constexpr CellFit kHeatMapFit = {.room_px = 560, .largest_cell_px = 32};
 
 double PlotX(double share) {
   constexpr double kInset_px = 24;
@@ -24,11 +38,6 @@ double PlotX(double share) {
 }
 
 double PlotY(double share) { return kPlotFloor_px - share * (kPlotFloor_px - kPlotTop_px); }
-
-std::string PlotText(double x, double y, std::string_view anchor, std::string_view text) {
-  return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)", x, y, anchor,
-                     EscapeMarkup(text));
-}
 
 // The whiskers by their share of the x axis, and whether that axis is a scale.
 std::pair<std::map<double, const Whisker*>, bool> PlaceWhiskers(const std::vector<Whisker>& all) {
@@ -51,102 +60,119 @@ struct Axes {
   std::string title;
   std::string x_label;
   std::string y_label;
-  std::vector<std::string> y_ticks;  // Evenly spaced from the floor to the top.
+  double y_top;  // The y axis starts at 0.
+  std::string (*y_text)(double value);
 };
 
-std::string AxesSvg(const Axes& axes) {
-  std::string svg =
-      R"(<g font-size="15" font-weight="600">)" + PlotText(16, 24, "start", axes.title) + "</g>";
-  svg += R"svg(<g transform="rotate(-90)">)svg" +
-         PlotText(-PlotY(0.5), 18, "middle", axes.y_label) + "</g>\n";
-  for (std::size_t i = 0; i < axes.y_ticks.size(); ++i) {
-    const double y = PlotY(static_cast<double>(i) / (axes.y_ticks.size() - 1));
-    svg += fmt::format(R"(<path d="M{} {:.1f}H{}" stroke="#dde3ea"/>)", kPlotLeft_px, y,
-                       kPlotRight_px);
-    svg += PlotText(kPlotLeft_px - 6, y + 4, "end", axes.y_ticks[i]) + '\n';
+Picture PictureOfAxes(const Axes& axes) {
+  Picture picture{.width = kPlotWidth_px};
+  picture.labels = {{.x = kPlotMargin_px,
+                     .y = kPlotMargin_px,
+                     .size = kPlotTitle_px,
+                     .text = axes.title,
+                     .is_bold = true},
+                    {.x = kPlotMargin_px,
+                     .y = PlotY(0.5),
+                     .size = kPlotText_px,
+                     .text = axes.y_label,
+                     .anchor = Anchor::kMiddle,
+                     .reads_upward = true}};
+  for (int tick = 0; tick <= kYIntervals; ++tick) {
+    const double share = 1.0 * tick / kYIntervals;
+    const double y = PlotY(share);
+    picture.lines.push_back(
+        {.points = {{kPlotLeft_px, y}, {kPlotRight_px, y}}, .colour = palette::kGrid});
+    picture.labels.push_back({kPlotLeft_px - kPlotTextGap_px, y, kPlotText_px,
+                              axes.y_text(share * axes.y_top), palette::kInk, Anchor::kEnd});
   }
-  return svg;
+  return picture;
 }
 
-// Heights are shares of the y axis.
+void AddWhisker(Picture& picture, const Axes& axes, const Whisker& whisker, double x) {
+  const double low = PlotY(whisker.low / axes.y_top);
+  const double high = PlotY(whisker.high / axes.y_top);
+  const double left = x - kWhiskerCap_px / 2;
+  const double right = x + kWhiskerCap_px / 2;
+  picture.lines.push_back(
+      {.points = {{left, low}, {right, low}, {x, low}, {x, high}, {left, high}, {right, high}},
+       .colour = kWhiskerColour});
+  picture.discs.push_back(
+      {x, PlotY(whisker.middle / axes.y_top), kWhiskerDot_px, kWhiskerColour,
+       fmt::format("{}: {} ({} to {})", whisker.label, axes.y_text(whisker.middle),
+                   axes.y_text(whisker.low), axes.y_text(whisker.high))});
+}
+
 std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whiskers) {
   const auto [placed, on_scale] = PlaceWhiskers(whiskers);
   double widest_px = 0;
   for (const Whisker& whisker : whiskers) {
-    widest_px = std::max(widest_px, kLetterWidth_px * whisker.label.size());
+    widest_px = std::max(widest_px, TextWidth(whisker.label, kPlotText_px) + kPlotTextGap_px);
   }
   const bool upright = !on_scale && widest_px * whiskers.size() > PlotX(1) - PlotX(0);
-  std::string marks;
-  std::string line;
+  Picture picture = PictureOfAxes(axes);
+  Picture::Line trend{.colour = kTrendColour};
   double free_from_px = 0;
   for (const auto& [share, whisker] : placed) {
     const double x = PlotX(share);
-    line += fmt::format("{:.1f},{:.1f} ", x, PlotY(whisker->middle));
-    marks += fmt::format(
-        R"(<path d="M{0:.1f} {1:.1f}h8m-4 0V{2:.1f}m-4 0h8" stroke="#0f766e" fill="none"/>)"
-        R"(<circle cx="{3:.1f}" cy="{4:.1f}" r="3.5" fill="#0f766e"/>)",
-        x - 4, PlotY(whisker->low), PlotY(whisker->high), x, PlotY(whisker->middle));
-    const double half_px = upright ? 6 : kLetterWidth_px * whisker->label.size() / 2 + 3;
+    AddWhisker(picture, axes, *whisker, x);
+    trend.points.push_back({x, picture.discs.back().y});
+    const Picture::Label label{.x = x,
+                               .y = kPlotFloor_px + (upright ? kPlotText_px : kPlotMargin_px),
+                               .size = kPlotText_px,
+                               .text = whisker->label,
+                               .anchor = upright ? Anchor::kEnd : Anchor::kMiddle,
+                               .reads_upward = upright};
+    const double half_px = (upright ? kPlotText_px : label.Length() + kPlotTextGap_px) / 2;
     if (x - half_px < free_from_px) continue;
     free_from_px = x + half_px;
-    marks += upright ? R"svg(<g transform="rotate(-90)">)svg" +
-                           PlotText(-kPlotFloor_px - 10, x + 4, "end", whisker->label) + "</g>\n"
-                     : PlotText(x, kPlotFloor_px + 20, "middle", whisker->label) + '\n';
+    picture.labels.push_back(label);
   }
-  if (on_scale) {
-    marks +=
-        fmt::format(R"(<polyline points="{}" stroke="#0f766e" fill="none" opacity=".5"/>)", line);
-  }
-  const double height_px = kPlotFloor_px + 52 + (upright ? std::min(widest_px, 320.0) : 0);
-  return fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" width="720" height="{0:.0f}" )"
-      R"(viewBox="0 0 720 {0:.0f}" font-family="sans-serif" font-size="12" fill="#1f2933">)"
-      R"(<rect width="100%" height="100%" fill="#fff"/>{1}{2}{3}</svg>)"
-      "\n",
-      height_px, AxesSvg(axes), marks,
-      PlotText(PlotX(0.5), height_px - 10, "middle", axes.x_label));
+  if (on_scale) picture.lines.push_back(trend);
+  picture.height = kPlotFloor_px + kPlotFooter_px +
+                   (upright ? std::ceil(std::min(widest_px, kLongestUprightLabel_px)) : 0);
+  picture.labels.push_back({PlotX(0.5), picture.height - kPlotMargin_px, kPlotText_px, axes.x_label,
+                            palette::kInk, Anchor::kMiddle});
+  return ToSvg(picture);
 }
 
 }  // namespace
 
 std::string RatePlotSvg(const RatePlot& plot) {
-  std::vector<Whisker> whiskers;
-  whiskers.reserve(plot.points.size());
-  for (const RatePoint& point : plot.points) {
-    whiskers.push_back({point.label, point.rate, point.low, point.high});
-  }
-  return WhiskerPlotSvg({plot.title,
-                         plot.x_label,
-                         "success rate, with 95% interval",
-                         {"0%", "25%", "50%", "75%", "100%"}},
-                        whiskers);
+  return WhiskerPlotSvg(
+      {.title = plot.title,
+       .x_label = plot.x_label,
+       .y_label = "success rate, with 95% interval",
+       .y_top = 1,
+       .y_text = [](double rate) { return fmt::format("{:.4g}%", std::round(1000 * rate) / 10); }},
+      plot.points);
 }
 
-std::string StepTimesSvg(const std::string& title, std::vector<Whisker> steps) {
-  constexpr int kIntervals = 4;
-  double longest_s = 0.01;
+std::string StepTimesSvg(const std::string& title, const std::vector<Whisker>& steps) {
+  constexpr double kShortestAxis_s = 0.01;
+  double longest_s = kShortestAxis_s;
   for (const Whisker& step : steps) longest_s = std::max(longest_s, step.high);
-  const double unit_s = std::pow(10, std::floor(std::log10(longest_s / kIntervals)));
-  const double tick_s = unit_s * std::ceil(longest_s / kIntervals / unit_s);
-  Axes axes{title, "step", "seconds: median and range"};
-  for (int i = 0; i <= kIntervals; ++i) axes.y_ticks.push_back(fmt::format("{:g}", i * tick_s));
-  for (Whisker& step : steps) {
-    for (double* height : {&step.middle, &step.low, &step.high}) *height /= kIntervals * tick_s;
-  }
-  return WhiskerPlotSvg(axes, steps);
+  const double unit_s = std::pow(10, std::floor(std::log10(longest_s / kYIntervals)));
+  const double tick_s = unit_s * std::ceil(longest_s / kYIntervals / unit_s);
+  return WhiskerPlotSvg({.title = title,
+                         .x_label = "step",
+                         .y_label = "seconds: median and range",
+                         .y_top = kYIntervals * tick_s,
+                         .y_text = [](double seconds) { return fmt::format("{:.4g}", seconds); }},
+                        steps);
 }
 
 std::string HeatMapSvg(const Board& board, const std::map<Cell, int>& counts) {
-  const double cell_px = FittingCell_px(std::max(board.width, board.height), 560, 32);
+  constexpr HexColour kDeepestRed = 0xf00000;
+  constexpr double kPalestGreenAndBlue = 190;
+  const double cell_px = FittingCell_px(std::max(board.width, board.height), kHeatMapFit);
   Picture picture = PictureOfGround(board, cell_px);
   int most = 1;
   for (const auto& entry : counts) most = std::max(most, entry.second);
   for (const auto& [cell, count] : counts) {
-    const auto pale = static_cast<Picture::Rgb>(190.0 * (most - count) / most);
-    if (board.Contains(cell)) AddCells(picture, {cell}, cell_px, 0xf00000 | pale << 8 | pale);
+    const auto pale = static_cast<HexColour>(kPalestGreenAndBlue * (most - count) / most);
+    if (board.Contains(cell)) AddCells(picture, {cell}, cell_px, kDeepestRed | pale << 8 | pale);
   }
-  const std::string file = ToSvg(picture);
-  return file.substr(file.find("<svg"));
+  return ToSvg(picture);
 }
 
 }  // namespace tiltd

@@ -1,4 +1,4 @@
-// Plots as SVG, each fit to be a file or a part of a page. All text is escaped here.
+// Plots as SVG, each fit to be a file or a part of a page.
 #pragma once
 
 #include <map>
@@ -9,22 +9,6 @@
 
 namespace tiltd {
 
-struct RatePoint {
-  std::string label;
-  double rate = 0;  // This and its interval run from 0 to 1.
-  double low = 0;
-  double high = 0;
-};
-
-struct RatePlot {
-  std::string title;  // Say here if the rig was virtual.
-  std::string x_label;
-  std::vector<RatePoint> points;
-};
-
-// If the labels are all different numbers, the points lie on a scale and are joined.
-std::string RatePlotSvg(const RatePlot& plot);
-
 // One mark, with a bar from `low` to `high`.
 struct Whisker {
   std::string label;
@@ -33,8 +17,17 @@ struct Whisker {
   double high = 0;
 };
 
+struct RatePlot {
+  std::string title;  // Say here if the rig was virtual.
+  std::string x_label;
+  std::vector<Whisker> points;  // Rates and their intervals, from 0 to 1.
+};
+
+// If the labels are all different numbers, the points lie on a scale and are joined.
+std::string RatePlotSvg(const RatePlot& plot);
+
 // The whiskers are in seconds.
-std::string StepTimesSvg(const std::string& title, std::vector<Whisker> steps);
+std::string StepTimesSvg(const std::string& title, const std::vector<Whisker>& steps);
 
 // The maze, with each counted cell the redder the higher its count.
 std::string HeatMapSvg(const Board& board, const std::map<Cell, int>& counts);

@@ -55,16 +55,16 @@ StudiedRun ReadStudiedRun(const std::filesystem::path& directory) {
       if (step->cause == Cause::kNone) seconds_in_trial[step->step] = step->duration_s;
     }
     if (const auto* trial = std::get_if<TrialFinished>(&event.body)) {
-      if (run.stretches.empty() || run.stretches.back().conditions != in_force) {
-        run.stretches.push_back({in_force});
+      if (run.blocks.empty() || run.blocks.back().conditions != in_force) {
+        run.blocks.push_back({in_force});
       }
-      run.stretches.back().trials.push_back(*trial);
+      run.blocks.back().trials.push_back(*trial);
       for (const auto& [step, seconds] : std::exchange(seconds_in_trial, {})) {
-        run.stretches.back().step_seconds[step].push_back(seconds);
+        run.blocks.back().step_seconds[step].push_back(seconds);
       }
     }
   });
-  if (run.stretches.empty()) run.stretches.push_back({in_force});
+  if (run.blocks.empty()) run.blocks.push_back({in_force});
   run.plan = ReadPlanFile(directory / kPlanFileName);
   if (run.summary.start.copies != (run.plan.target ? run.plan.copies : 0)) {
     throw InputError({directory / kPlanFileName}, "is not the plan that was run; restore it");

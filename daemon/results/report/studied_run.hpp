@@ -13,7 +13,7 @@
 namespace tiltd {
 
 // Trials in a row under the same conditions.
-struct Stretch {
+struct TrialBlock {
   Conditions conditions;
   std::vector<TrialFinished> trials;
   std::map<int, std::vector<double>> step_seconds;  // By step; of good steps in finished trials.
@@ -23,7 +23,7 @@ struct Stretch {
 struct StudiedRun {
   RunSummary summary;
   Plan plan;
-  std::vector<Stretch> stretches;  // One, unless the run was resumed with other settings.
+  std::vector<TrialBlock> blocks;  // One, unless the run was resumed with other settings.
   std::string settings_error;      // Why its rig.yaml could not be read.
 };
 

@@ -35,12 +35,12 @@ Spread SpreadOf(std::vector<double> values) {
   return {static_cast<int>(values.size()), values.front(), at(0.5), at(0.95), values.back()};
 }
 
-void Group::Add(const StudiedRun& run, const Stretch& stretch) {
+void Group::Add(const StudiedRun& run, const TrialBlock& block) {
   const int planned = run.summary.start.copies;
   directories.insert(run.summary.directory.string());
   is_virtual |= run.summary.start.is_virtual;
   copies.resize(std::max<std::size_t>(copies.size(), planned));
-  for (const TrialFinished& trial : stretch.trials) {
+  for (const TrialFinished& trial : block.trials) {
     tally.Add(trial);
     if (!trial.success) {
       ++causes[FailureName(trial)];
@@ -49,7 +49,7 @@ void Group::Add(const StudiedRun& run, const Stretch& stretch) {
     for (int copy = 0; copy < planned; ++copy)
       copies[copy].Add({.success = copy < trial.deliveries});
   }
-  for (const auto& [step, seconds] : stretch.step_seconds) {
+  for (const auto& [step, seconds] : block.step_seconds) {
     step_seconds[step].insert(step_seconds[step].end(), seconds.begin(), seconds.end());
   }
 }
@@ -92,9 +92,9 @@ Study MakeStudy(std::vector<StudiedRun> runs, std::vector<std::string> keys) {
     study.groups[i].label = fmt::format("group {}", i + 1);
   }
   for (const StudiedRun& run : study.runs) {
-    for (const Stretch& stretch : run.stretches) {
-      study.groups[stretch.group].Add(run, stretch);
-      study.all.Add(run, stretch);
+    for (const TrialBlock& block : run.blocks) {
+      study.groups[block.group].Add(run, block);
+      study.all.Add(run, block);
     }
   }
   return study;

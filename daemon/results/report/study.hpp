@@ -43,7 +43,7 @@ struct Group {
   std::map<std::string, int> causes;
   std::vector<FailureMap> failures;  // One for each maze on which a trial failed.
 
-  void Add(const StudiedRun& run, const Stretch& stretch);
+  void Add(const StudiedRun& run, const TrialBlock& block);
   // All copies together: `trials` counts the planned ones and `succeeded` the delivered ones.
   [[nodiscard]] Tally Yield() const;
   [[nodiscard]] Spread StepSeconds() const;

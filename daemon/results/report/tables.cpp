@@ -279,16 +279,15 @@ std::string TrialsCsv(const Study& study) {
   for (const std::string& key : settings) heads.push_back("set_" + key);
   std::string csv = CsvRow(heads);
   for (const StudiedRun& run : study.runs) {
-    for (const Stretch& stretch : run.stretches) {
-      const Group& group = study.groups[stretch.group];
-      for (const TrialFinished& trial : stretch.trials) {
+    for (const TrialBlock& block : run.blocks) {
+      const Group& group = study.groups[block.group];
+      for (const TrialFinished& trial : block.trials) {
         std::vector<std::string> row = TrialCells(run.summary, trial);
         for (const std::string& key : keys)
           row.push_back(ValueOrEmpty(run.summary.start.tags, key));
         row.push_back(RigWord(group.is_virtual) + ": " + TraitsText(group.identity.traits));
-        row.push_back(stretch.conditions.at(kFaultsCondition));
-        for (const std::string& key : settings)
-          row.push_back(ValueOrEmpty(stretch.conditions, key));
+        row.push_back(block.conditions.at(kFaultsCondition));
+        for (const std::string& key : settings) row.push_back(ValueOrEmpty(block.conditions, key));
         csv += CsvRow(row);
       }
     }

@@ -9,21 +9,27 @@
 
 #include "planner/base/descriptor.hpp"
 #include "planner/base/text_file.hpp"
+#include "planner/drawing/svg.hpp"
 
 namespace tiltd {
 namespace {
 
 void WriteDxfHeader(DL_Dxf& dxf, DL_WriterA& out, const CutPage& page) {
+  // DXF's group codes, which say what the next line holds.
+  constexpr int kVariableName = 9;
+  constexpr int kPoint = 10;
+  constexpr int kInteger = 70;
   constexpr int kMillimetres = 4;
+  constexpr int kMetric = 1;
   dxf.writeHeader(out);
-  out.dxfString(9, "$INSUNITS");
-  out.dxfInt(70, kMillimetres);
-  out.dxfString(9, "$MEASUREMENT");
-  out.dxfInt(70, 1);
-  out.dxfString(9, "$EXTMIN");
-  out.coord(10, 0, 0);
-  out.dxfString(9, "$EXTMAX");
-  out.coord(10, page.size.x_mm, page.size.y_mm);
+  out.dxfString(kVariableName, "$INSUNITS");
+  out.dxfInt(kInteger, kMillimetres);
+  out.dxfString(kVariableName, "$MEASUREMENT");
+  out.dxfInt(kInteger, kMetric);
+  out.dxfString(kVariableName, "$EXTMIN");
+  out.coord(kPoint, 0, 0);
+  out.dxfString(kVariableName, "$EXTMAX");
+  out.coord(kPoint, page.size.x_mm, page.size.y_mm);
   out.sectionEnd();
 }
 
@@ -104,27 +110,22 @@ std::string FormatCutDxf(const CutPage& page) {
 }
 
 std::string FormatCutSvg(const CutPage& page) {
-  std::string svg = fmt::format(
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" "
-      "xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" "
-      "width=\"{0:.10g}mm\" height=\"{1:.10g}mm\" viewBox=\"0 0 {0:.10g} {1:.10g}\">\n",
-      page.size.x_mm, page.size.y_mm);
+  constexpr double kHairline_mm = 0.025;
+  constexpr HexColour kCutRed = 0xff0000;
+  constexpr HexColour kEngraveBlue = 0x0000ff;
+  Picture picture{.width = page.size.x_mm,
+                  .height = page.size.y_mm,
+                  .unit = Picture::Unit::kMillimetre,
+                  .background = std::nullopt};
   for (const CutLayer& layer : page.layers) {
-    svg += fmt::format(
-        "<g id=\"{0}\" inkscape:groupmode=\"layer\" inkscape:label=\"{0}\" fill=\"none\" "
-        "stroke=\"{1}\" stroke-width=\"0.025\">\n",
-        layer.name, layer.engraved ? "#0000ff" : "#ff0000");
+    picture.layers.push_back(
+        {std::string(layer.name), kHairline_mm, layer.engraved ? kEngraveBlue : kCutRed});
     for (const std::vector<PagePoint>& outline : layer.outlines) {
-      svg += "<path d=\"";
-      for (const PagePoint& point : outline) {
-        svg += fmt::format("{}{:.10g} {:.10g}", &point == outline.data() ? 'M' : 'L', point.x_mm,
-                           point.y_mm);
-      }
-      svg += "Z\"/>\n";
+      auto& points = picture.layers.back().outlines.emplace_back();
+      for (const PagePoint& point : outline) points.push_back({point.x_mm, point.y_mm});
     }
-    svg += "</g>\n";
   }
-  return svg + "</svg>\n";
+  return ToSvg(picture);
 }
 
 }  // namespace tiltd

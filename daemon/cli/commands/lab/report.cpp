@@ -39,8 +39,8 @@ std::set<std::filesystem::path> RunsBelow(const std::filesystem::path& folder, i
 void DropCopy(std::vector<StudiedRun>& runs) {
   const auto original = std::find_if(runs.begin(), runs.end() - 1, [&](const StudiedRun& run) {
     return run.summary.start == runs.back().summary.start &&
-           std::ranges::equal(run.stretches, runs.back().stretches, {}, &Stretch::trials,
-                              &Stretch::trials);
+           std::ranges::equal(run.blocks, runs.back().blocks, {}, &TrialBlock::trials,
+                              &TrialBlock::trials);
   });
   if (original == runs.end() - 1) return;
   Warn("left out: " + DisplayName(runs.back().summary.directory) + " is a copy of " +

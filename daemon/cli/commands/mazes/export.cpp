@@ -9,6 +9,7 @@
 #include "daemon/cli/rig_options.hpp"
 #include "daemon/results/pictures/animation.hpp"
 #include "daemon/results/pictures/loading_sheet.hpp"
+#include "drivers/media/painting.hpp"
 #include "planner/base/text.hpp"
 #include "planner/files/cutter/cutter_files.hpp"
 #include "planner/files/cutter/thin_walls.hpp"
@@ -123,9 +124,14 @@ struct ExportKind {
 
 ExportKind ChooseExportKind(const Export& job) {
   const bool is_loading = job.sheet == Sheet::kLoading;
-  if (job.ending == ".dxf" || job.ending == ".svg" || job.ending == ".png") {
+  if (job.ending == ".pdf" && !is_loading) {
+    throw InputError("only the loading sheet comes as .pdf; use .dxf, .svg or --sheet loading");
+  }
+  if (job.ending == ".dxf" || job.ending == ".svg" || job.ending == ".png" ||
+      job.ending == ".pdf") {
     if (is_loading ? job.ending == ".dxf" : job.ending == ".png") {
-      throw InputError("the loading sheet comes as .png or .svg, and the others as .dxf or .svg");
+      throw InputError(
+          "the loading sheet comes as .png, .svg or .pdf, and the others as .dxf or .svg");
     }
     if (is_loading) return {ExportLoadingSheet, {"--sheet"}};
     return {ExportCutterFile,
@@ -136,7 +142,7 @@ ExportKind ChooseExportKind(const Export& job) {
   }
   if (job.ending == ".xml") return {ExportTumbleTiles, {"--script"}};
   throw InputError({DisplayName(job.path)},
-                   "has no known ending; use .dxf, .svg, .png, .gif, .mp4 or .xml");
+                   "has no known ending; use .dxf, .svg, .png, .pdf, .gif, .mp4 or .xml");
 }
 
 ExitStatus RunExport(const Arguments& arguments) {
@@ -169,7 +175,8 @@ Command ExportCommand() {
        {"--output", "FILE",
         "By its ending: .dxf or .svg (cutter), .png (loading sheet), .gif, .mp4 or .xml.", true,
         false, 'o'},
-       {"--sheet", "WHICH", "For the cutter: both (default), walls or base. Or loading."},
+       {"--sheet", "WHICH",
+        "For the cutter: both (default), walls or base. Or loading, as .png, .svg or .pdf."},
        {"--tile", "MM", "A tile's edge (default: the rig's workspace.tile_mm)."},
        RigOption(),
        {"--clearance", "MM", "Added to each channel's width (default: a fifth of a tile)."},

@@ -26,9 +26,9 @@ constexpr int kWatchTextLines = 3;
 constexpr int kScrollCells = 10;
 
 // The board after the moves made so far.
-class WatchedMega {
+class WatchedBoard {
  public:
-  WatchedMega(const Plan& plan, std::optional<std::uint64_t> speed_seed)
+  WatchedBoard(const Plan& plan, std::optional<std::uint64_t> speed_seed)
       : plan_(&plan), simulator_(plan.board, plan.bonding) {
     if (speed_seed) random_.emplace(*speed_seed);
   }
@@ -67,7 +67,7 @@ void PutOnScreen(std::string_view text) {
 class WatchScreen {
  public:
   // Takes the terminal's second screen, hides the cursor and cuts long lines.
-  WatchScreen(const Plan& plan, const WatchedMega& start)
+  WatchScreen(const Plan& plan, const WatchedBoard& start)
       : plan_(plan), start_(start), board_(start), playing_(plan.steps > 0) {
     const char* const no_colour = std::getenv("NO_COLOR");
     window_.has_colour = no_colour == nullptr || *no_colour == '\0';
@@ -132,7 +132,8 @@ class WatchScreen {
 
   void Draw(const std::vector<Tile>& tiles) {
     winsize size{};
-    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col == 0) size = {24, 80};
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col == 0)
+      size = {.ws_row = 24, .ws_col = 80};
     window_.columns = size.ws_col;
     window_.lines = std::max(1, size.ws_row - kWatchTextLines);
     std::string screen =
@@ -146,8 +147,8 @@ class WatchScreen {
   }
 
   const Plan& plan_;
-  const WatchedMega& start_;
-  WatchedMega board_;
+  const WatchedBoard& start_;
+  WatchedBoard board_;
   bool playing_;
   Keyboard keyboard_;
   std::optional<KeyPress> typed_ahead_;
@@ -159,7 +160,7 @@ class WatchScreen {
 
 std::vector<Move> WatchPlan(const Arguments& arguments, const Plan& plan,
                             std::optional<std::uint64_t> speed_seed) {
-  WatchedMega board(plan, speed_seed);
+  WatchedBoard board(plan, speed_seed);
   if (isatty(STDIN_FILENO) != 0 && isatty(STDOUT_FILENO) != 0 && !arguments.json()) {
     return WatchScreen(plan, board).Run();
   }

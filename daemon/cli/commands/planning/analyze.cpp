@@ -8,6 +8,7 @@
 #include "daemon/cli/commands/planning/tree_text.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/results/pictures/tree_picture.hpp"
+#include "drivers/media/painting.hpp"
 #include "planner/analysis/shape_analysis.hpp"
 #include "planner/base/text_file.hpp"
 #include "planner/factory/factory.hpp"
@@ -118,9 +119,10 @@ ExitStatus RunAnalyze(const Arguments& arguments) {
 }  // namespace
 
 Command AnalyzeCommand() {
-  return {"analyze", "Show how a shape comes apart, and how many moves it takes to make.",
-          WithCutOptions({{"--picture", "FILE", "Draw the decomposition tree as .png or .svg."}}),
-          RunAnalyze};
+  return {
+      "analyze", "Show how a shape comes apart, and how many moves it takes to make.",
+      WithCutOptions({{"--picture", "FILE", "Draw the decomposition tree as .png, .svg or .pdf."}}),
+      RunAnalyze};
 }
 
 }  // namespace tiltd

@@ -4,60 +4,56 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "drivers/media/painting.hpp"
 #include "vision/registration/wall_edges.hpp"
 
 namespace tiltd {
 namespace {
 
 constexpr int kLargestDoubledSide_px = 1000;
-constexpr int kSubpixelBits = 4;
+constexpr double kAnnotationLine_px = 1.5;
+constexpr double kAnnotationText_px = 14;
+constexpr double kAnnotationPadding_px = 6;
+constexpr double kCrossArm_cells = 0.35;
+constexpr double kDotRim_cells = 0.34;
+constexpr double kDotCore_cells = 0.26;
 
-cv::Scalar InkOf(std::optional<Colour> colour) {
-  if (!colour) return {255, 255, 255};
-  return *colour == Colour::kRed ? cv::Scalar(60, 60, 255) : cv::Scalar(255, 150, 30);
-}
+// Brighter than the palette, to stand out on a camera's picture.
+constexpr HexColour kSeenWall = 0x00dc50;
+constexpr HexColour kSeenHidden = 0xff9600;
+constexpr HexColour kSeenRed = 0xff3c3c;
+constexpr HexColour kSeenBlue = 0x1e96ff;
+constexpr HexColour kUnknownColourRim = 0x6e6e6e;
+constexpr HexColour kCaptionGround = 0x000000;
 
-// Draws in cells.
-class BoardPen {
- public:
-  BoardPen(cv::Mat& canvas, const Observation& seen, int zoom)
-      : canvas_(canvas), seen_(seen), zoom_(zoom) {}
-
-  void Line(Point from, Point to, const cv::Scalar& ink) {
-    cv::line(canvas_, Place(from), Place(to), ink, 1, cv::LINE_AA, kSubpixelBits);
-  }
-
-  void Disc(Point centre, double radius_cells, const cv::Scalar& ink) {
-    const int radius = cvRound(radius_cells * seen_.pixels_per_cell * zoom_ * (1 << kSubpixelBits));
-    cv::circle(canvas_, Place(centre), radius, ink, cv::FILLED, cv::LINE_AA, kSubpixelBits);
-  }
-
- private:
-  [[nodiscard]] cv::Point Place(Point cell) const {
-    const Point half{0.5, 0.5};
-    const Point pixel = ((seen_.map.ToPixel(cell) + half) * zoom_ - half) * (1 << kSubpixelBits);
-    return {cvRound(pixel.x), cvRound(pixel.y)};
-  }
-
-  cv::Mat& canvas_;
-  const Observation& seen_;
-  int zoom_;
-};
-
-void DrawObservation(const Board& board, const Observation& seen, BoardPen pen) {
+Picture PictureOfObservation(const Board& board, const Observation& seen, int zoom) {
+  Picture picture;
+  const auto place = [&](Point cell) {
+    // Vision counts from the middle of the first pixel, and a picture from its corner.
+    const Point pixel = (seen.map.ToPixel(cell) + Point{0.5, 0.5}) * zoom;
+    return Picture::Point{pixel.x, pixel.y};
+  };
+  const auto add_line = [&](Point middle, Point arm, HexColour colour) {
+    picture.lines.push_back(
+        {{place(middle - arm), place(middle + arm)}, kAnnotationLine_px, colour});
+  };
   for (const WallEdge& edge : ListEdges(board).all) {
-    const Point half = Point{edge.Normal().y, edge.Normal().x} * 0.5;
-    pen.Line(edge.Middle() - half, edge.Middle() + half, {80, 220, 0});
+    add_line(edge.Middle(), Point{edge.Normal().y, edge.Normal().x} * 0.5, kSeenWall);
   }
   for (const Cell cell : seen.hidden) {
-    for (const Point arm : {Point{0.35, 0.35}, Point{0.35, -0.35}}) {
-      pen.Line(CentreOf(cell) - arm, CentreOf(cell) + arm, {0, 150, 255});
-    }
+    add_line(CentreOf(cell), {kCrossArm_cells, kCrossArm_cells}, kSeenHidden);
+    add_line(CentreOf(cell), {kCrossArm_cells, -kCrossArm_cells}, kSeenHidden);
   }
+  const double cell_px = seen.pixels_per_cell * zoom;
   for (const SeenTile& tile : seen.tiles) {
-    pen.Disc({tile.x, tile.y}, 0.34, tile.colour ? cv::Scalar::all(255) : cv::Scalar::all(110));
-    pen.Disc({tile.x, tile.y}, 0.26, InkOf(tile.colour));
+    const auto [x, y] = place({tile.x, tile.y});
+    const HexColour known = tile.colour == Colour::kRed ? kSeenRed : kSeenBlue;
+    picture.discs.push_back(
+        {x, y, kDotRim_cells * cell_px, tile.colour ? palette::kPaper : kUnknownColourRim});
+    picture.discs.push_back(
+        {x, y, kDotCore_cells * cell_px, tile.colour ? known : palette::kPaper});
   }
+  return picture;
 }
 
 }  // namespace
@@ -67,16 +63,17 @@ cv::Mat Annotate(const cv::Mat& image, const Board& board, const Observation& se
   cv::Mat canvas;
   cv::resize(image, canvas, {}, zoom, zoom);
   if (canvas.channels() == 1) cv::cvtColor(canvas, canvas, cv::COLOR_GRAY2BGR);
-  if (seen.HasView()) DrawObservation(board, seen, {canvas, seen, zoom});
+  if (seen.HasView()) PaintOnto(canvas, PictureOfObservation(board, seen, zoom));
 
   const std::string caption = seen.HasView()
                                   ? fmt::format("tiles {}  hidden cells {}  {}", seen.tiles.size(),
                                                 seen.hidden.size(), Name(seen.orientation))
                                   : fmt::format("no view: {}", Name(seen.view));
-  const cv::Size size = cv::getTextSize(caption, cv::FONT_HERSHEY_SIMPLEX, 0.5, 1, nullptr);
-  cv::rectangle(canvas, cv::Rect({}, size + cv::Size(12, 12)), cv::Scalar::all(0), cv::FILLED);
-  cv::putText(canvas, caption, {6, size.height + 5}, cv::FONT_HERSHEY_SIMPLEX, 0.5,
-              cv::Scalar::all(255), 1, cv::LINE_AA);
+  Picture banner;
+  banner.Write({0, kAnnotationText_px / 2, kAnnotationText_px, caption, palette::kPaper});
+  banner = banner.WithMargin(kAnnotationPadding_px);
+  banner.boxes.push_back({0, 0, banner.width, banner.height, kCaptionGround});
+  PaintOnto(canvas, banner);
   return canvas;
 }
 

@@ -10,6 +10,7 @@ namespace tiltd {
 namespace {
 
 constexpr int kWidestDrawnBoard = 200;
+constexpr double kLeastMotion_cells = 0.1;
 
 // Adding zero turns -0 into 0.
 double InThousandths(double value) { return std::round(value * 1000) / 1000 + 0.0; }
@@ -73,7 +74,7 @@ std::string SightingLine(const Frame& frame, const Observation& seen) {
   if (!seen.HasView()) return line + fmt::format("no view ({})", Name(seen.view));
   line += CountsText(seen);
   const auto moving = std::ranges::count_if(
-      seen.tiles, [](const SeenTile& tile) { return tile.moved_cells > 0.1; });
+      seen.tiles, [](const SeenTile& tile) { return tile.moved_cells > kLeastMotion_cells; });
   if (moving > 0 && frame.index > 0) line += fmt::format(", {} moving", moving);
   if (seen.shifted_cells > 0) {
     line += fmt::format("; the maze shifted by {:.2f} cells", seen.shifted_cells);

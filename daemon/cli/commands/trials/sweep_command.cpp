@@ -17,6 +17,7 @@ namespace {
 
 constexpr std::size_t kMostSweepValues = 1000;
 constexpr int kTrialsPerSweepValue = 10;
+constexpr std::size_t kLongestValueInName = 40;
 
 struct Sweep {
   std::string key;
@@ -62,7 +63,8 @@ Sweep PrepareSweep(const Arguments& arguments) {
 }
 
 std::filesystem::path PointDirectory(const Sweep& sweep, std::size_t index) {
-  std::string name = fmt::format("{:02}-{}", index + 1, sweep.values[index].substr(0, 40));
+  std::string name =
+      fmt::format("{:02}-{}", index + 1, sweep.values[index].substr(0, kLongestValueInName));
   for (char& letter : name) {
     if (std::isalnum(static_cast<unsigned char>(letter)) == 0 && letter != '.') letter = '-';
   }

@@ -9,6 +9,8 @@
 #include "daemon/results/pictures/transit.hpp"
 #include "daemon/results/pictures/tree_picture.hpp"
 #include "drivers/media/media.hpp"
+#include "drivers/media/painting.hpp"
+#include "planner/drawing/svg.hpp"
 #include "planner/files/drawings.hpp"
 #include "planner/files/plan_file.hpp"
 #include "tests/support/paths.hpp"
@@ -20,7 +22,7 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-cv::Mat PixelsNear(const cv::Mat& image, Picture::Rgb colour, int tolerance) {
+cv::Mat PixelsNear(const cv::Mat& image, HexColour colour, int tolerance) {
   const cv::Scalar bgr(colour & 0xFF, colour >> 8 & 0xFF, colour >> 16);
   cv::Mat mask;
   cv::inRange(image, bgr - cv::Scalar::all(tolerance), bgr + cv::Scalar::all(tolerance), mask);
@@ -30,11 +32,11 @@ cv::Mat PixelsNear(const cv::Mat& image, Picture::Rgb colour, int tolerance) {
 // Reads each cell by its top left pixel, which no letter reaches.
 std::vector<std::string> RowsOfImage(const cv::Mat& image, cv::Point corner, int cell_px,
                                      const Board& board) {
-  const std::vector<std::pair<Picture::Rgb, char>> symbols = {{palette::kWall, '#'},
-                                                              {palette::kFloor, '.'},
-                                                              {palette::kOutlet, 'O'},
-                                                              {palette::kRed, 'R'},
-                                                              {palette::kBlue, 'B'}};
+  const std::vector<std::pair<HexColour, char>> symbols = {{palette::kWall, '#'},
+                                                           {palette::kFloor, '.'},
+                                                           {palette::kOutlet, 'O'},
+                                                           {palette::kRed, 'R'},
+                                                           {palette::kBlue, 'B'}};
   std::vector<std::string> rows(board.height, std::string(board.width, '?'));
   for (const auto& [colour, symbol] : symbols) {
     const cv::Mat mask = PixelsNear(image, colour, 0);
@@ -132,7 +134,7 @@ TEST(Pictures, ATreeShowsEachPieceApartAndCutsADeepOneShort) {
   EXPECT_EQ(tree.labels.size(), 64);
   std::vector<std::pair<double, double>> places;
   for (const Picture::Box& box : tree.boxes) {
-    EXPECT_TRUE(box.x >= 0 && box.x < tree.width_px && box.y < tree.height_px);
+    EXPECT_TRUE(box.x >= 0 && box.x < tree.width && box.y < tree.height);
     places.emplace_back(box.x, box.y);
   }
   std::sort(places.begin(), places.end());
