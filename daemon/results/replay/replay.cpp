@@ -6,7 +6,7 @@
 
 #include "daemon/results/pictures/transit.hpp"
 #include "daemon/trial/control/judge.hpp"
-#include "daemon/trial/rig_file/rig_settings.hpp"
+#include "planner/base/fields.hpp"
 
 namespace tiltd {
 namespace {
@@ -73,6 +73,12 @@ void FindDifferences(ReplayedStep& step, double tolerance_cells, bool checks_col
   step.missing.assign(unfilled.begin(), unfilled.end());
 }
 
+// The keys that say how the board was seen and judged.
+bool BearsOnReplay(std::string_view key) {
+  return key.starts_with("vision.") || key.starts_with("virtual.optics.") ||
+         key == "control.tolerance_cells";
+}
+
 }  // namespace
 
 const ReplayedStep* ReplayedTrial::FirstDivergence() const {
@@ -82,10 +88,29 @@ const ReplayedStep* ReplayedTrial::FirstDivergence() const {
 
 Replayer::Replayer(const Plan& plan, const RigSettings& rig)
     : board_(plan.board),
-      tolerance_cells_(rig.control.tolerance_cells),
-      checks_colours_(ChecksColours(rig.vision, plan.bonding)),
+      bonding_(plan.bonding),
+      first_rig_(rig),
+      rig_(rig),
       loaded_(plan.board, plan.bonding),
       simulator_(loaded_) {}
+
+// A resume that lists no changes at all went back to the run's rig.yaml.
+void Replayer::FollowResume(const RunResumed& resumed) {
+  if (!resumed.changes) {
+    rig_ = first_rig_;
+    return;
+  }
+  FieldList fields;
+  ListFields(rig_, fields);
+  for (const SettingChange& change : *resumed.changes) {
+    if (!BearsOnReplay(change.key)) continue;
+    const std::string where = "the log's resume at trial " + std::to_string(resumed.first_trial);
+    for (YamlEntry entry : ReadYamlEntries(change.key + ": " + change.to, where)) {
+      entry.origin = {where};
+      fields.Set(entry);
+    }
+  }
+}
 
 void Replayer::Add(const Event& event) {
   if (const auto* started = std::get_if<TrialStarted>(&event.body)) {
@@ -93,10 +118,14 @@ void Replayer::Add(const Event& event) {
     simulator_ = loaded_;
   } else if (const auto* logged = std::get_if<StepFinished>(&event.body)) {
     ReplayedStep& step = trial_.steps.emplace_back(BothBoards(*logged, simulator_, board_));
-    if (step.WasSeen()) FindDifferences(step, tolerance_cells_, checks_colours_);
+    if (step.WasSeen()) {
+      FindDifferences(step, rig_.control.tolerance_cells, ChecksColours(rig_.vision, bonding_));
+    }
   } else if (const auto* finished = std::get_if<TrialFinished>(&event.body)) {
     trial_.trial = finished->trial;
     trial_.finish = *finished;
+  } else if (const auto* resumed = std::get_if<RunResumed>(&event.body)) {
+    FollowResume(*resumed);
   }
 }
 

@@ -5,12 +5,11 @@
 #include <vector>
 
 #include "daemon/trial/log/events.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 #include "planner/model/plan.hpp"
 #include "planner/model/simulator.hpp"
 
 namespace tiltd {
-
-struct RigSettings;
 
 // Both boards are as at the end of the move, before its deliveries leave.
 struct ReplayedStep {
@@ -38,16 +37,22 @@ struct ReplayedTrial {
 // Holds one trial at a time.
 class Replayer {
  public:
-  // Places and colours are held to the standard that a run on `rig` holds them to.
+  // Places and colours are held to the standard that a run on `rig` holds them to. A resume
+  // changes the settings for the trials after it.
   Replayer(const Plan& plan, const RigSettings& rig);
 
   void Add(const Event& event);
   [[nodiscard]] const ReplayedTrial& trial() const { return trial_; }
+  // With the tolerance and the settings of vision that are in force after the last event.
+  [[nodiscard]] const RigSettings& rig() const { return rig_; }
 
  private:
+  void FollowResume(const RunResumed& resumed);
+
   Board board_;
-  double tolerance_cells_;
-  bool checks_colours_;
+  Bonding bonding_;
+  RigSettings first_rig_;
+  RigSettings rig_;
   Simulator loaded_;
   Simulator simulator_;
   ReplayedTrial trial_;

@@ -9,7 +9,7 @@
 #include "daemon/cli/commands/lab/lab_commands.hpp"
 #include "daemon/cli/commands/lab/run_paths.hpp"
 #include "daemon/cli/output.hpp"
-#include "daemon/results/replay/second_look.hpp"
+#include "daemon/results/replay/retracker.hpp"
 #include "daemon/results/replay/showing.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "daemon/trial/rig_file/open_rig.hpp"
@@ -44,7 +44,7 @@ struct ReplayFindings {
     }
   }
 
-  void Revise(StepFinished& step, SecondLook& look) {
+  void Revise(StepFinished& step, Retracker& retracker) {
     const auto seen = [&step] {
       std::vector<Cell> cells(step.observed.size());
       std::ranges::transform(step.observed, cells.begin(), NearestCell);
@@ -52,7 +52,7 @@ struct ReplayFindings {
       return std::pair(cells, step.verdict);
     };
     const auto before = seen();
-    if (look.Revise(step)) ++revised_steps;
+    if (retracker.Revise(step)) ++revised_steps;
     if (seen() != before) changed.push_back({{"trial", step.trial}, {"step", step.step}});
   }
 };
@@ -61,9 +61,9 @@ ReplayFindings ReplayRun(const std::filesystem::path& directory, const Plan& pla
                          const Arguments& arguments) {
   const std::optional<int> only = arguments.Integer("--trial", 1, 1'000'000'000);
   const RigSettings rig = ReadRigFile(directory / kRigFileName);
-  std::optional<SecondLook> look;
+  std::optional<Retracker> retracker;
   if (arguments.Has("--vision")) {
-    look.emplace(
+    retracker.emplace(
         directory, plan.board,
         VisionFor(arguments.Has("--rig") ? FindRigSettings(arguments.Text("--rig")) : rig));
   }
@@ -72,15 +72,18 @@ ReplayFindings ReplayRun(const std::filesystem::path& directory, const Plan& pla
   ReadRunLog(directory, [&](Event event) {
     if (const auto* start = std::get_if<RunStarted>(&event.body)) {
       findings.is_virtual = start->is_virtual;
-      if (look && !start->record) {
+      if (retracker && !start->record) {
         throw InputError({directory}, "has no video for --vision; make the run with --record");
       }
     }
     auto* step = std::get_if<StepFinished>(&event.body);
-    if (look && step != nullptr && only.value_or(step->trial) == step->trial) {
-      findings.Revise(*step, *look);
+    if (retracker && step != nullptr && only.value_or(step->trial) == step->trial) {
+      findings.Revise(*step, *retracker);
     }
     replayer.Add(event);
+    if (retracker && !arguments.Has("--rig") && std::holds_alternative<RunResumed>(event.body)) {
+      retracker.emplace(directory, plan.board, VisionFor(replayer.rig()));
+    }
     const auto* finished = std::get_if<TrialFinished>(&event.body);
     if (finished != nullptr && only.value_or(finished->trial) == finished->trial) {
       findings.Add(replayer.trial());
@@ -157,7 +160,7 @@ Command ReplayCommand() {
           "Play a run's moves in the simulator, and find where the observed board left it.",
           {{"DIR", "", "The run's directory.", true},
            {"--trial", "N", "Only this trial."},
-           {"--draw", "FILE", "Draw the first divergence, as .png or .svg."},
+           {"--draw", "FILE", "Draw the first divergence, as .png, .svg or .pdf."},
            {"--animate", "FILE", "Animate the first trial that diverges, as .gif or .mp4."},
            {"--vision", "", "Find the tiles afresh in the recorded video."},
            {"--rig", "FILE", "With --vision: these vision settings, not the run's own."}},

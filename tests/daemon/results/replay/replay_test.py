@@ -6,6 +6,21 @@ from collections.abc import Callable
 from harness import Json, LabTest, read_events, write_events
 
 
+def with_resumes(events: list[Json], resumes: dict[int, Json]) -> list[Json]:
+    """Puts a run_resumed event before each trial that `resumes` names."""
+    result = []
+    for event in events:
+        if event["event"] == "trial_started" and event["trial"] in resumes:
+            opening = {"event": "run_resumed", "time_s": 0, "version": "", "started_at": ""}
+            result.append({**opening, "first_trial": event["trial"], **resumes[event["trial"]]})
+        result.append(event)
+    return result
+
+
+def changing(key: str, value: str) -> Json:
+    return {"changes": [{"key": key, "from": "", "to": value}]}
+
+
 class ReplayTest(LabTest):
     def test_recomputes_and_does_not_trust_the_verdicts(self) -> None:
         run = self.run_tiny("run", "--trials", "3")
@@ -61,6 +76,42 @@ class ReplayTest(LabTest):
         self.tiltd("replay", run, status=1)
         again = self.json("replay", run, "--vision")
         self.assertEqual(again["vision"], {"steps": 4, "changed": [{"trial": 2, "step": 1}]})
+
+    def test_trials_after_a_resume_are_held_to_the_settings_that_it_changed(self) -> None:
+        plan = self.home / "tiny.yaml"
+        plan.write_text(plan.read_text() + "bonding: unlike\n")
+        run = self.run_tiny("run", "--trials", "5")
+        events = read_events(run)
+        for key, value, tile in [
+            ("control.tolerance_cells", "0.1", [3.8, 1, "R"]),
+            ("vision.red_colour", '"#d02020"', [4, 1, "B"]),
+        ]:
+            with self.subTest(key):
+                for event in events:
+                    if event["event"] == "step" and event["step"] == 1:
+                        event["observed"] = [tile]
+                resumes = {
+                    2: changing("board.port", "/dev/ttyACM1"),
+                    3: changing(key, value),
+                    4: {"changes": []},
+                    5: {},  # By a release that went back to the run's rig.yaml.
+                }
+                write_events(run, with_resumes(events, resumes))
+                found = self.json("replay", run, status=1)["diverged"]
+                self.assertEqual([each["trial"] for each in found], [3, 4])
+                self.tiltd("replay", run, "--trial", "4", status=1)
+        write_events(run, with_resumes(events, {2: changing("control.tolerance_cells", "wide")}))
+        self.assertIn("resume at trial 2", self.tiltd("replay", run, status=2).stderr)
+
+    def test_vision_follows_a_resume_unless_a_rig_is_named(self) -> None:
+        run = self.run_tiny("run", "--trials", "2", "--record")
+        misleading = changing("vision.wall_colour", '"#ffffff"')
+        misleading["changes"] += changing("vision.red_colour", '"#00ff00"')["changes"]
+        write_events(run, with_resumes(read_events(run), {2: misleading}))
+        changed = self.json("replay", run, "--vision")["vision"]["changed"]
+        self.assertEqual({each["trial"] for each in changed}, {2})
+        named = self.json("replay", run, "--vision", "--rig", run / "rig.yaml")
+        self.assertEqual(named["vision"]["changed"], [])
 
     def test_says_what_is_wrong_with_its_input(self) -> None:
         run = self.run_tiny("run")

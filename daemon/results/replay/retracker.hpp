@@ -10,9 +10,9 @@
 
 namespace tiltd {
 
-class SecondLook {
+class Retracker {
  public:
-  SecondLook(std::filesystem::path directory, Board board, const VisionSettings& settings);
+  Retracker(std::filesystem::path directory, Board board, const VisionSettings& settings);
 
   // Takes the steps in the log's order, and replaces their observed tiles with those seen now in
   // the same frame. Outlet cells stay as logged, since a delivered part may lie there or be gone.

@@ -1,4 +1,4 @@
-#include "daemon/results/replay/second_look.hpp"
+#include "daemon/results/replay/retracker.hpp"
 
 #include <algorithm>
 
@@ -8,10 +8,10 @@
 
 namespace tiltd {
 
-SecondLook::SecondLook(std::filesystem::path directory, Board board, const VisionSettings& settings)
+Retracker::Retracker(std::filesystem::path directory, Board board, const VisionSettings& settings)
     : directory_(std::move(directory)), board_(std::move(board)), tracker_(board_, settings) {}
 
-const Observation* SecondLook::TrackUpTo(const StepFinished& step) {
+const Observation* Retracker::TrackUpTo(const StepFinished& step) {
   if (step.video.empty() || !step.video_frame) return nullptr;
   if (step.video != video_name_ || *step.video_frame < frame_.index) {
     const std::filesystem::path name = std::filesystem::path(step.video).lexically_normal();
@@ -31,7 +31,7 @@ const Observation* SecondLook::TrackUpTo(const StepFinished& step) {
   return observation_;
 }
 
-bool SecondLook::Revise(StepFinished& step) {
+bool Retracker::Revise(StepFinished& step) {
   const Observation* seen = TrackUpTo(step);
   if (seen == nullptr) return false;
   const auto hidden = [&](const LoggedTile& tile) { return seen->IsHidden(NearestCell(tile)); };
