@@ -39,3 +39,10 @@ const Codecs& LoadCodecs() {
 }
 
 }  // namespace tiltd
+
+#ifdef __SANITIZE_ADDRESS__
+// Fontconfig, which Pango uses, holds its memory by offsets. The leak checker follows only
+// pointers.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libfontconfig.so\n"; }
+extern "C" const char* __lsan_default_options() { return "print_suppressions=0"; }
+#endif

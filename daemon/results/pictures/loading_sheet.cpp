@@ -25,7 +25,7 @@ constexpr double kSwatch_px = 14;
 constexpr double kRulerText_px = 11;
 constexpr double kRulerTick_px = 4;
 constexpr double kRulerTickReach_px = 6;  // From the board to a tick's far end.
-constexpr double kRulerNumberGap_px = 9;
+constexpr double kRulerNumberGap_px = 8;
 // A large board takes more room, so that its cells can still be counted.
 constexpr CellFit kUsualSheetFit = {.room_px = 1400, .largest_cell_px = 28};
 constexpr CellFit kLargeSheetFit = {.room_px = 6000, .largest_cell_px = 8};

@@ -134,6 +134,7 @@ class ReportTest(LabTest):
             self.assertNotIn("%", headline)
             self.assertIn("3 groups, which differ in timing", headline)
         self.assertLessEqual({"timing", *timings}, set(page), "the plot's axis")
+        self.assertRegex("\n".join(page), r"closed loop: [\d.]+% \([\d.]+% to [\d.]+%\)")
         self.assertEqual(shown.count("Failures on tiny"), 2)
         self.assertEqual(len({row["group"] for row in self.rows()}), 3)
 

@@ -109,6 +109,7 @@ TEST(ExportCommand, ChoosesTheFormatByTheEnding) {
   EXPECT_THAT(exported("a.svg", "--tile=3"), HasSubstr("width=\"55mm\""));
   EXPECT_THAT(exported("a.svg", "--sheet=loading"), HasSubstr("Loading sheet"));
   EXPECT_THAT(exported("a.png", "--sheet=loading"), testing::StartsWith("\x89PNG"));
+  EXPECT_THAT(exported("a.pdf", "--sheet=loading"), testing::StartsWith("%PDF"));
   EXPECT_THAT(exported("a.gif", "--steps=1"), testing::StartsWith("GIF89a"));
   ExpectRefusal({"export", "-", "-o", "a.pdf"}, kBarPlan, 2, "use .dxf, .svg");
   ExpectRefusal({"export", "-", "-o", "absent/a.svg"}, kBarPlan, 2, "cannot write");
