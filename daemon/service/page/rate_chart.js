@@ -2,6 +2,12 @@
 import { find } from "./dom.js";
 
 const MARGIN = { left: 38, right: 8, top: 8, bottom: 36 };
+// In pixels. The marks of the single outcomes and the trials' numbers lie below the plot's floor.
+const PERCENT_GAP = 7;
+const HALF_TEXT_HEIGHT = 4;
+const MARK = { belowFloor: 8, height: 9, gap: 2 };
+const NUMBER = { belowFloor: 33, leastSpacing: 50 };
+const FEWEST_TRIALS_ON_AXIS = 20;
 
 /**
  * @param {string} tag
@@ -37,7 +43,8 @@ export function drawRateChart(trials, planned) {
   const floor = chart.clientHeight - MARGIN.bottom;
   if (right <= MARGIN.left) return;
   // A long run grows into its axis, or its first hour would be a sliver.
-  const count = Math.min(planned, Math.max(20, 2 ** Math.ceil(Math.log2(trials.length + 1))));
+  const nextPowerOfTwo = 2 ** Math.ceil(Math.log2(trials.length + 1));
+  const count = Math.min(planned, Math.max(FEWEST_TRIALS_ON_AXIS, nextPowerOfTwo));
   const pitch = (right - MARGIN.left) / count;
   const x = (/** @type {number} */ index) => MARGIN.left + pitch * (index + 0.5);
   const y = (/** @type {number} */ share) => floor - share * (floor - MARGIN.top);
@@ -45,12 +52,12 @@ export function drawRateChart(trials, planned) {
   const parts = [];
   for (const share of [0, 0.25, 0.5, 0.75, 1]) {
     parts.push(shape("path", { class: "grid", d: `M${MARGIN.left} ${y(share)}H${right}` }));
-    const at = { x: MARGIN.left - 7, y: y(share) + 4, "text-anchor": "end" };
+    const at = { x: MARGIN.left - PERCENT_GAP, y: y(share) + HALF_TEXT_HEIGHT, "text-anchor": "end" };
     parts.push(shape("text", at, `${100 * share}%`));
   }
-  const spacing = tickSpacing(count, Math.max(2, (right - MARGIN.left) / 50));
+  const spacing = tickSpacing(count, Math.max(2, (right - MARGIN.left) / NUMBER.leastSpacing));
   for (let trial = spacing; trial <= count; trial += spacing) {
-    const at = { x: x(trial - 1), y: floor + 33, "text-anchor": "middle" };
+    const at = { x: x(trial - 1), y: floor + NUMBER.belowFloor, "text-anchor": "middle" };
     parts.push(shape("text", at, `${trial}`));
   }
 
@@ -64,11 +71,11 @@ export function drawRateChart(trials, planned) {
   parts.push(shape("polyline", { class: "curve", points: curve }));
   for (const success of [true, false]) {
     const marks = trials.map((trial, i) =>
-      trial.success === success ? `M${x(i)} ${floor + 8}v9` : "");
+      trial.success === success ? `M${x(i)} ${floor + MARK.belowFloor}v${MARK.height}` : "");
     parts.push(shape("path", {
       class: success ? "good" : "bad",
       d: marks.join(""),
-      "stroke-width": Math.max(1, pitch - 2),
+      "stroke-width": Math.max(1, pitch - MARK.gap),
     }));
   }
   chart.replaceChildren(...parts);
