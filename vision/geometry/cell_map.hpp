@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <opencv2/core/matx.hpp>
 #include <string>
 
 namespace tiltd {
@@ -21,19 +22,16 @@ inline double Dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 inline double Cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 inline double Length(Point a) { return std::sqrt(Dot(a, a)); }
 
-// A perspective transform: a 3x3 matrix, row by row.
-struct Homography {
-  std::array<double, 9> m = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+// A perspective transform. In a product, the factor on the right is applied first.
+using Homography = cv::Matx33d;
 
-  Point operator()(Point p) const {
-    const double scale = 1 / (m[6] * p.x + m[7] * p.y + m[8]);
-    return {(m[0] * p.x + m[1] * p.y + m[2]) * scale, (m[3] * p.x + m[4] * p.y + m[5]) * scale};
-  }
-  [[nodiscard]] Homography Inverse() const;
-};
+// For one point at a time, which cv::perspectiveTransform is too slow for.
+inline Point Transform(const Homography& m, Point p) {
+  const double scale = 1 / (m(2, 0) * p.x + m(2, 1) * p.y + m(2, 2));
+  return {(m(0, 0) * p.x + m(0, 1) * p.y + m(0, 2)) * scale,
+          (m(1, 0) * p.x + m(1, 1) * p.y + m(1, 2)) * scale};
+}
 
-// Applies `second` after `first`.
-Homography operator*(const Homography& second, const Homography& first);
 Homography ScaleThenShift(double scale, Point shift);
 
 // The picture shows the board mirrored left to right, if at all, and then turned clockwise.
@@ -60,12 +58,12 @@ struct LocalMap {
 
 // Perspective, then the lens's radial distortion.
 struct CellMap {
-  Homography perspective;
+  Homography perspective = Homography::eye();
   Point lens_centre_px;
   double lens_per_px2 = 0;  // Negative for a barrel.
 
   [[nodiscard]] Point ToPixel(Point cell) const {
-    const Point pixel = perspective(cell);
+    const Point pixel = Transform(perspective, cell);
     const Point ray = pixel - lens_centre_px;
     return pixel + ray * (lens_per_px2 * Dot(ray, ray));
   }
@@ -77,7 +75,7 @@ struct CellMap {
 // The outer corners of a board: top left, top right, bottom right, bottom left.
 std::array<Point, 4> BoardCorners(int width, int height);
 
-// The map that takes BoardCorners to these pixels.
+// The map that takes BoardCorners to these pixels. It allocates, so it is not for every frame.
 CellMap MapFromCorners(int width, int height, const std::array<Point, 4>& corners_px);
 
 }  // namespace tiltd

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <opencv2/core.hpp>
 #include <span>
 
 #include "vision/geometry/cell_map.hpp"
@@ -19,7 +20,7 @@ class LeastSquares {
     for (int row = 0; row < kSize; ++row) {
       const double weighted = terms[row] * weight;
       for (int column = row; column < kSize; ++column) {
-        normal_[row][column] += weighted * terms[column];
+        normal_(row, column) += weighted * terms[column];
       }
       right_[row] += weighted * value;
     }
@@ -27,36 +28,21 @@ class LeastSquares {
 
   // Asks that one unknown be `value`, which decides it where the data do not.
   void Prefer(int unknown, double value, double weight) {
-    normal_[unknown][unknown] += weight;
+    normal_(unknown, unknown) += weight;
     right_[unknown] += weight * value;
   }
 
-  // Gaussian elimination; the matrix is symmetric and positive, so it needs no pivoting.
+  // What was added must decide every unknown, or the result means nothing.
   [[nodiscard]] Vector Solve() const {
-    std::array<Vector, kSize> matrix = normal_;
-    Vector unknowns = right_;
-    for (int pivot = 0; pivot < kSize; ++pivot) {
-      matrix[pivot][pivot] = std::max(matrix[pivot][pivot], 1e-12);
-      for (int row = pivot + 1; row < kSize; ++row) {
-        const double factor = matrix[pivot][row] / matrix[pivot][pivot];
-        for (int column = row; column < kSize; ++column) {
-          matrix[row][column] -= factor * matrix[pivot][column];
-        }
-        unknowns[row] -= factor * unknowns[pivot];
-      }
-    }
-    for (int row = kSize - 1; row >= 0; --row) {
-      for (int column = row + 1; column < kSize; ++column) {
-        unknowns[row] -= matrix[row][column] * unknowns[column];
-      }
-      unknowns[row] /= matrix[row][row];
-    }
-    return unknowns;
+    cv::Matx<double, kSize, kSize> matrix = normal_;
+    cv::completeSymm(matrix);
+    const cv::Vec<double, kSize> solution = matrix.solve(right_, cv::DECOMP_CHOLESKY);
+    return std::to_array(solution.val);
   }
 
  private:
-  std::array<Vector, kSize> normal_{};
-  Vector right_{};
+  cv::Matx<double, kSize, kSize> normal_;  // It is symmetric, so only the upper half is summed.
+  cv::Vec<double, kSize> right_;
 };
 
 // A quadratic over a board, such as the light that falls on it.

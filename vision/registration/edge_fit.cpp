@@ -33,8 +33,8 @@ void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const Wa
              FitPass pass, EdgeFit& fit) {
   const Point half{maze.width / 2.0, maze.height / 2.0};
   const double size = std::max(half.x, half.y);
-  const Homography to_unit{{1 / half.x, 0, -maze.Centre().x / half.x, 0, 1 / half.y,
-                            -maze.Centre().y / half.y, 0, 0, 1}};
+  const Homography to_unit(1 / half.x, 0, -maze.Centre().x / half.x, 0, 1 / half.y,
+                           -maze.Centre().y / half.y, 0, 0, 1);
   const double pixels_per_cell = fit.map.PixelsPerCell(maze.Centre());
   const double lens_unit = pixels_per_cell / std::pow(size * pixels_per_cell, 3);
   const float contrast = TypicalContrast(picture, fit.map, maze);
@@ -46,7 +46,7 @@ void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const Wa
     if (!offset) continue;
     const double miss = (*offset - fit.wall_growth) / pass.tolerance;
     const double weight = TrustIn(edge.kind) / (1 + miss * miss * miss * miss);
-    const auto [u, v] = to_unit(edge.Middle());
+    const auto [u, v] = Transform(to_unit, edge.Middle());
     const Point n = edge.Normal();
     const double outward = (n.x * half.x * u + n.y * half.y * v) / size;
     const double lens = pass.lens ? LensSlope(fit.map, edge) * lens_unit : 0;
@@ -58,13 +58,12 @@ void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const Wa
   sums.Prefer(kGrowthTerm, 0, 0.5);
 
   const FitSums::Vector s = sums.Solve();
-  const Homography step{{1 + s[0] / half.x, s[1] / half.x, s[2] / half.x, s[3] / half.y,
-                         1 + s[4] / half.y, s[5] / half.y, s[6] / size, s[7] / size, 1}};
-  fit.map.perspective = fit.map.perspective * to_unit.Inverse() * step * to_unit;
+  const Homography step(1 + s[0] / half.x, s[1] / half.x, s[2] / half.x, s[3] / half.y,
+                        1 + s[4] / half.y, s[5] / half.y, s[6] / size, s[7] / size, 1);
+  const Homography stepped = fit.map.perspective * to_unit.inv() * step * to_unit;
   // Repeated products would otherwise run out of exponent.
-  const std::array<double, 9> m = fit.map.perspective.m;
-  const double depth = m[6] * maze.Centre().x + m[7] * maze.Centre().y + m[8];
-  for (double& entry : fit.map.perspective.m) entry /= depth;
+  const double depth = (stepped * cv::Vec3d(maze.Centre().x, maze.Centre().y, 1))[2];
+  fit.map.perspective = stepped / depth;
   fit.map.lens_per_px2 += s[kLensTerm] * lens_unit;
   fit.wall_growth = std::clamp(s[kGrowthTerm], -0.2, 0.2);
 }

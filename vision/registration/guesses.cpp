@@ -96,6 +96,7 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
                                   const Straightened& straight, double scale, double pitch_px) {
   const std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
   const Homography to_picture = ScaleThenShift(scale, {}) * straight.to_picture;
+  const Homography swap_axes(0, 1, 0, 1, 0, 0, 0, 0, 1);
   std::vector<Guess> guesses;
   for (const bool swapped : {false, true}) {
     const EdgeProfile& x_profile = straight.profiles[swapped ? 1 : 0];
@@ -107,9 +108,8 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
     for (const AxisMap& x : AxisMaps(lines[0], x_profile, pitch_px)) {
       for (const AxisMap& y : y_maps) {
         if (std::abs(std::log(std::abs(x.step_px / y.step_px))) > std::log(kMostStretch)) continue;
-        Homography placed{{x.step_px, 0, x.origin_px, 0, y.step_px, y.origin_px, 0, 0, 1}};
-        if (swapped) std::swap_ranges(&placed.m[0], &placed.m[3], &placed.m[3]);
-        const CellMap map{to_picture * placed, picture.Centre()};
+        const Homography placed(x.step_px, 0, x.origin_px, 0, y.step_px, y.origin_px, 0, 0, 1);
+        const CellMap map{to_picture * (swapped ? swap_axes * placed : placed), picture.Centre()};
         guesses.push_back({map, Agreement(picture, map, edges, straight.contrast)});
       }
     }

@@ -149,11 +149,11 @@ std::optional<Straightened> Straighten(Strokes strokes) {
   });
   const double cosine = std::cos(strokes.angle_rad);
   const double sine = std::sin(strokes.angle_rad);
-  const Homography turn{{cosine, -sine, sum.x / count, sine, cosine, sum.y / count, 0, 0, 1}};
-  const Homography unturn = turn.Inverse();
+  const Homography turn(cosine, -sine, sum.x / count, sine, cosine, sum.y / count, 0, 0, 1);
+  const Homography unturn = turn.inv();
   double radius_px = 1;
   ForEachStrokePoint(strokes, [&](Point& point) {
-    point = unturn(point);
+    point = Transform(unturn, point);
     radius_px = std::max({radius_px, std::abs(point.x), std::abs(point.y)});
   });
 
@@ -164,16 +164,16 @@ std::optional<Straightened> Straighten(Strokes strokes) {
     fans[axis] = SharpenFan(family, axis, FanFromSlopes(family, axis, radius_px), radius_px);
   }
   // The first two columns are the vanishing points.
-  const Homography tilt{
-      {1, fans[0].lean, 0, fans[1].lean, 1, 0, -fans[1].spread, -fans[0].spread, 1}};
-  const Homography untilt = tilt.Inverse();
+  const Homography tilt(1, fans[0].lean, 0, fans[1].lean, 1, 0, -fans[1].spread, -fans[0].spread,
+                        1);
+  const Homography untilt = tilt.inv();
 
   Straightened straightened{.to_picture = turn * tilt, .contrast = strokes.contrast};
   for (int axis = 0; axis < 2; ++axis) {
     std::array<std::vector<double>, 2> places_px;
     for (const Stroke& stroke : strokes.across[axis]) {
       for (const Point point : stroke.points) {
-        const double place_px = Upright(untilt(point), axis).x;
+        const double place_px = Upright(Transform(untilt, point), axis).x;
         if (std::abs(place_px) < 3 * radius_px)
           places_px[stroke.rising ? 1 : 0].push_back(place_px);
       }

@@ -25,7 +25,7 @@ class EdgeProfile {
 };
 
 struct Straightened {
-  Homography to_picture;
+  Homography to_picture = Homography::eye();
   std::array<EdgeProfile, 2> profiles;
   float contrast = 0;
 };

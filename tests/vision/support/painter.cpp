@@ -101,11 +101,12 @@ void Illuminate(const Board& board, const Style& style, cv::Mat& image) {
     return style.gain * (1 + Dot(p, style.light_slope)) * (1 - style.vignette * Dot(p, p) / 2);
   }));
   const Homography to_cell =
-      MapFromCorners(board.width, board.height, PaintedCorners(board, style)).perspective.Inverse();
+      MapFromCorners(board.width, board.height, PaintedCorners(board, style)).perspective.inv();
   for (const Blot& glare : style.glares) {
     image += Field(image.size(), image.channels(), [&](Point p) {
       const Point ray =
-          to_cell({(p.x + 1) * image.cols / 2, (p.y + 1) * image.rows / 2}) - glare.centre;
+          Transform(to_cell, {(p.x + 1) * image.cols / 2, (p.y + 1) * image.rows / 2}) -
+          glare.centre;
       return glare.paint[0] * std::exp(-Dot(ray, ray) / (glare.radii.x * glare.radii.y));
     });
   }
