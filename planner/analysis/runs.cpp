@@ -74,7 +74,7 @@ Background FindBackground(const std::vector<CellBox>& runs, Corners corners) {
   DisjointSets sets(gaps.size());
   ForEachStackedPair(gaps, [&](int upper, int lower) { sets.Join(upper, lower); });
 
-  std::vector<int> region(gaps.size(), 0);
+  std::vector<int> region(gaps.size(), Background::kOutside);
   for (int gap = 1; gap < static_cast<int>(gaps.size()); ++gap) {
     region[gap] = sets.Find(gap) == gap ? background.regions++ : region[sets.Find(gap)];
   }

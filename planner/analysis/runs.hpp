@@ -29,8 +29,10 @@ void ForEachStackedPair(const std::vector<CellBox>& runs, Visit visit) {
   }
 }
 
-// The empty regions of a shape. Region 0 is the outside; the others are holes.
+// The empty regions of a shape. All but the outside are holes.
 struct Background {
+  static constexpr int kOutside = 0;
+
   int regions = 1;
   std::vector<int> left_of;  // Per row run, the region at that end of it.
   std::vector<int> right_of;

@@ -50,7 +50,7 @@ bool HolesAreRowConvex(const std::vector<CellBox>& runs, const Background& backg
   std::vector<int> last_row(background.regions, -1);
   for (std::size_t run = 0; run < runs.size(); ++run) {
     const int hole = background.left_of[run];
-    if (hole != 0 && last_row[hole] == runs[run].min.y) return false;
+    if (hole != Background::kOutside && last_row[hole] == runs[run].min.y) return false;
     last_row[hole] = runs[run].min.y;
   }
   return true;

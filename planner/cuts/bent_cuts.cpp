@@ -52,7 +52,7 @@ class CutGraph {
 
   // A shortest path from `start` to each of the outer vertices that it can reach.
   std::map<int, SeveredBonds> PathsFrom(int start, WorkBudget& budget) const {
-    std::vector<Visit> visits = {{start, 0, -1, {-1, -1}}};
+    std::vector<Visit> visits = {{.vertex = start}};
     std::set<std::pair<int, int>> seen;
     std::set<int> holes;
     std::map<int, SeveredBonds> paths;
@@ -66,7 +66,7 @@ class CutGraph {
         } else if (holes.insert(vertex.boundary).second) {
           for (const int exit : boundaries_.at(vertex.boundary)) {
             if (vertices_[exit].point.x < vertex.point.x) continue;
-            visits.push_back({exit, 0, from, next.severed});
+            visits.push_back({.vertex = exit, .before = from, .severed = next.severed});
           }
         }
       }
@@ -75,6 +75,8 @@ class CutGraph {
   }
 
  private:
+  enum TileCorner : std::uint8_t { kTopLeft, kTopRight, kBottomLeft, kBottomRight };
+
   static constexpr int kInside = -1;
   static constexpr int kOutside = 0;  // Vertex 0, a corner of the first tile, names it.
 
@@ -84,9 +86,9 @@ class CutGraph {
     int boundary = kInside;
   };
   struct Visit {
-    int vertex;
-    int sidestep;  // Negative is up.
-    int before;
+    int vertex = 0;
+    int sidestep = 0;  // Negative is up.
+    int before = -1;   // The visit that led here; the start has none.
     std::pair<int, int> severed;
   };
 
@@ -94,8 +96,10 @@ class CutGraph {
     DisjointSets sets(vertices_.size());
     for (int vertex = 0; vertex < std::ssize(vertices_); ++vertex) {
       const auto [nw, ne, sw, se] = vertices_[vertex].tiles;
-      if ((ne < 0) != (se < 0)) sets.Join(vertex, se < 0 ? corners_[ne][3] : corners_[se][1]);
-      if ((sw < 0) != (se < 0)) sets.Join(vertex, se < 0 ? corners_[sw][3] : corners_[se][2]);
+      if ((ne < 0) != (se < 0))
+        sets.Join(vertex, se < 0 ? corners_[ne][kBottomRight] : corners_[se][kTopRight]);
+      if ((sw < 0) != (se < 0))
+        sets.Join(vertex, se < 0 ? corners_[sw][kBottomRight] : corners_[se][kBottomLeft]);
     }
     for (int vertex = 0; vertex < std::ssize(vertices_); ++vertex) {
       if (std::ranges::min(vertices_[vertex].tiles) >= 0) continue;
@@ -108,12 +112,12 @@ class CutGraph {
     const auto [nw, ne, sw, se] = vertices_[visit.vertex].tiles;
     const int run = visit.sidestep;
     std::vector<Visit> steps;
-    if (ne >= 0 && se >= 0) steps.push_back({corners_[se][1], 0, index, {ne, se}});
+    if (ne >= 0 && se >= 0) steps.push_back({corners_[se][kTopRight], 0, index, {ne, se}});
     if (sw >= 0 && se >= 0 && run >= 0 && run < longest_sidestep_) {
-      steps.push_back({corners_[se][2], run + 1, index, {sw, se}});
+      steps.push_back({corners_[se][kBottomLeft], run + 1, index, {sw, se}});
     }
     if (nw >= 0 && ne >= 0 && run <= 0 && -run < longest_sidestep_) {
-      steps.push_back({corners_[ne][0], run - 1, index, {nw, ne}});
+      steps.push_back({corners_[ne][kTopLeft], run - 1, index, {nw, ne}});
     }
     return steps;
   }
@@ -127,7 +131,7 @@ class CutGraph {
 
   int longest_sidestep_;
   std::vector<Vertex> vertices_;
-  std::vector<std::array<int, 4>> corners_;  // Per tile, in reading order.
+  std::vector<std::array<int, 4>> corners_;  // Per tile and TileCorner.
   std::map<int, std::vector<int>> boundaries_;
 };
 
@@ -169,7 +173,7 @@ std::vector<TwoCut> FindBentCuts(const Shape& shape, Bonding bonding, std::size_
     }
   }
   std::vector<TwoCut> cuts;
-  for (auto& [runs, cut] : best) cuts.push_back(std::move(cut));
+  for (auto& [larger_side_runs, cut] : best) cuts.push_back(std::move(cut));
   return cuts;
 }
 

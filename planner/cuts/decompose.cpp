@@ -35,28 +35,32 @@ class TreeSearch {
 
   Decomposed Run(const Shape& shape) {
     const PlacedPiece whole = Add(RowRuns(shape.cells));
-    if (!Solve(whole, kDeepestTree)) return std::move(failure_);
+    if (!FindTree(whole, kDeepestTree)) return std::move(failure_);
     budget_ = WorkBudget(kShallowerTreeWork);
-    improving_ = true;
-    while (Solve(whole, known_[whole.piece].depth - 1)) {
+    phase_ = Phase::kShallowerTree;
+    while (FindTree(whole, records_[whole.piece].depth - 1)) {
     }
     Decomposition tree = WholeShapeTree(shape);
-    Grow(tree, 0, whole);
+    BuildTree(tree, 0, whole);
     MeasureDepths(tree);
     return {std::move(tree)};
   }
 
  private:
+  enum class Phase : bool { kAnyTree, kShallowerTree };
+  enum class StuckBecause : bool { kNoCutExists, kSearchGaveUp };
+  static constexpr int kNoSplit = -1;
+
   struct Split {
     std::array<PlacedPiece, 2> sides;
     Move join;
     bool straight;
   };
-  struct Known {
+  struct PieceRecord {
     int dents = 0;
-    int depth = kNoTree;  // Of the best tree so far.
-    int failed_depth = 0;
-    int best_split = -1;  // Without one, the piece is cut as a monotone shape.
+    int depth = kNoTree;        // Of the best tree so far.
+    int failed_depth = 0;       // No tree was found this deep or shallower.
+    int best_split = kNoSplit;  // Without one, the piece is cut as a monotone shape.
     std::optional<std::vector<Split>> splits;
   };
 
@@ -64,17 +68,20 @@ class TreeSearch {
     const PlacedPiece placed = pieces_.Add(boxes);
     const Shape& shape = pieces_[placed.piece];
     budget_.Spend(kWorkPerStoredTile * std::ssize(shape.cells));
-    if (known_.size() < pieces_.size()) {
-      known_.push_back({CountDents(shape)});
+    if (records_.size() < pieces_.size()) {
+      records_.push_back({.dents = CountDents(shape)});
       if (const auto cuts = FindMonotoneCuts(shape)) {
-        known_.back().depth = BalancedDepth(cuts->lines.size());
+        records_.back().depth = BalancedDepth(cuts->lines.size());
       }
     }
     return placed;
   }
 
   std::vector<TwoCut> FindCuts(const Shape& shape) {
-    const std::size_t most = std::clamp<std::size_t>(4'000 / shape.cells.size(), 1, 8);
+    constexpr std::size_t kMostCuts = 8;
+    constexpr std::size_t kMostCutsTimesTiles = 4'000;
+    const auto most =
+        std::clamp<std::size_t>(kMostCutsTimesTiles / shape.cells.size(), 1, kMostCuts);
     std::vector<TwoCut> cuts;
     AddCutsOfBothAxes(shape, cuts, [&](const Shape& view) {
       return FindStraightCuts(view, bonding_, CutLines::kAtReflexTiles, most, budget_);
@@ -106,16 +113,16 @@ class TreeSearch {
     const auto rank = [&](const Split& split) {
       const int a = split.sides[0].piece;
       const int b = split.sides[1].piece;
-      return std::tuple(std::max(known_[a].dents, known_[b].dents),
-                        known_[a].dents + known_[b].dents, !split.straight,
+      return std::tuple(std::max(records_[a].dents, records_[b].dents),
+                        records_[a].dents + records_[b].dents, !split.straight,
                         std::max(pieces_[a].cells.size(), pieces_[b].cells.size()));
     };
     std::ranges::stable_sort(splits, {}, rank);
     return splits;
   }
 
-  void NoteStuck(PlacedPiece placed, bool has_no_cut) {
-    if (improving_) return;
+  void NoteStuck(PlacedPiece placed, StuckBecause cause) {
+    if (phase_ == Phase::kShallowerTree) return;
     std::vector<Cell> stuck = pieces_[placed.piece].cells;
     std::vector<Cell> transposed;
     for (Cell& cell : stuck) {
@@ -123,56 +130,57 @@ class TreeSearch {
       transposed.push_back(Transposed(cell));
     }
     const Shape& whole = pieces_[0];
-    failure_.impossible = has_no_cut && IsNeverCutVertically(whole, stuck, bonding_, budget_) &&
+    failure_.impossible = cause == StuckBecause::kNoCutExists &&
+                          IsNeverCutVertically(whole, stuck, bonding_, budget_) &&
                           IsNeverCutVertically(Transposed(whole), transposed, bonding_, budget_);
     if (failure_.impossible || failure_.stuck.empty()) failure_.stuck = std::move(stuck);
   }
 
   // Whether the piece has a tree of at most this depth.
-  bool Solve(PlacedPiece placed, int depth) {
-    Known& known = known_[placed.piece];
-    if (known.depth <= depth) return true;
-    if (depth <= known.failed_depth || failure_.impossible) return false;
-    if (!known.splits && !budget_.spent()) known.splits = FindSplits(pieces_[placed.piece]);
-    if (!budget_.Spend(20) || known.splits->empty()) {
-      NoteStuck(placed, !budget_.spent());
-      known.failed_depth = kNoTree;
+  bool FindTree(PlacedPiece placed, int depth) {
+    PieceRecord& record = records_[placed.piece];
+    if (record.depth <= depth) return true;
+    if (depth <= record.failed_depth || failure_.impossible) return false;
+    if (!record.splits && !budget_.spent()) record.splits = FindSplits(pieces_[placed.piece]);
+    if (!budget_.Spend(20) || record.splits->empty()) {
+      NoteStuck(placed, budget_.spent() ? StuckBecause::kSearchGaveUp : StuckBecause::kNoCutExists);
+      record.failed_depth = kNoTree;
       return false;
     }
-    for (int index = 0; index < std::ssize(*known.splits); ++index) {
-      auto [harder, easier] = (*known.splits)[index].sides;
-      if (known_[harder.piece].dents < known_[easier.piece].dents) std::swap(harder, easier);
-      if (Solve({harder.piece, harder.corner + placed.corner}, depth - 1) &&
-          Solve({easier.piece, easier.corner + placed.corner}, depth - 1)) {
-        known.depth = 1 + std::max(known_[harder.piece].depth, known_[easier.piece].depth);
-        known.best_split = index;
+    for (int index = 0; index < std::ssize(*record.splits); ++index) {
+      auto [harder, easier] = (*record.splits)[index].sides;
+      if (records_[harder.piece].dents < records_[easier.piece].dents) std::swap(harder, easier);
+      if (FindTree({harder.piece, harder.corner + placed.corner}, depth - 1) &&
+          FindTree({easier.piece, easier.corner + placed.corner}, depth - 1)) {
+        record.depth = 1 + std::max(records_[harder.piece].depth, records_[easier.piece].depth);
+        record.best_split = index;
         return true;
       }
     }
-    if (failure_.stuck.empty()) NoteStuck(placed, false);
-    known.failed_depth = improving_ ? depth : kNoTree;
+    if (failure_.stuck.empty()) NoteStuck(placed, StuckBecause::kSearchGaveUp);
+    record.failed_depth = phase_ == Phase::kShallowerTree ? depth : kNoTree;
     return false;
   }
 
-  void Grow(Decomposition& tree, int leaf, PlacedPiece placed) const {
-    const Known& known = known_[placed.piece];
+  void BuildTree(Decomposition& tree, int leaf, PlacedPiece placed) const {
+    const PieceRecord& record = records_[placed.piece];
     const Shape& shape = pieces_[placed.piece];
-    if (known.best_split < 0) {
+    if (record.best_split == kNoSplit) {
       SplitMonotoneLeaf(tree, leaf, shape, placed.corner, FindMonotoneCuts(shape).value());
       return;
     }
-    const auto& [sides, join, straight] = known.splits.value()[known.best_split];
+    const auto& [sides, join, straight] = record.splits.value()[record.best_split];
     SplitLeaf(tree, leaf, static_cast<int>(pieces_[sides[0].piece].cells.size()), join, straight);
-    Grow(tree, tree.nodes[leaf].first, {sides[0].piece, sides[0].corner + placed.corner});
-    Grow(tree, tree.nodes[leaf].second, {sides[1].piece, sides[1].corner + placed.corner});
+    BuildTree(tree, tree.nodes[leaf].first, {sides[0].piece, sides[0].corner + placed.corner});
+    BuildTree(tree, tree.nodes[leaf].second, {sides[1].piece, sides[1].corner + placed.corner});
   }
 
   Bonding bonding_;
   CutStyle style_;
   WorkBudget budget_{kAnyTreeWork};
-  bool improving_ = false;
+  Phase phase_ = Phase::kAnyTree;
   PieceTable pieces_;
-  std::deque<Known> known_;  // Per piece.
+  std::deque<PieceRecord> records_;  // Per piece.
   Decomposed failure_;
 };
 

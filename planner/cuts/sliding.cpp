@@ -8,24 +8,34 @@
 namespace tiltd {
 namespace {
 
+enum class SlidingSide : bool { kRear, kFront };
+
 // A leading edge of the rear side or a trailing edge of the front side.
 struct SlidingEdge {
   int first_lane;
   int last_lane;
   int lead;  // How far it reaches towards the other side.
-  bool rear;
+  SlidingSide side;
 };
 
+// One way in which a rear tile must not pass a front tile.
 struct PassingRule {
-  int lanes_apart;
-  int least_lead;
-  int stride;  // 2 looks only at every other line of tiles,
-  int parity;  // starting from this one.
+  int lanes_apart = 0;
+  int least_lead = 1;
+  int stride = 1;  // 2 looks only at every other line of tiles,
+  int parity = 0;  // starting from this one.
 };
+
+constexpr PassingRule kCollision{.lanes_apart = 0};
+constexpr PassingRule kAnyContact{.lanes_apart = 1};
+// On a chessboard, tiles in neighbouring lanes differ in colour when k is even.
+constexpr PassingRule kBondOnEvenLines{.lanes_apart = 1, .least_lead = 2, .stride = 2, .parity = 0};
+constexpr PassingRule kBondOnOddLines{.lanes_apart = 1, .least_lead = 2, .stride = 2, .parity = 1};
 
 // Edges that can reach nothing within the other side's bounds are left out.
-void AddEdges(std::span<const CellBox> boxes, bool rear, const CellBox& other_side, Move move,
-              const PassingRule& rule, std::vector<SlidingEdge>& edges) {
+void AddEdges(std::span<const CellBox> boxes, SlidingSide side, const CellBox& other_side,
+              Move move, const PassingRule& rule, std::vector<SlidingEdge>& edges) {
+  const bool rear = side == SlidingSide::kRear;
   const Move towards = rear ? move : Opposite(move);
   const int widen = rear ? rule.lanes_apart : 0;
   const auto lanes_of = [&](const CellBox& box) {
@@ -39,7 +49,7 @@ void AddEdges(std::span<const CellBox> boxes, bool rear, const CellBox& other_si
     int lead = Reach(box, towards);
     if (rule.stride == 2 && (lead & 1) != rule.parity) --lead;
     if (lead < -Reach(box, Opposite(towards)) || lead + other_lead < rule.least_lead) continue;
-    edges.push_back({lanes.min.x - widen, lanes.max.x + widen, lead, rear});
+    edges.push_back({lanes.min.x - widen, lanes.max.x + widen, lead, side});
   }
 }
 
@@ -49,10 +59,11 @@ bool AnyEdgePasses(std::vector<SlidingEdge>& edges, int least_lead) {
             [](const SlidingEdge& a, const SlidingEdge& b) { return a.first_lane < b.first_lane; });
   std::array<std::priority_queue<std::pair<int, int>>, 2> open;
   for (const SlidingEdge& edge : edges) {
-    auto& others = open[edge.rear ? 0 : 1];
+    const bool rear = edge.side == SlidingSide::kRear;
+    auto& others = open[rear ? 0 : 1];
     while (!others.empty() && others.top().second < edge.first_lane) others.pop();
     if (!others.empty() && others.top().first + edge.lead >= least_lead) return true;
-    open[edge.rear ? 1 : 0].emplace(edge.lead, edge.last_lane);
+    open[rear ? 1 : 0].emplace(edge.lead, edge.last_lane);
   }
   return false;
 }
@@ -66,15 +77,14 @@ bool CanSlideOnto(std::span<const CellBox> rear, std::span<const CellBox> front,
   if (Reach(rear_bounds, move) + Reach(front_bounds, Opposite(move)) <= 0) return true;
   std::vector<SlidingEdge> edges;
   edges.reserve(rear.size() + front.size());
-  const auto breaks = [&](const PassingRule& rule) {
+  const auto happens = [&](const PassingRule& rule) {
     edges.clear();
-    AddEdges(rear, true, front_bounds, move, rule, edges);
-    AddEdges(front, false, rear_bounds, move, rule, edges);
+    AddEdges(rear, SlidingSide::kRear, front_bounds, move, rule, edges);
+    AddEdges(front, SlidingSide::kFront, rear_bounds, move, rule, edges);
     return AnyEdgePasses(edges, rule.least_lead);
   };
-  if (bonding == Bonding::kAny) return !breaks({1, 1, 1, 0});
-  // On a chessboard, tiles in neighbouring lanes differ in colour when k is even.
-  return !breaks({0, 1, 1, 0}) && !breaks({1, 2, 2, 0}) && !breaks({1, 2, 2, 1});
+  if (bonding == Bonding::kAny) return !happens(kAnyContact);
+  return !happens(kCollision) && !happens(kBondOnEvenLines) && !happens(kBondOnOddLines);
 }
 
 }  // namespace tiltd

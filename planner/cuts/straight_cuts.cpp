@@ -41,8 +41,9 @@ class BlockGraph {
 
   // The chords that lead from the outside into a hole.
   [[nodiscard]] std::vector<int> ChainStarts() const {
-    std::vector<int> starts = leaving_[0];
-    std::erase_if(starts, [&](int chord) { return chords_[chord].right_region == 0; });
+    std::vector<int> starts = leaving_[Background::kOutside];
+    std::erase_if(starts,
+                  [&](int chord) { return chords_[chord].right_region == Background::kOutside; });
     return starts;
   }
   [[nodiscard]] std::int64_t size() const { return std::ssize(blocks_); }
@@ -66,7 +67,10 @@ class BlockGraph {
     for (; order.size() > 1; order.pop_back()) {
       const auto [block, chord] = order.back();
       weight[Across(chord, block)] += weight[block];
-      if (chords_[chord].left_region != 0 || chords_[chord].right_region != 0) continue;
+      if (chords_[chord].left_region != Background::kOutside ||
+          chords_[chord].right_region != Background::kOutside) {
+        continue;
+      }
       lone.push_back({std::max(weight[block], total - weight[block]), {chord}});
     }
     return lone;
@@ -75,13 +79,13 @@ class BlockGraph {
   // For each chord on which a chain from `start` can end, the chain that strays least from a line.
   void AddChains(int start, std::vector<ChordChain>& chains, WorkBudget& budget) const {
     constexpr int kUnreached = std::numeric_limits<int>::max();
-    std::vector<int> stray(chords_.size(), kUnreached);
+    std::vector<int> detour(chords_.size(), kUnreached);
     std::vector<int> before(chords_.size(), -1);
-    stray[start] = 0;
+    detour[start] = 0;
     for (int from = start; from < std::ssize(chords_) && budget.Spend(2); ++from) {
-      if (stray[from] == kUnreached) continue;
+      if (detour[from] == kUnreached) continue;
       const Chord& chord = chords_[from];
-      if (chord.right_region == 0) {
+      if (chord.right_region == Background::kOutside) {
         chains.emplace_back();
         for (int link = from; link >= 0; link = before[link]) chains.back().push_back(link);
         continue;
@@ -89,15 +93,15 @@ class BlockGraph {
       budget.Spend(2 * std::ssize(leaving_[chord.right_region]));
       for (const int to : leaving_[chord.right_region]) {
         const Cell gap = chords_[to].tiles_below.min - chord.tiles_below.max;
-        if (gap.x <= 0 || stray[from] + std::abs(gap.y) >= stray[to]) continue;
-        stray[to] = stray[from] + std::abs(gap.y);
+        if (gap.x <= 0 || detour[from] + std::abs(gap.y) >= detour[to]) continue;
+        detour[to] = detour[from] + std::abs(gap.y);
         before[to] = from;
       }
     }
   }
 
   // Finds the chain's sides. Returns the weight of the heavier, or 0 unless there are exactly two.
-  std::int64_t Part(const ChordChain& chain) {
+  std::int64_t SplitAlong(const ChordChain& chain) {
     for (const int chord : chain) severed_[chord] = 1;
     reached_.assign(blocks_.size(), 0);
     const Chord& chord = chords_[chain.front()];
@@ -108,7 +112,7 @@ class BlockGraph {
     return two ? std::max(upper, lower) : 0;
   }
 
-  // The sides that Part found last.
+  // The sides that SplitAlong found last.
   [[nodiscard]] const TwoCut& cut() const { return cut_; }
 
  private:
@@ -200,13 +204,13 @@ std::vector<TwoCut> FindStraightCuts(const Shape& shape, Bonding bonding, CutLin
       graph.AddChains(starts[start], chains, budget);
     }
     for (ChordChain& chain : chains) {
-      const std::int64_t heavier = budget.Spend(8 * graph.size()) ? graph.Part(chain) : 0;
+      const std::int64_t heavier = budget.Spend(8 * graph.size()) ? graph.SplitAlong(chain) : 0;
       if (heavier > 0) ranked.emplace_back(heavier, std::move(chain));
     }
     std::sort(ranked.begin(), ranked.end());
     for (const auto& [heavier, chain] : ranked) {
       if (cuts.size() == most || !budget.Spend(200 + 25 * graph.size())) break;
-      graph.Part(chain);
+      graph.SplitAlong(chain);
       const TwoCut& cut = graph.cut();
       if (CanSlideOnto(cut.first, cut.second, Move::kDown, bonding)) cuts.push_back(cut);
     }

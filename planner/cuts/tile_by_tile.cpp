@@ -58,7 +58,8 @@ Decomposition TreeOfOrder(const Shape& shape, const std::vector<AddedTile>& last
 
 Decomposed DecomposeTileByTile(const Shape& shape, Bonding bonding) {
   constexpr int kOrdersTried = 8;
-  Random random(1);
+  constexpr int kSeed = 1;
+  Random random(kSeed);
   std::vector<Cell> cells;
   for (int attempt = 0; attempt < kOrdersTried; ++attempt) {
     cells = shape.cells;
@@ -68,7 +69,7 @@ Decomposed DecomposeTileByTile(const Shape& shape, Bonding bonding) {
     }
     if (cells.size() == 1) return {TreeOfOrder(shape, order, cells.front())};
   }
-  return {std::nullopt, cells};
+  return {.stuck = cells};
 }
 
 }  // namespace tiltd

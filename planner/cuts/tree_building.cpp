@@ -29,7 +29,12 @@ void SplitLeaf(Decomposition& tree, int leaf, int count, Move join, bool straigh
   const int begin = tree.nodes[leaf].begin;
   const int end = tree.nodes[leaf].end;
   const int first = static_cast<int>(tree.nodes.size());
-  tree.nodes[leaf] = {begin, end, first, first + 1, join, straight};
+  tree.nodes[leaf] = {.begin = begin,
+                      .end = end,
+                      .first = first,
+                      .second = first + 1,
+                      .join = join,
+                      .straight = straight};
   tree.nodes.push_back({begin, begin + count});
   tree.nodes.push_back({begin + count, end});
 }

@@ -33,7 +33,10 @@ TwoCut CutBetween(const Shape& shape, const std::vector<bool>& upper) {
   ForEachBond(shape, [&](int a, int b, Move move) {
     if (upper[a] != upper[b]) severs[IsHorizontal(move) ? 0 : 1] = true;
   });
-  return {RowRuns(sides[0]), RowRuns(sides[1]), Move::kDown, severs[0] != severs[1]};
+  return {.first = RowRuns(sides[0]),
+          .second = RowRuns(sides[1]),
+          .join = Move::kDown,
+          .straight = severs[0] != severs[1]};
 }
 
 TileNeighbours FindNeighbours(const Shape& shape) {

@@ -5,7 +5,8 @@
 
 namespace tiltd {
 
-// A step is about a nanosecond's to a few nanoseconds' work.
+// A step is about a nanosecond's to a few nanoseconds' work. The numbers that callers spend
+// are estimates of that, and changing one changes which plans are found.
 class WorkBudget {
  public:
   explicit WorkBudget(std::int64_t steps) : left_(steps) {}

@@ -44,37 +44,58 @@ void CheckFactoryRequest(const Shape& shape, const FactoryRequest& request) {
   }
 }
 
+constexpr int kAnyDelivery = std::numeric_limits<int>::max();
+
+// One search for a packed layout.
+struct PackingSearch {
+  int latest_delivery = kAnyDelivery;
+  int moves_to_spare = 0;  // How much later than the soonest possible the delivery may be.
+  int work_factor = 1;
+};
+
 // The layouts found for one request, the best first.
 class LayoutChoice {
  public:
   LayoutChoice(const Shape& shape, const FactoryRequest& request, FactoryLayout staged)
-      : shape_(shape), request_(request), roomy_area_(BoardArea(staged.Bounds())) {
+      : shape_(shape), request_(request), staged_area_(BoardArea(staged.Bounds())) {
     layouts_.push_back(std::move(staged));
   }
 
   [[nodiscard]] const std::vector<FactoryLayout>& layouts() const { return layouts_; }
   [[nodiscard]] bool Fits(const FactoryLayout& layout) const {
-    return RankOfBoard(layout.Bounds(), request_.fit).first == 0;
+    return RankOfBoard(layout.Bounds(), request_.fit).excess == 0;
   }
 
   // A goal or a tight fit adds to the plain search, so its result is never the worse one.
   void Search(int bound_on_delivery) {
-    constexpr int kNoBound = std::numeric_limits<int>::max();
     const auto& goal = request_.goal;
-    Pack(bound_on_delivery, 1, 1);
-    if (goal == FactoryGoal::kFirst) Pack(layouts_.front().first_delivery, 0, 1);
-    if (goal == FactoryGoal::kArea) Pack(kNoBound, 2, 2);
-    if (goal == FactoryGoal::kRate && layouts_.size() == 1) Pack(kNoBound, 3, 4);
-    if (!Fits(layouts_.front())) Pack(goal ? kNoBound : bound_on_delivery, 2, 6);
+    Pack({.latest_delivery = bound_on_delivery, .moves_to_spare = 1});
+    if (goal == FactoryGoal::kFirst) Pack({.latest_delivery = layouts_.front().first_delivery});
+    if (goal == FactoryGoal::kArea) Pack({.moves_to_spare = 2, .work_factor = 2});
+    if (goal == FactoryGoal::kRate && HasOnlyTheStagedLayout()) {
+      Pack({.moves_to_spare = 3, .work_factor = 4});
+    }
+    if (!Fits(layouts_.front())) {
+      Pack({.latest_delivery = goal ? kAnyDelivery : bound_on_delivery,
+            .moves_to_spare = 2,
+            .work_factor = 6});
+    }
   }
 
  private:
-  void Pack(int latest_delivery, int moves_to_spare, int times) {
+  [[nodiscard]] bool HasOnlyTheStagedLayout() const { return layouts_.size() == 1; }
+
+  void Pack(const PackingSearch& search) {
     constexpr std::int64_t kMostWork = 300'000'000;
     const std::int64_t work = std::min(kMostWork, kDefaultWorkPerTile * std::ssize(shape_.cells));
     std::optional<FactoryLayout> layout = PackFactory(
-        shape_, {request_.rules, latest_delivery, moves_to_spare, request_.fit, roomy_area_,
-                 static_cast<std::int64_t>(work * request_.effort * times), ++searches_});
+        shape_, {.rules = request_.rules,
+                 .latest_delivery = search.latest_delivery,
+                 .moves_to_spare = search.moves_to_spare,
+                 .fit = request_.fit,
+                 .starting_area = staged_area_,
+                 .work = static_cast<std::int64_t>(work * request_.effort * search.work_factor),
+                 .seed = next_seed_++});
     if (layout) layouts_.push_back(std::move(*layout));
     std::ranges::stable_sort(layouts_, {}, [&](const FactoryLayout& found) {
       const auto [excess, area] = RankOfBoard(found.Bounds(), request_.fit);
@@ -85,8 +106,8 @@ class LayoutChoice {
 
   const Shape& shape_;
   const FactoryRequest& request_;
-  std::int64_t roomy_area_;
-  std::uint64_t searches_ = 0;
+  std::int64_t staged_area_;
+  std::uint64_t next_seed_ = 1;
   std::vector<FactoryLayout> layouts_;
 };
 
@@ -127,8 +148,8 @@ std::string ExplainMissedGoal(const FactoryRequest& request, int period,
 }  // namespace
 
 MoveBounds BoundsOnMoves(const Shape& shape, const Decomposition& tree) {
-  if (FindMonotoneCuts(shape)) return {6 + 5 * tree.depth(), 5};
-  return {6 * (tree.depth() + 1), 6};
+  if (FindMonotoneCuts(shape)) return {.first_delivery = 6 + 5 * tree.depth(), .period = 5};
+  return {.first_delivery = 6 * (tree.depth() + 1), .period = 6};
 }
 
 Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
@@ -160,8 +181,11 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
     if (request.fit && !choice.Fits(layout)) {
       throw NoPlanError(ExplainMisfit(layout, request, *request.fit, no_search));
     }
-    Factory factory{CarvePlan(layout, shape, rules), layout.first_delivery, layout.period(),
-                    tree.depth(), ExplainMissedGoal(request, layout.period(), no_search)};
+    Factory factory{.plan = CarvePlan(layout, shape, rules),
+                    .first_delivery = layout.first_delivery,
+                    .period = layout.period(),
+                    .tree_depth = tree.depth(),
+                    .missed_goal = ExplainMissedGoal(request, layout.period(), no_search)};
     if (PassesSimulation(factory.plan, layout.first_delivery)) return factory;
   }
   throw NoPlanError(

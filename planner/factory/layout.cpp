@@ -28,7 +28,7 @@ std::vector<Symmetry> AllSymmetries() {
 }
 
 void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBox>& swept) {
-  const Symmetry flat{from.y != to.y};
+  const Symmetry flat{.transpose = from.y != to.y};
   std::vector<Cell> cells;
   for (const Cell cell : part) cells.push_back(flat(cell));
   std::sort(cells.begin(), cells.end());
@@ -45,7 +45,7 @@ void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBo
   for (const CellBox& lane : lanes) swept.push_back(flat(lane));
 }
 
-std::pair<int, std::int64_t> RankOfBoard(const CellBox& bounds, std::optional<Cell> fit) {
+BoardRank RankOfBoard(const CellBox& bounds, std::optional<Cell> fit) {
   const Cell excess = fit ? BoardSize(bounds) - *fit : Cell();
   return {std::max(excess.x, 0) + std::max(excess.y, 0), BoardArea(bounds)};
 }

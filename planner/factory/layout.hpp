@@ -1,6 +1,7 @@
 // A factory as the cells that its parts sweep. Everything else is wall.
 #pragma once
 
+#include <compare>
 #include <optional>
 #include <span>
 #include <vector>
@@ -67,8 +68,15 @@ void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBo
 inline Cell BoardSize(const CellBox& bounds) { return {bounds.width() + 2, bounds.height() + 2}; }
 inline std::int64_t BoardArea(const CellBox& bounds) { return bounds.Grown(1).area(); }
 
-// Less is better: first the columns and rows beyond `fit`, then the area.
-std::pair<int, std::int64_t> RankOfBoard(const CellBox& bounds, std::optional<Cell> fit);
+// Less is better.
+struct BoardRank {
+  int excess = 0;  // Columns and rows beyond those that the board should fit into.
+  std::int64_t area = 0;
+
+  friend auto operator<=>(const BoardRank&, const BoardRank&) = default;
+};
+
+BoardRank RankOfBoard(const CellBox& bounds, std::optional<Cell> fit);
 
 Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRules& rules);
 

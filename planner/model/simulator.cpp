@@ -18,10 +18,10 @@ struct Simulator::Scratch {
   std::vector<int> travel;  // Per part.
   std::vector<int> counts;
   std::vector<Limit> limits;
-  std::vector<Rider> sorted;
+  std::vector<LaneTile> sorted;
 };
 
-Simulator::Scratch& Simulator::Workspace() {
+Simulator::Scratch& Simulator::ThreadScratch() {
   thread_local Scratch scratch;
   return scratch;
 }
@@ -41,62 +41,62 @@ void Simulator::Place(std::vector<Tile> tiles) {
         if (Bonds(bonding_, tiles[a].colour, tiles[b].colour)) parts.Join(a, b);
       });
   facing_ = Move::kLeft;  // Reading order puts the leftmost first.
-  riders_.clear();
+  tiles_.clear();
   for (int index = 0; index < part_count_; ++index) {
     const Tile& tile = tiles[index];
-    riders_.push_back({tile.cell.y, -tile.cell.x, parts.Find(index), tile.colour});
+    tiles_.push_back({tile.cell.y, -tile.cell.x, parts.Find(index), tile.colour});
   }
 }
 
-inline Cell Simulator::CellOf(const Rider& rider) const {
-  const int place = facing_ == Move::kRight || facing_ == Move::kDown ? rider.along : -rider.along;
-  return IsHorizontal(facing_) ? Cell{place, rider.lane} : Cell{rider.lane, place};
+inline Cell Simulator::CellOf(const LaneTile& tile) const {
+  const int place = facing_ == Move::kRight || facing_ == Move::kDown ? tile.along : -tile.along;
+  return IsHorizontal(facing_) ? Cell{place, tile.lane} : Cell{tile.lane, place};
 }
 
-// Turns the riders' coordinates to the move with a counting sort. Their old order, read forwards
+// Turns the tiles' coordinates to the move with a counting sort. Their old order, read forwards
 // or backwards, is already the order within each new lane.
 void Simulator::Face(Move move) {
   if (move == facing_) return;
-  Scratch& scratch = Workspace();
+  Scratch& scratch = ThreadScratch();
   const bool horizontal = IsHorizontal(move);
   const int sign = Offset(move).x + Offset(move).y;
   const bool backwards = move == Opposite(facing_) || sign > 0;
   scratch.counts.assign((horizontal ? walls_->height() : walls_->width()) + 1, 0);
-  for (Rider& rider : riders_) {
-    const Cell cell = CellOf(rider);
-    rider.lane = horizontal ? cell.y : cell.x;
-    rider.along = sign * (horizontal ? cell.x : cell.y);
-    ++scratch.counts[rider.lane + 1];
+  for (LaneTile& tile : tiles_) {
+    const Cell cell = CellOf(tile);
+    tile.lane = horizontal ? cell.y : cell.x;
+    tile.along = sign * (horizontal ? cell.x : cell.y);
+    ++scratch.counts[tile.lane + 1];
   }
   std::partial_sum(scratch.counts.begin(), scratch.counts.end(), scratch.counts.begin());
-  scratch.sorted.resize(riders_.size());
-  if (backwards) std::reverse(riders_.begin(), riders_.end());
-  for (const Rider& rider : riders_) scratch.sorted[scratch.counts[rider.lane]++] = rider;
-  std::copy(scratch.sorted.begin(), scratch.sorted.end(), riders_.begin());
+  scratch.sorted.resize(tiles_.size());
+  if (backwards) std::reverse(tiles_.begin(), tiles_.end());
+  for (const LaneTile& tile : tiles_) scratch.sorted[scratch.counts[tile.lane]++] = tile;
+  std::copy(scratch.sorted.begin(), scratch.sorted.end(), tiles_.begin());
   facing_ = move;
 }
 
 // A tile catches the first tile in the next lane that comes from behind and bonds to it.
 inline void Simulator::FindSideLimits(Scratch& scratch, int begin, int end, int side_begin,
                                       int side_end) const {
-  const Rider* const riders = riders_.data();
+  const LaneTile* const tiles = tiles_.data();
   const int* const travel = scratch.travel.data();
   const bool all_bond = bonding_ == Bonding::kAny;
   int side = side_begin;
   int next_unlike = side_begin;  // The first tile past `side` whose colour differs from its own.
   for (int index = begin; index < end; ++index) {
-    const Rider& ahead = riders[index];
-    while (riders[side].along >= ahead.along) {
+    const LaneTile& ahead = tiles[index];
+    while (tiles[side].along >= ahead.along) {
       if (++side == side_end) return;
     }
     int caught = side;
-    if (!all_bond && riders[side].colour == ahead.colour) {
+    if (!all_bond && tiles[side].colour == ahead.colour) {
       next_unlike = std::max(next_unlike, side);
-      while (next_unlike < side_end && riders[next_unlike].colour == ahead.colour) ++next_unlike;
+      while (next_unlike < side_end && tiles[next_unlike].colour == ahead.colour) ++next_unlike;
       if (next_unlike == side_end) continue;
       caught = next_unlike;
     }
-    const Rider& behind = riders[caught];
+    const LaneTile& behind = tiles[caught];
     const int gap = ahead.along - behind.along;
     if (gap <= travel[behind.part] && behind.part != ahead.part) {
       scratch.limits.push_back({ahead.part, behind.part, gap, true});
@@ -106,18 +106,18 @@ inline void Simulator::FindSideLimits(Scratch& scratch, int begin, int end, int 
 
 void Simulator::FindLimits(Scratch& scratch) const {
   scratch.limits.clear();
-  const int count = static_cast<int>(riders_.size());
+  const int count = static_cast<int>(tiles_.size());
   for (int last_begin = 0, begin = 0, end = 0; begin < count; last_begin = begin, begin = end) {
-    for (end = begin + 1; end < count && riders_[end].lane == riders_[begin].lane; ++end) {
-      const Rider& ahead = riders_[end - 1];
-      const Rider& behind = riders_[end];
+    for (end = begin + 1; end < count && tiles_[end].lane == tiles_[begin].lane; ++end) {
+      const LaneTile& ahead = tiles_[end - 1];
+      const LaneTile& behind = tiles_[end];
       const int gap = ahead.along - behind.along - 1;
       if (behind.part != ahead.part && gap <= scratch.travel[behind.part]) {
         scratch.limits.push_back(
             {ahead.part, behind.part, gap, Bonds(bonding_, ahead.colour, behind.colour)});
       }
     }
-    if (bonding_ != Bonding::kNone && riders_[last_begin].lane + 1 == riders_[begin].lane) {
+    if (bonding_ != Bonding::kNone && tiles_[last_begin].lane + 1 == tiles_[begin].lane) {
       FindSideLimits(scratch, last_begin, begin, begin, end);
       FindSideLimits(scratch, begin, end, last_begin, begin);
     }
@@ -131,13 +131,13 @@ void Simulator::Slide(Scratch& scratch) {
   int lane = -1;
   int along = 0;
   int run = 0;
-  for (const Rider& rider : riders_) {
+  for (const LaneTile& tile : tiles_) {
     // A tile right behind another faces the same wall.
-    const bool follows = rider.lane == lane && rider.along + 1 == along;
-    run = follows ? run + 1 : walls.FreeRun(CellOf(rider), facing_);
-    lane = rider.lane;
-    along = rider.along;
-    travel[rider.part] = std::min(travel[rider.part], run);
+    const bool follows = tile.lane == lane && tile.along + 1 == along;
+    run = follows ? run + 1 : walls.FreeRun(CellOf(tile), facing_);
+    lane = tile.lane;
+    along = tile.along;
+    travel[tile.part] = std::min(travel[tile.part], run);
   }
   FindLimits(scratch);
   // Sweeping both ways settles a chain of parts in a pass or two, whichever way it runs.
@@ -153,7 +153,7 @@ void Simulator::Slide(Scratch& scratch) {
     changed = false;
     std::for_each(scratch.limits.rbegin(), scratch.limits.rend(), tighten);
   }
-  for (Rider& rider : riders_) rider.along += travel[rider.part];
+  for (LaneTile& tile : tiles_) tile.along += travel[tile.part];
 
   std::erase_if(scratch.limits, [&](const Limit& limit) {
     return !limit.bonds || travel[limit.behind] != travel[limit.ahead] + limit.gap;
@@ -161,27 +161,27 @@ void Simulator::Slide(Scratch& scratch) {
   if (scratch.limits.empty()) return;
   DisjointSets parts(part_count_);
   for (const Limit& bond : scratch.limits) parts.Join(bond.ahead, bond.behind);
-  for (Rider& rider : riders_) rider.part = parts.Find(rider.part);
+  for (LaneTile& tile : tiles_) tile.part = parts.Find(tile.part);
 }
 
 std::vector<Part> Simulator::Deliver() {
-  const auto on_outlet = [&](const Rider& rider) { return walls_->IsOutlet(CellOf(rider)); };
-  if (std::none_of(riders_.begin(), riders_.end(), on_outlet)) return {};
+  const auto on_outlet = [&](const LaneTile& tile) { return walls_->IsOutlet(CellOf(tile)); };
+  if (std::none_of(tiles_.begin(), tiles_.end(), on_outlet)) return {};
   std::vector<bool> stays(part_count_, false);
-  for (const Rider& rider : riders_) {
-    if (!on_outlet(rider)) stays[rider.part] = true;
+  for (const LaneTile& tile : tiles_) {
+    if (!on_outlet(tile)) stays[tile.part] = true;
   }
-  std::vector<Rider> leaving;
-  std::erase_if(riders_, [&](const Rider& rider) {
-    if (!stays[rider.part]) leaving.push_back(rider);
-    return !stays[rider.part];
+  std::vector<LaneTile> leaving;
+  std::erase_if(tiles_, [&](const LaneTile& tile) {
+    if (!stays[tile.part]) leaving.push_back(tile);
+    return !stays[tile.part];
   });
   return Collect(leaving);
 }
 
 std::vector<Part> Simulator::Step(Move move) {
   Face(move);
-  Scratch& scratch = Workspace();
+  Scratch& scratch = ThreadScratch();
   scratch.travel.assign(part_count_, std::numeric_limits<int>::max());
   Slide(scratch);
   return Deliver();
@@ -191,9 +191,9 @@ std::vector<Part> Simulator::Step(Move move) {
 // grow, so that a long corridor costs the logarithm of its length; faster still on a huge board.
 std::vector<Part> Simulator::StepAtRandomSpeeds(Move move, Random& random) {
   constexpr double kSlowestSpeed = 0.05;
-  const double slice_growth = riders_.size() > 5'000 ? 4.0 : 1.3;
+  const double slice_growth = tiles_.size() > 5'000 ? 4.0 : 1.3;
   Face(move);
-  Scratch& scratch = Workspace();
+  Scratch& scratch = ThreadScratch();
   std::vector<double> speed(part_count_);
   for (double& value : speed) value = std::pow(kSlowestSpeed, random.Uniform());
   std::vector<int> allowed(part_count_);
@@ -201,10 +201,10 @@ std::vector<Part> Simulator::StepAtRandomSpeeds(Move move, Random& random) {
   bool held_back = true;
   for (double from = 0, to = 2; held_back; from = to, to = std::ceil(to * slice_growth)) {
     parts.clear();
-    for (const Rider& rider : riders_) {
-      parts.push_back(rider.part);
-      allowed[rider.part] =
-          static_cast<int>(speed[rider.part] * to) - static_cast<int>(speed[rider.part] * from);
+    for (const LaneTile& tile : tiles_) {
+      parts.push_back(tile.part);
+      allowed[tile.part] =
+          static_cast<int>(speed[tile.part] * to) - static_cast<int>(speed[tile.part] * from);
     }
     scratch.travel = allowed;
     Slide(scratch);
@@ -216,24 +216,24 @@ std::vector<Part> Simulator::StepAtRandomSpeeds(Move move, Random& random) {
 
 std::vector<Tile> Simulator::Tiles() const {
   std::vector<Tile> tiles;
-  tiles.reserve(riders_.size());
-  for (const Rider& rider : riders_) tiles.push_back({CellOf(rider), rider.colour});
+  tiles.reserve(tiles_.size());
+  for (const LaneTile& tile : tiles_) tiles.push_back({CellOf(tile), tile.colour});
   std::sort(tiles.begin(), tiles.end());
   return tiles;
 }
 
-std::vector<Part> Simulator::Parts() const { return Collect(riders_); }
+std::vector<Part> Simulator::Parts() const { return Collect(tiles_); }
 
-std::vector<Part> Simulator::Collect(const std::vector<Rider>& riders) const {
+std::vector<Part> Simulator::Collect(const std::vector<LaneTile>& tiles) const {
   std::vector<Part> parts;
-  std::vector<int> slots(riders.empty() ? 0 : part_count_, -1);
-  for (const Rider& rider : riders) {
-    int& slot = slots[rider.part];
+  std::vector<int> slots(tiles.empty() ? 0 : part_count_, -1);
+  for (const LaneTile& tile : tiles) {
+    int& slot = slots[tile.part];
     if (slot < 0) {
       slot = static_cast<int>(parts.size());
       parts.emplace_back();
     }
-    parts[slot].push_back({CellOf(rider), rider.colour});
+    parts[slot].push_back({CellOf(tile), tile.colour});
   }
   for (Part& part : parts) std::sort(part.begin(), part.end());
   std::sort(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a[0] < b[0]; });

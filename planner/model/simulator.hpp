@@ -33,8 +33,8 @@ class Simulator {
   [[nodiscard]] std::vector<Part> Parts() const;
 
  private:
-  // `along` grows in the direction of the last move; `lane` counts across it.
-  struct Rider {
+  // A tile in the coordinates of the last move: `along` grows with it, and `lane` counts across.
+  struct LaneTile {
     int lane;
     int along;
     int part;
@@ -49,9 +49,9 @@ class Simulator {
   };
   struct Scratch;
 
-  static Scratch& Workspace();
-  [[nodiscard]] Cell CellOf(const Rider& rider) const;
-  [[nodiscard]] std::vector<Part> Collect(const std::vector<Rider>& riders) const;
+  static Scratch& ThreadScratch();
+  [[nodiscard]] Cell CellOf(const LaneTile& tile) const;
+  [[nodiscard]] std::vector<Part> Collect(const std::vector<LaneTile>& tiles) const;
   void Face(Move move);
   void FindLimits(Scratch& scratch) const;
   void FindSideLimits(Scratch& scratch, int begin, int end, int side_begin, int side_end) const;
@@ -61,8 +61,8 @@ class Simulator {
   std::shared_ptr<const WallIndex> walls_;
   Bonding bonding_;
   Move facing_ = Move::kRight;
-  int part_count_ = 0;         // Every Rider::part is below this.
-  std::vector<Rider> riders_;  // By lane, and the foremost first.
+  int part_count_ = 0;           // Every LaneTile::part is below this.
+  std::vector<LaneTile> tiles_;  // By lane, and the foremost first.
 };
 
 }  // namespace tiltd

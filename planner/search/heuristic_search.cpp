@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t kLongestCycle = 7;  // The longest that a factory uses.
 constexpr std::size_t kFirstBeamWidth = 16;
+constexpr std::size_t kBeamGrowth = 4;
 constexpr std::size_t kPolishingBeamWidth = 256;  // Enough once there is an answer.
 
 // Cells of travel to the nearest outlet, up to the type's limit.
@@ -57,7 +58,8 @@ class MoveGuesser {
       distances_ = OutletDistances(plan_.board);
       limits_.max_bytes -= distances_.size() * sizeof(std::uint16_t);
     }
-    for (std::size_t width = kFirstBeamWidth; !best_ || width <= kPolishingBeamWidth; width *= 4) {
+    for (std::size_t width = kFirstBeamWidth; !best_ || width <= kPolishingBeamWidth;
+         width *= kBeamGrowth) {
       if (!TryBeam(width)) break;
     }
     return best_;
@@ -66,7 +68,7 @@ class MoveGuesser {
  private:
   // Lower is better: copies still to deliver, then how loose the tiles are, then the way left
   // for the largest part.
-  using Promise = std::tuple<int, std::int64_t, int>;
+  using Score = std::tuple<int, std::int64_t, int>;
 
   [[nodiscard]] std::size_t MostMoves() const {
     return best_ ? best_->size() - 1 : limits_.max_moves;
@@ -75,20 +77,20 @@ class MoveGuesser {
   // Repeats the cycle until it has delivered, is lost, or meets a state again (Brent's method).
   void TryCycle(const std::vector<Move>& cycle) {
     std::string key = root_;
-    std::string landmark = root_;
+    std::string checkpoint = root_;
     std::vector<Move> moves;
-    for (std::size_t next_landmark = cycle.size(); moves.size() < MostMoves();) {
+    for (std::size_t next_checkpoint = cycle.size(); moves.size() < MostMoves();) {
       space_.Enter(key);
       if (!space_.UsableParts() || (limits_.time_is_up && limits_.time_is_up())) return;
       moves.push_back(cycle[moves.size() % cycle.size()]);
       std::optional<std::string> after = space_.After(moves.back());
-      if (!after || !space_.IsSteady(moves.back(), *after)) return;
+      if (!after || !space_.EndsAlikeAtAnySpeed(moves.back(), *after)) return;
       key = std::move(*after);
       if (StateSpace::Delivered(key) == plan_.copies) best_ = moves;
-      if (moves.size() % cycle.size() == 0 && key == landmark) return;
-      if (moves.size() == next_landmark) {
-        landmark = key;
-        next_landmark *= 2;
+      if (moves.size() % cycle.size() == 0 && key == checkpoint) return;
+      if (moves.size() == next_checkpoint) {
+        checkpoint = key;
+        next_checkpoint *= 2;
       }
     }
   }
@@ -106,37 +108,37 @@ class MoveGuesser {
     }
   }
 
-  std::optional<Promise> Judge(std::string_view key) {
+  std::optional<Score> ScoreOf(std::string_view key) {
     space_.Enter(key);
     const std::optional<std::vector<Part>> parts = space_.UsableParts();
     if (!parts) return std::nullopt;
     std::int64_t joined = 0;
-    std::pair<int, int> leader{0, 0};  // Minus the size, and the distance.
+    std::pair<int, int> largest{0, 0};  // Minus the size, and the distance.
     for (const Part& part : *parts) {
       const int size = static_cast<int>(part.size());
       joined += static_cast<std::int64_t>(size) * size;
       const int distance = distances_.empty() ? 0 : distances_[plan_.board.IndexOf(part[0].cell)];
-      leader = std::min(leader, {-size, distance});
+      largest = std::min(largest, {-size, distance});
     }
-    return Promise{plan_.copies - space_.delivered(), -joined, leader.second};
+    return Score{plan_.copies - space_.delivered(), -joined, largest.second};
   }
 
-  // Breadth first, keeping the `width` most promising states of each level.
+  // Breadth first, keeping the `width` best-scoring states of each level.
   // Returns whether a wider beam could do better within the limits.
   bool TryBeam(std::size_t width) {
     StateTree tree(root_);
-    std::vector<std::pair<Promise, std::size_t>> beam = {{{}, 0}};
+    std::vector<std::pair<Score, std::size_t>> beam = {{{}, 0}};
     bool narrowed = false;
     for (std::size_t depth = 1; depth <= MostMoves() && !beam.empty(); ++depth) {
       const std::size_t level_begin = tree.size();
-      for (const auto& [promise, state] : beam) {
+      for (const auto& [score, state] : beam) {
         if (tree.Exhausted(limits_)) return false;
         if (Expand(tree, state)) return narrowed;
       }
       beam.clear();
       for (std::size_t state = level_begin; state < tree.size(); ++state) {
         if (tree.Exhausted(limits_)) return false;
-        if (const auto promise = Judge(tree.Key(state))) beam.emplace_back(*promise, state);
+        if (const auto score = ScoreOf(tree.Key(state))) beam.emplace_back(*score, state);
       }
       std::sort(beam.begin(), beam.end());
       narrowed |= beam.size() > width;
@@ -150,7 +152,7 @@ class MoveGuesser {
     space_.Enter(tree.Key(state));
     return std::any_of(kAllMoves.begin(), kAllMoves.end(), [&](Move move) {
       const std::optional<std::string> key = space_.After(move);
-      if (!key || tree.Contains(*key) || !space_.IsSteady(move, *key)) return false;
+      if (!key || tree.Contains(*key) || !space_.EndsAlikeAtAnySpeed(move, *key)) return false;
       const std::size_t added = tree.Add(*key, state, move);
       if (StateSpace::Delivered(*key) != plan_.copies) return false;
       best_ = tree.PathTo(added);

@@ -17,7 +17,9 @@ struct SearchGoal {
 SearchResult SearchBreadthFirst(StateSpace& space, const SearchState& start, const SearchGoal& goal,
                                 const SearchLimits& limits) {
   const std::string root = space.KeyOf(start);
-  if (const auto index = goal.reached(root)) return {SearchEnd::kFound, {}, *index, 1};
+  if (const auto index = goal.reached(root)) {
+    return {.end = SearchEnd::kFound, .goal = *index, .states = 1};
+  }
   StateTree tree(root);
   int depth = 0;  // Of the states being added.
   for (std::size_t state = 0, level_end = 0; state < tree.size(); ++state) {
@@ -27,19 +29,23 @@ SearchResult SearchBreadthFirst(StateSpace& space, const SearchState& start, con
     }
     const std::optional<SearchEnd> end =
         depth > limits.max_moves ? SearchEnd::kOutOfMoves : tree.Exhausted(limits);
-    if (end) return {*end, {}, 0, tree.size(), depth};
+    if (end) return {.end = *end, .states = tree.size(), .least_moves = depth};
     space.Enter(tree.Key(state));
     if (goal.is_lost()) continue;
     for (const Move move : kAllMoves) {
       const std::optional<std::string> key = space.After(move);
-      if (!key || tree.Contains(*key) || !space.IsSteady(move, *key)) continue;
+      if (!key || tree.Contains(*key) || !space.EndsAlikeAtAnySpeed(move, *key)) continue;
       const std::size_t added = tree.Add(*key, state, move);
       if (const auto index = goal.reached(*key)) {
-        return {SearchEnd::kFound, tree.PathTo(added), *index, tree.size(), depth};
+        return {.end = SearchEnd::kFound,
+                .moves = tree.PathTo(added),
+                .goal = *index,
+                .states = tree.size(),
+                .least_moves = depth};
       }
     }
   }
-  return {SearchEnd::kImpossible, {}, 0, tree.size(), depth};
+  return {.end = SearchEnd::kImpossible, .states = tree.size(), .least_moves = depth};
 }
 
 }  // namespace
@@ -64,7 +70,7 @@ SearchResult FindMovesToAny(const Plan& plan, const SearchState& start,
 SearchResult FindMovesToDeliver(const Plan& plan, const SearchLimits& limits) {
   const std::vector<Ground>& ground = plan.board.ground;
   if (!plan.target || std::find(ground.begin(), ground.end(), Ground::kOutlet) == ground.end()) {
-    return {};
+    return {.end = SearchEnd::kImpossible};
   }
   StateSpace space(plan, limits.timing_runs);
   const auto reached = [&](const std::string& key) {

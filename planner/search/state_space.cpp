@@ -80,7 +80,7 @@ std::optional<std::string> StateSpace::After(Move move) {
   return KeyAfter(next_.Step(move));
 }
 
-bool StateSpace::IsSteady(Move move, std::string_view key) {
+bool StateSpace::EndsAlikeAtAnySpeed(Move move, std::string_view key) {
   for (int run = 0; run < timing_runs_; ++run) {
     Random random(1, run);
     next_ = current_;

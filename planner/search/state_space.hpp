@@ -25,7 +25,7 @@ class StateSpace {
   std::optional<std::string> After(Move move);
 
   // Whether `move` leads to `key` at random speeds too.
-  bool IsSteady(Move move, std::string_view key);
+  bool EndsAlikeAtAnySpeed(Move move, std::string_view key);
 
   [[nodiscard]] static int Delivered(std::string_view key);
   [[nodiscard]] int delivered() const { return delivered_; }

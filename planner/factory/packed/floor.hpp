@@ -1,4 +1,4 @@
-// Counts, cell by cell, what the routes placed so far ask of the board.
+// The factory's floor: counts, cell by cell, what the routes placed so far ask of the board.
 #pragma once
 
 #include <cstdint>

@@ -65,7 +65,7 @@ const std::vector<JoinCatalog::Halves>& JoinCatalog::CutsOf(int piece, Move alon
   return *cuts;
 }
 
-JoinCatalog::Halves JoinCatalog::Facing(Halves halves, Move along) {
+JoinCatalog::Halves JoinCatalog::OrderedAlong(Halves halves, Move along) {
   if (along == Move::kLeft || along == Move::kUp) std::swap(halves.front, halves.rear);
   return halves;
 }
@@ -76,7 +76,7 @@ bool JoinCatalog::CanChain(const Halves& halves, TurningCycle cycle, int step) {
          CanJoin(halves.rear.piece, cycle, step);
 }
 
-bool JoinCatalog::Works(const Halves& halves, TurningCycle cycle, int step) {
+bool JoinCatalog::CanJoinHalves(const Halves& halves, TurningCycle cycle, int step) {
   const auto reach = [&](const PlacedPiece& part) {
     return Reach((*this)[part.piece].bounds + part.corner, cycle.MoveAt(step - 1));
   };
@@ -104,7 +104,7 @@ bool JoinCatalog::CanJoin(int piece, TurningCycle cycle, int step) {
     const Move along = cycle.MoveAt(step);
     const auto works = [&](const Halves& halves) {
       budget_.Spend(40);
-      return Works(Facing(halves, along), cycle, step);
+      return CanJoinHalves(OrderedAlong(halves, along), cycle, step);
     };
     if (std::ranges::any_of(CutsOf(piece, along), works)) entry.steps_joinable[cycle.number] |= bit;
   }
@@ -120,8 +120,9 @@ void JoinCatalog::ChooseJoin(int piece, TurningCycle cycle, int step, Random& ra
     // The cuts are listed with the most even first, and those are favoured.
     const int count = static_cast<int>(cuts.size());
     int choice = random.Between(0, random.Between(0, count - 1));
-    while (!Works(Facing(cuts[choice], along), cycle, step)) choice = (choice + 1) % count;
-    const Halves halves = Facing(cuts[choice], along);
+    while (!CanJoinHalves(OrderedAlong(cuts[choice], along), cycle, step))
+      choice = (choice + 1) % count;
+    const Halves halves = OrderedAlong(cuts[choice], along);
     parts.push_back({halves.front.piece, rest.corner + halves.front.corner});
     rest = {halves.rear.piece, rest.corner + halves.rear.corner};
     if (CanBeReady(rest.piece, cycle, step - 1) &&

@@ -80,9 +80,9 @@ class JoinCatalog {
 
   PlacedPiece Add(const std::vector<CellBox>& boxes);
   const std::vector<Halves>& CutsOf(int piece, Move along);
-  bool Works(const Halves& halves, TurningCycle cycle, int step);
+  bool CanJoinHalves(const Halves& halves, TurningCycle cycle, int step);
   bool CanChain(const Halves& halves, TurningCycle cycle, int step);
-  static Halves Facing(Halves halves, Move along);
+  static Halves OrderedAlong(Halves halves, Move along);
 
   Bonding bonding_;
   WorkBudget& budget_;

@@ -7,7 +7,7 @@ namespace tiltd {
 namespace {
 
 constexpr int kAnyTravel = std::numeric_limits<int>::max();
-constexpr int kMostChangeToAWish = 2;
+constexpr int kMostTravelChange = 2;         // From a preferred travel.
 constexpr double kChanceOfAnyTravel = 0.25;  // Otherwise short ones are favoured.
 constexpr FloorUse kHopperObstacles = kWallUse | kAlwaysBusyUse;
 
@@ -15,7 +15,7 @@ FloorUse ObstaclesIn(int step) { return kWallUse | BusyUse(step); }
 
 }  // namespace
 
-std::optional<RouteLeg> LegPlacer::Lift(int open, std::optional<Cell> wished_outlet) {
+std::optional<RouteLeg> LegPlacer::Release(int open, std::optional<Cell> preferred_outlet) {
   RouteLeg leg = tree_[open];
   tree_.Put(open, {});
   if (open != RouteTree::kRoot) return leg;
@@ -26,9 +26,9 @@ std::optional<RouteLeg> LegPlacer::Lift(int open, std::optional<Cell> wished_out
     const int first = random_.Between(low, high);
     return (first + random_.Between(low, high)) / 2;
   };
-  leg.at = wished_outlet
-               ? Cell{std::clamp(wished_outlet->x, region.min.x, last.x),
-                      std::clamp(wished_outlet->y, region.min.y, last.y)}
+  leg.at = preferred_outlet
+               ? Cell{std::clamp(preferred_outlet->x, region.min.x, last.x),
+                      std::clamp(preferred_outlet->y, region.min.y, last.y)}
                : Cell{near_middle(region.min.x, last.x), near_middle(region.min.y, last.y)};
   const Move move = tree_.cycle().MoveAt(leg.step);
   leg.wall = leg.at + std::ranges::max(catalog_[leg.piece].ahead[static_cast<int>(move)], {},
@@ -52,29 +52,30 @@ bool LegPlacer::CanRest(int piece, Cell at, int step) const {
   const Move move = tree_.cycle().MoveAt(step);
   return std::ranges::any_of(outline.ahead[static_cast<int>(move)],
                              [&](Cell cell) { return !floor.Has(at + cell, kSweptUse); }) &&
-         std::ranges::all_of(outline.runs[0], [&](const CellBox& run) {
+         std::ranges::all_of(outline.RunsAlong(Move::kRight), [&](const CellBox& run) {
            return floor.IsClear(run + at, ObstaclesIn(step));
          });
 }
 
 // A travel from whose start the piece could have been at rest.
 std::optional<int> LegPlacer::ChooseTravel(const RouteLeg& leg, int least, int most,
-                                           const SlideWish& wish) {
+                                           const SlidePreference& preferred) {
   if (least > most) return std::nullopt;
   const Cell move = Offset(tree_.cycle().MoveAt(leg.step));
   const auto works = [&](int travel) {
     return CanRest(leg.piece, leg.at - move * travel, leg.step - 1);
   };
-  if (wish.travel) {
-    for (const int change : {0, -1, 1, -kMostChangeToAWish, kMostChangeToAWish}) {
-      const int travel = std::clamp(*wish.travel + change, least, most);
+  if (preferred.travel) {
+    for (const int change : {0, -1, 1, -kMostTravelChange, kMostTravelChange}) {
+      const int travel = std::clamp(*preferred.travel + change, least, most);
       if (works(travel)) return travel;
     }
     return std::nullopt;
   }
   // The more tiles must find room behind the piece, the further back it starts.
   const int choices = most - least + 1;
-  const double typical = 1.5 * std::sqrt(catalog_[leg.piece].tiles);
+  constexpr double kTravelPerRootOfTiles = 1.5;
+  const double typical = kTravelPerRootOfTiles * std::sqrt(catalog_[leg.piece].tiles);
   const int first = random_.Chance(kChanceOfAnyTravel)
                         ? random_.Between(0, choices - 1)
                         : static_cast<int>(-typical * std::log(1 - random_.Uniform()));
@@ -86,11 +87,13 @@ std::optional<int> LegPlacer::ChooseTravel(const RouteLeg& leg, int least, int m
 }
 
 // A wall that is there already costs nothing.
-std::optional<Cell> LegPlacer::ChooseWall(int piece, Cell at, int step, std::optional<Cell> wish) {
+std::optional<Cell> LegPlacer::ChooseWall(int piece, Cell at, int step,
+                                          std::optional<Cell> preferred) {
   const Floor& floor = tree_.floor();
   const auto& ahead = catalog_[piece].ahead[static_cast<int>(tree_.cycle().MoveAt(step))];
-  if (wish && !floor.Has(at + *wish, kSweptUse) && std::ranges::find(ahead, *wish) != ahead.end()) {
-    return at + *wish;
+  if (preferred && !floor.Has(at + *preferred, kSweptUse) &&
+      std::ranges::find(ahead, *preferred) != ahead.end()) {
+    return at + *preferred;
   }
   const std::size_t first = random_.Next() % ahead.size();
   std::optional<Cell> wall;
@@ -104,27 +107,34 @@ std::optional<Cell> LegPlacer::ChooseWall(int piece, Cell at, int step, std::opt
 }
 
 // Adds the open leg that brings the piece to the start of this slide, if there is room for it.
-std::optional<int> LegPlacer::OpenBefore(int slide, const SlideWish& wish) {
+std::optional<int> LegPlacer::OpenBefore(int slide, const SlidePreference& preferred) {
   const RouteLeg& leg = tree_[slide];
   const Cell start = leg.at - Offset(tree_.cycle().MoveAt(leg.step)) * leg.travel;
   if (!CanRest(leg.piece, start, leg.step - 1)) return std::nullopt;
-  return tree_.Add({LegKind::kOpen, leg.piece, leg.step - 1, start, leg.tile, 0,
-                    ChooseWall(leg.piece, start, leg.step - 1, wish.wall_before), slide});
+  return tree_.Add({.kind = LegKind::kOpen,
+                    .piece = leg.piece,
+                    .step = leg.step - 1,
+                    .at = start,
+                    .tile = leg.tile,
+                    .wall = ChooseWall(leg.piece, start, leg.step - 1, preferred.wall_before),
+                    .parent = slide});
 }
 
-std::optional<int> LegPlacer::PlaceSlide(int index, RouteLeg leg, const SlideWish& wish) {
+std::optional<int> LegPlacer::PlaceSlide(int index, RouteLeg leg,
+                                         const SlidePreference& preferred) {
   // The finished part starts its last move clear of the outlet.
   const int least = index == RouteTree::kRoot
                         ? catalog_[leg.piece].LengthAlong(tree_.cycle().MoveAt(leg.step))
                         : 0;
-  const int most = wish.travel ? std::max(least, *wish.travel + kMostChangeToAWish) : kAnyTravel;
+  const int most =
+      preferred.travel ? std::max(least, *preferred.travel + kMostTravelChange) : kAnyTravel;
   const auto travel =
-      ChooseTravel(leg, least, LongestTravel(leg, most, ObstaclesIn(leg.step)), wish);
+      ChooseTravel(leg, least, LongestTravel(leg, most, ObstaclesIn(leg.step)), preferred);
   if (!travel) return std::nullopt;
   leg.kind = LegKind::kSlide;
   leg.travel = *travel;
   tree_.Put(index, leg);
-  return OpenBefore(index, wish);
+  return OpenBefore(index, preferred);
 }
 
 bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts,
@@ -139,13 +149,13 @@ bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> 
   };
   // Measured before any of them is placed, as they may come close to each other. Each part starts
   // further back than the one before it.
-  const int headway = 1 + tree_.rules().spacing;
+  const int least_gap = 1 + tree_.rules().spacing;
   longest_.resize(parts.size());
   int longest = kAnyTravel;
   for (std::size_t part = parts.size(); part-- > 0;) {
     if (longest < 0) return false;
     longest_[part] = LongestTravel(slide_of(parts[part]), longest, ObstaclesIn(leg.step));
-    longest = longest_[part] - headway;
+    longest = longest_[part] - least_gap;
   }
   // The wall must stop the front part itself, which may well arrive alone.
   const RouteLeg front = slide_of(parts.front());
@@ -157,17 +167,18 @@ bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> 
   int least = 0;
   for (std::size_t part = 0; part < parts.size(); ++part) {
     RouteLeg slide = slide_of(parts[part]);
-    const SlideWish& wish = parts[part].wish;
+    const SlidePreference& preferred = parts[part].preferred;
     const auto travel =
-        ChooseTravel(slide, least, LongestTravel(slide, longest_[part], kWallUse), wish);
+        ChooseTravel(slide, least, LongestTravel(slide, longest_[part], kWallUse), preferred);
     slide.travel = travel.value_or(0);
-    const std::optional<int> before = travel ? OpenBefore(tree_.Add(slide), wish) : std::nullopt;
+    const std::optional<int> before =
+        travel ? OpenBefore(tree_.Add(slide), preferred) : std::nullopt;
     if (!before) {
       opened.resize(opened_before);
       return false;
     }
     opened.push_back(*before);
-    least = slide.travel + headway;
+    least = slide.travel + least_gap;
   }
   return true;
 }

@@ -9,20 +9,20 @@
 
 namespace tiltd {
 
-// How a slide would like to be. What is not given is chosen at random.
-struct SlideWish {
+// The travel and the wall to try first for a slide. What is not given is chosen at random.
+struct SlidePreference {
   std::optional<int> travel;
   std::optional<Cell> wall_before;  // From the piece's corner.
 };
 
 struct JoiningPart {
   PlacedPiece part;
-  SlideWish wish;
+  SlidePreference preferred;
 };
 
 // Every leg keeps the rules that make a factory correct at any speeds: each stop has a wall, and
 // parts that move in the same step of the cycle stay apart unless they are being joined.
-// A leg is lifted, then placed as one of the kinds. After a failure the caller undoes both.
+// A leg is released, then placed as one of the kinds. After a failure the caller undoes both.
 class LegPlacer {
  public:
   LegPlacer(RouteTree& tree, const JoinCatalog& catalog, Random& random)
@@ -30,10 +30,10 @@ class LegPlacer {
 
   // The open leg gives up what it holds, which would be in its own way. The root gets a place for
   // the outlet, if the region has one.
-  std::optional<RouteLeg> Lift(int open, std::optional<Cell> wished_outlet = std::nullopt);
+  std::optional<RouteLeg> Release(int open, std::optional<Cell> preferred_outlet = std::nullopt);
 
   // Returns the open leg before the slide.
-  std::optional<int> PlaceSlide(int index, RouteLeg leg, const SlideWish& wish);
+  std::optional<int> PlaceSlide(int index, RouteLeg leg, const SlidePreference& preferred);
   // The front part comes first. Adds each part's open leg to `opened`.
   bool PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts,
                  std::vector<int>& opened);
@@ -43,11 +43,12 @@ class LegPlacer {
 
  private:
   bool FitHopper(RouteLeg& leg, Cell gate);
-  std::optional<int> OpenBefore(int slide, const SlideWish& wish);
+  std::optional<int> OpenBefore(int slide, const SlidePreference& preferred);
   [[nodiscard]] int LongestTravel(const RouteLeg& leg, int most, FloorUse uses) const;
   [[nodiscard]] bool CanRest(int piece, Cell at, int step) const;
-  std::optional<int> ChooseTravel(const RouteLeg& leg, int least, int most, const SlideWish& wish);
-  std::optional<Cell> ChooseWall(int piece, Cell at, int step, std::optional<Cell> wish);
+  std::optional<int> ChooseTravel(const RouteLeg& leg, int least, int most,
+                                  const SlidePreference& preferred);
+  std::optional<Cell> ChooseWall(int piece, Cell at, int step, std::optional<Cell> preferred);
 
   RouteTree& tree_;
   const JoinCatalog& catalog_;

@@ -16,9 +16,10 @@ struct DeliverySchedule {
 };
 
 std::vector<DeliverySchedule> FindSchedules(JoinCatalog& catalog, const PackingRequest& request) {
+  constexpr int kSoonestDelivery = 2;  // A lone tile leaves its hopper, and then the board.
   std::vector<DeliverySchedule> schedules;
   int last = std::min(request.latest_delivery, JoinCatalog::kLastStep);
-  for (int delivery = 2; delivery <= last; ++delivery) {
+  for (int delivery = kSoonestDelivery; delivery <= last; ++delivery) {
     for (int number = 0; number < TurningCycle::kCount; ++number) {
       if (!catalog.CanBeReady(JoinCatalog::kWholeShape, {number}, delivery - 1)) continue;
       schedules.push_back({{number}, delivery});
@@ -40,8 +41,9 @@ CellBox StartingRegion(const Shape& shape, double area, std::optional<Cell> fit)
 
 std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingRequest& request) {
   constexpr double kShareForTheBest = 0.4;
-  constexpr double kRoomToGrow = 1.3;
+  constexpr double kAreaOverTheBest = 1.3;
   constexpr int kFailuresInABriefShrink = 5;
+  constexpr int kAnyNumberOfFailures = std::numeric_limits<int>::max();
   const std::int64_t catalog_work = std::max(request.work / 3, kDefaultWorkPerTile);
   WorkBudget catalog_budget(catalog_work);
   JoinCatalog catalog(shape, request.rules.bonding, catalog_budget);
@@ -54,7 +56,7 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
   Random random(request.seed);
   const auto rank = [&](const RouteTree& tree) { return RankOfBoard(tree.Bounds(), request.fit); };
   std::optional<RouteTree> best;
-  auto area = static_cast<double>(request.roomy_area);
+  auto area = static_cast<double>(request.starting_area);
   while (budget.left() > (best ? kShareForTheBest * request.work : 0)) {
     const auto [cycle, first_delivery] = schedules[random.Next() % schedules.size()];
     RouteTree tree(catalog, request.rules, cycle, first_delivery,
@@ -63,10 +65,10 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
     if (!packer.Grow()) continue;
     packer.Shrink(kFailuresInABriefShrink, request.fit);
     if (!best || rank(tree) < rank(*best)) best = tree;
-    area = kRoomToGrow * BoardArea(best->Bounds());
+    area = kAreaOverTheBest * BoardArea(best->Bounds());
   }
   if (!best) return std::nullopt;
-  Packer(*best, catalog, random).Shrink(std::numeric_limits<int>::max(), request.fit);
+  Packer(*best, catalog, random).Shrink(kAnyNumberOfFailures, request.fit);
   return best->Layout();
 }
 

@@ -32,7 +32,7 @@ int Packer::AnyOpenLeg() {
 }
 
 // Large pieces go first, as small ones find their way around them.
-void Packer::SettleAll(int first, int most_left_open) {
+void Packer::RouteOpenLegs(int first, int most_left_open) {
   ListOpenLegs();
   for (int left_open = 0; !open_.empty() && left_open <= most_left_open;) {
     std::swap(open_[random_.Next() % open_.size()], open_.front());
@@ -40,7 +40,7 @@ void Packer::SettleAll(int first, int most_left_open) {
         open_, {}, [&](int leg) { return std::pair(tree_.TilesOf(leg), leg == first); });
     const int leg = *next;
     open_.erase(next);
-    if (!router_.Settle(leg, open_)) left_open += tree_.TilesOf(leg);
+    if (!router_.Route(leg, open_)) left_open += tree_.TilesOf(leg);
   }
 }
 
@@ -72,29 +72,30 @@ void Packer::Reroute() {
   constexpr double kChanceToGoDownstream = 0.6;
   constexpr double kChanceToRipUp = 0.6;
   constexpr double kChanceToAllowAnOpenTile = 0.03;
-  constexpr double kTypicalBulkAllowed = 20;
+  constexpr double kTypicalSweptAreaAllowed = 20;
   const std::size_t mark = tree_.Mark();
   const int open_before = tree_.open_tiles();
-  const double most_bulk = tree_.bulk() - kTypicalBulkAllowed * std::log(1 - random_.Uniform());
+  const double most_swept_area =
+      tree_.swept_area() - kTypicalSweptAreaAllowed * std::log(1 - random_.Uniform());
   const int most_open = open_before + (random_.Chance(kChanceToAllowAnOpenTile) ? 1 : 0);
   int leg = AnyOpenLeg();
   const CellBox stuck = tree_.EndBox(tree_[leg]);
   while (leg != RouteTree::kRoot && random_.Chance(kChanceToGoDownstream)) leg = tree_[leg].parent;
   leg = tree_.Reopen(leg);
   if (random_.Chance(kChanceToRipUp)) RipUpNear(stuck);
-  SettleAll(leg, most_open);
+  RouteOpenLegs(leg, most_open);
   if (tree_.open_tiles() > most_open ||
-      (tree_.open_tiles() == open_before && tree_.bulk() > most_bulk)) {
+      (tree_.open_tiles() == open_before && tree_.swept_area() > most_swept_area)) {
     tree_.Undo(mark);
   }
-  tree_.Keep();
+  tree_.Commit();
 }
 
 // Reroutes until no leg is open, or until so many tries in a row have brought nothing.
-bool Packer::Complete(int patience) {
+bool Packer::Complete(int most_idle_tries) {
   int fewest = tree_.open_tiles();
   for (int idle = 0; tree_.open_tiles() > 0; ++idle) {
-    if (idle == patience || !tree_.budget().Spend(100)) return false;
+    if (idle == most_idle_tries || !tree_.budget().Spend(100)) return false;
     Reroute();
     if (tree_.open_tiles() < fewest) idle = 0;
     fewest = std::min(fewest, tree_.open_tiles());
@@ -104,10 +105,13 @@ bool Packer::Complete(int patience) {
 
 // Puts in rows or columns at an open leg.
 void Packer::Widen() {
-  const CellBox stuck = tree_.EndBox(tree_[AnyOpenLeg()]).Grown(3);
+  constexpr int kSeamReach = 3;
+  constexpr int kFewestLines = 2;
+  constexpr int kMostLines = 6;
+  const CellBox stuck = tree_.EndBox(tree_[AnyOpenLeg()]).Grown(kSeamReach);
   const Move beyond = random_.Chance(0.5) ? Move::kRight : Move::kDown;
   const int line = random_.Between(Along(stuck.min, beyond), Along(stuck.max, beyond));
-  const int cells = random_.Between(2, 6) * tree_.rules().spacing;
+  const int cells = random_.Between(kFewestLines, kMostLines) * tree_.rules().spacing;
   auto wider =
       ShiftedCopy(tree_, catalog_, ShiftsAtSeam(tree_, beyond, line, cells),
                   Pushed(tree_.floor().region(), beyond, cells), tree_.open_tiles() + 1, random_);
@@ -116,28 +120,28 @@ void Packer::Widen() {
 
 bool Packer::Grow() {
   constexpr int kMostWidenings = 40;
-  constexpr int kPatience = 20;
+  constexpr int kMostIdleTries = 20;
   for (int round = 0; round < kMostWidenings && !tree_.budget().spent(); ++round) {
-    if (Complete(kPatience)) return true;
+    if (Complete(kMostIdleTries)) return true;
     Widen();
   }
   return false;
 }
 
-// Keeps the shifted tree if it can be completed within so much bulk.
-void Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int patience,
-                       int most_bulk) {
+// Keeps the shifted tree if it can be completed within this swept area.
+void Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int most_idle_tries,
+                       int most_swept_area) {
   constexpr int kMostTilesToReroute = 6;
   auto shifted = ShiftedCopy(tree_, catalog_, shifts, region, kMostTilesToReroute, random_);
   if (!shifted) return;
   RouteTree old = std::exchange(tree_, std::move(*shifted));
-  if (!Complete(patience) || tree_.bulk() > most_bulk) tree_ = std::move(old);
+  if (!Complete(most_idle_tries) || tree_.swept_area() > most_swept_area) tree_ = std::move(old);
 }
 
 // Shortens a slide; the more it sweeps, the likelier. This wins no area, but makes room.
 void Packer::Tighten() {
-  constexpr int kPatience = 5;
-  constexpr int kBulkAllowed = 10;
+  constexpr int kMostIdleTries = 5;
+  constexpr int kSweptAreaAllowed = 10;
   int slide = RouteTree::kRoot;
   tree_.budget().Spend(10 * tree_.size());
   for (int leg = 0, total = 0; leg < tree_.size(); ++leg) {
@@ -147,8 +151,8 @@ void Packer::Tighten() {
     if (random_.Between(1, total) <= weight) slide = leg;
   }
   const int cells = random_.Between(1, random_.Between(1, tree_[slide].travel));
-  TryShifts(ShiftsToShorten(tree_, slide, cells), tree_.Bounds(), kPatience,
-            tree_.bulk() + kBulkAllowed);
+  TryShifts(ShiftsToShorten(tree_, slide, cells), tree_.Bounds(), kMostIdleTries,
+            tree_.swept_area() + kSweptAreaAllowed);
 }
 
 // A line on which few pieces stop and few hoppers lie.
@@ -172,7 +176,8 @@ int Packer::ChooseSeam(Move beyond) {
 }
 
 void Packer::Squeeze(std::optional<Cell> fit) {
-  constexpr int kPatience = 25;
+  constexpr int kMostIdleTries = 25;
+  constexpr int kAnySweptArea = std::numeric_limits<int>::max();
   const CellBox bounds = tree_.Bounds();
   const Cell size = BoardSize(bounds);
   const bool too_wide = fit && size.x > fit->x;
@@ -185,8 +190,8 @@ void Packer::Squeeze(std::optional<Cell> fit) {
   const CellBox traded = Pushed(region, kAllMoves[random_.Between(0, 3)], 1);
   if (RankOfBoard(traded, fit) <= RankOfBoard(bounds, fit) && random_.Chance(0.5)) region = traded;
   if (region.area() == 0) return;
-  TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kPatience,
-            std::numeric_limits<int>::max());
+  TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kMostIdleTries,
+            kAnySweptArea);
 }
 
 void Packer::Shrink(int most_failures, std::optional<Cell> fit) {

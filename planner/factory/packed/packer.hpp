@@ -14,7 +14,7 @@ class Packer {
   Packer(RouteTree& tree, JoinCatalog& catalog, Random& random)
       : tree_(tree), catalog_(catalog), random_(random), router_(tree, catalog, random) {}
 
-  // Settles every leg, and widens the region where it must. Returns whether that worked.
+  // Routes every leg, and widens the region where it must. Returns whether that worked.
   bool Grow();
 
   // Takes rows and columns out of a complete tree, first those beyond `fit`, until so many tries
@@ -22,17 +22,18 @@ class Packer {
   void Shrink(int most_failures, std::optional<Cell> fit);
 
  private:
-  bool Complete(int patience);
+  bool Complete(int most_idle_tries);
   void Reroute();
   void RipUpNear(const CellBox& stuck);
-  void SettleAll(int first, int most_left_open);
+  void RouteOpenLegs(int first, int most_left_open);
   void ListOpenLegs();
   int AnyOpenLeg();
   void Widen();
   void Tighten();
   void Squeeze(std::optional<Cell> fit);
   int ChooseSeam(Move beyond);
-  void TryShifts(const RouteShifts& shifts, const CellBox& region, int patience, int most_bulk);
+  void TryShifts(const RouteShifts& shifts, const CellBox& region, int most_idle_tries,
+                 int most_swept_area);
 
   RouteTree& tree_;
   JoinCatalog& catalog_;

@@ -11,8 +11,8 @@ RouteTree::RouteTree(const JoinCatalog& catalog, const FactoryRules& rules, Turn
       cycle_(cycle),
       floor_(region, rules.spacing, budget),
       budget_(&budget) {
-  Add({LegKind::kOpen, JoinCatalog::kWholeShape, first_delivery});
-  Keep();
+  Add({.kind = LegKind::kOpen, .piece = JoinCatalog::kWholeShape, .step = first_delivery});
+  Commit();
 }
 
 template <class Visit>
@@ -25,8 +25,9 @@ void RouteTree::ForEachSweptLane(const RouteLeg& leg, Visit visit) const {
   }
 }
 
-void RouteTree::Claim(const RouteLeg& leg, int sign) {
+void RouteTree::UpdateFloor(const RouteLeg& leg, Claim claim) {
   if (leg.kind == LegKind::kUnused) return;
+  const int sign = static_cast<int>(claim);
   const auto times = static_cast<FloorUse>(static_cast<std::int64_t>(sign));
   if (leg.kind == LegKind::kOpen) open_tiles_ += sign * (*catalog_)[leg.piece].tiles;
   if (leg.parent == RouteLeg::kNone) {
@@ -36,7 +37,7 @@ void RouteTree::Claim(const RouteLeg& leg, int sign) {
   const auto occupy = [&](const CellBox& box, FloorUse busy) {
     floor_.Add(box, times * kSweptUse);
     floor_.Add(box.Grown(rules_.spacing), times * busy);
-    bulk_ += sign * static_cast<int>(box.area());
+    swept_area_ += sign * static_cast<int>(box.area());
   };
   ForEachSweptLane(leg, [&](const CellBox& lane) { occupy(lane, BusyUse(leg.step)); });
   for (const CellBox& box : leg.HopperBoxes()) occupy(box, kAlwaysBusyUse);
@@ -45,14 +46,14 @@ void RouteTree::Claim(const RouteLeg& leg, int sign) {
 
 void RouteTree::Replace(int index, const RouteLeg& leg) {
   budget_->Spend(40);
-  Claim(legs_[index], -1);
+  UpdateFloor(legs_[index], Claim::kGiveBack);
   legs_[index] = leg;
-  Claim(leg, 1);
+  UpdateFloor(leg, Claim::kTake);
   if (leg.kind == LegKind::kUnused) maybe_unused_.push_back(index);
 }
 
 void RouteTree::Put(int index, const RouteLeg& leg) {
-  journal_.emplace_back(index, legs_[index]);
+  undo_log_.emplace_back(index, legs_[index]);
   Replace(index, leg);
 }
 
@@ -69,15 +70,15 @@ int RouteTree::Add(const RouteLeg& leg) {
   Put(index, leg);
   if (leg.parent != RouteLeg::kNone) {
     // Links claim nothing, so the parent is only noted for undo.
-    journal_.emplace_back(leg.parent, legs_[leg.parent]);
+    undo_log_.emplace_back(leg.parent, legs_[leg.parent]);
     legs_[index].sibling = std::exchange(legs_[leg.parent].child, index);
   }
   return index;
 }
 
 void RouteTree::Undo(std::size_t mark) {
-  for (; journal_.size() > mark; journal_.pop_back()) {
-    const auto& [index, leg] = journal_.back();
+  for (; undo_log_.size() > mark; undo_log_.pop_back()) {
+    const auto& [index, leg] = undo_log_.back();
     if (leg.kind == legs_[index].kind && leg.kind != LegKind::kOpen) {
       legs_[index] = leg;
     } else {

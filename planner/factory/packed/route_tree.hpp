@@ -13,7 +13,7 @@ namespace tiltd {
 
 enum class LegKind : std::uint8_t {
   kUnused,
-  kOpen,    // How the piece gets here is not settled; only its place and its wall are held.
+  kOpen,    // How the piece gets here is not chosen yet; only its place and its wall are held.
   kSlide,   // Its one child is the same piece a step earlier.
   kJoin,    // Its children are the slides of its parts, in the same step.
   kHopper,  // A tile slides here from its hopper.
@@ -59,8 +59,8 @@ class RouteTree {
   [[nodiscard]] int TilesOf(int leg) const { return (*catalog_)[legs_[leg].piece].tiles; }
   // The tiles in open legs. The factory is complete when there are none.
   [[nodiscard]] int open_tiles() const { return open_tiles_; }
-  // A measure of the room that the routes take.
-  [[nodiscard]] int bulk() const { return bulk_; }
+  // Summed over the legs, so a cell that two of them sweep counts twice.
+  [[nodiscard]] int swept_area() const { return swept_area_; }
 
   // Neither checks the floor.
   void Put(int index, const RouteLeg& leg);
@@ -69,10 +69,10 @@ class RouteTree {
   // Removes how the piece got to the end of this leg. Returns the leg that is then open.
   int Reopen(int index);
 
-  // Undo goes back to a mark taken since the last Keep.
-  [[nodiscard]] std::size_t Mark() const { return journal_.size(); }
+  // Undo goes back to a mark taken since the last Commit.
+  [[nodiscard]] std::size_t Mark() const { return undo_log_.size(); }
   void Undo(std::size_t mark);
-  void Keep() { journal_.clear(); }
+  void Commit() { undo_log_.clear(); }
 
   // Around the piece at the end of its step, at the start, and all the way.
   [[nodiscard]] CellBox EndBox(const RouteLeg& leg) const;
@@ -83,9 +83,11 @@ class RouteTree {
   [[nodiscard]] FactoryLayout Layout() const;
 
  private:
+  enum class Claim : std::int8_t { kTake = 1, kGiveBack = -1 };
+
   template <class Visit>
   void ForEachSweptLane(const RouteLeg& leg, Visit visit) const;
-  void Claim(const RouteLeg& leg, int sign);
+  void UpdateFloor(const RouteLeg& leg, Claim claim);
   void Replace(int index, const RouteLeg& leg);
   void RemoveChildren(int index);
 
@@ -96,9 +98,9 @@ class RouteTree {
   WorkBudget* budget_;
   std::vector<RouteLeg> legs_;
   std::vector<int> maybe_unused_;
-  std::vector<std::pair<int, RouteLeg>> journal_;
+  std::vector<std::pair<int, RouteLeg>> undo_log_;
   int open_tiles_ = 0;
-  int bulk_ = 0;
+  int swept_area_ = 0;
 };
 
 }  // namespace tiltd

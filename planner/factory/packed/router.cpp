@@ -2,7 +2,7 @@
 
 namespace tiltd {
 
-bool Router::Settle(int open, std::vector<int>& opened) {
+bool Router::Route(int open, std::vector<int>& opened) {
   constexpr int kTries = 12;
   for (tries_left_ = kTries; tries_left_ > 0;) {
     if (Extend(open, opened)) return true;
@@ -13,7 +13,7 @@ bool Router::Settle(int open, std::vector<int>& opened) {
 bool Router::Extend(int open, std::vector<int>& opened) {
   --tries_left_;
   const std::size_t mark = tree_.Mark();
-  const std::optional<RouteLeg> leg = placer_.Lift(open);
+  const std::optional<RouteLeg> leg = placer_.Release(open);
   if (leg && Place(open, *leg, opened)) return true;
   tree_.Undo(mark);
   return false;

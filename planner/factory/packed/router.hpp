@@ -1,4 +1,4 @@
-// Settles open legs by random choices, going backwards in time.
+// Routes open legs by random choices, going backwards in time.
 #pragma once
 
 #include <vector>
@@ -14,7 +14,7 @@ class Router {
 
   // Routes a tile back to a hopper, or a larger piece back to its join, whose parts are then open
   // and are added to `opened`. On failure nothing has changed.
-  bool Settle(int open, std::vector<int>& opened);
+  bool Route(int open, std::vector<int>& opened);
 
  private:
   bool Extend(int open, std::vector<int>& opened);

@@ -22,48 +22,49 @@ class RouteCopier {
     while (!pending_.empty() && most_open >= 0) {
       tree_.budget().Spend(3 * std::ssize(pending_));
       const auto next = std::ranges::max_element(
-          pending_, {}, [&](const Pending& legs) { return old_.TilesOf(legs.model); });
-      const auto [open, model] = *next;
+          pending_, {}, [&](const Pending& legs) { return old_.TilesOf(legs.original); });
+      const auto [open, original] = *next;
       *next = pending_.back();
       pending_.pop_back();
       const std::size_t mark = tree_.Mark();
-      if (!CopyLeg(open, model)) {
+      if (!CopyLeg(open, original)) {
         tree_.Undo(mark);
-        most_open -= old_.TilesOf(model);
+        most_open -= old_.TilesOf(original);
       }
-      tree_.Keep();
+      tree_.Commit();
     }
     return most_open >= 0;
   }
 
  private:
   struct Pending {
-    int open;
-    int model;
+    int open;      // A leg of the new tree,
+    int original;  // and the leg of the old one that it is to copy.
   };
 
-  bool CopyLeg(int open, int model) {
-    const RouteLeg& was = old_[model];
-    const std::optional<RouteLeg> leg = placer_.Lift(open, was.at + shifts_.outlet);
+  bool CopyLeg(int open, int original) {
+    const RouteLeg& was = old_[original];
+    const std::optional<RouteLeg> leg = placer_.Release(open, was.at + shifts_.outlet);
     if (!leg || was.kind == LegKind::kOpen) return false;
-    if (was.kind == LegKind::kHopper) return CopyHopper(open, *leg, model);
+    if (was.kind == LegKind::kHopper) return CopyHopper(open, *leg, original);
     if (was.kind == LegKind::kJoin) return CopyJoin(open, *leg, was);
-    const std::optional<int> before = placer_.PlaceSlide(open, *leg, WishToRepeat(model, leg->at));
+    const std::optional<int> before =
+        placer_.PlaceSlide(open, *leg, PreferenceToRepeat(original, leg->at));
     if (before) pending_.push_back({*before, was.child});
     return before.has_value();
   }
 
-  [[nodiscard]] SlideWish WishToRepeat(int slide, Cell at) const {
+  [[nodiscard]] SlidePreference PreferenceToRepeat(int slide, Cell at) const {
     const RouteLeg& before = old_[old_[slide].child];
     const Cell start = before.at + shifts_.starts[slide];
-    return {Along(at - start, old_.cycle().MoveAt(old_[slide].step)),
-            before.wall.value() - before.at};
+    return {.travel = Along(at - start, old_.cycle().MoveAt(old_[slide].step)),
+            .wall_before = before.wall.value() - before.at};
   }
 
-  bool CopyHopper(int open, RouteLeg leg, int model) {
-    const RouteLeg& was = old_[model];
+  bool CopyHopper(int open, RouteLeg leg, int original) {
+    const RouteLeg& was = old_[original];
     const Move move = old_.cycle().MoveAt(leg.step);
-    const int longer = Along(leg.at - was.at - shifts_.starts[model], move);
+    const int longer = Along(leg.at - was.at - shifts_.starts[original], move);
     leg.kind = LegKind::kHopper;
     leg.travel = was.travel + longer;
     leg.hopper_boxes = was.hopper_boxes;
@@ -80,7 +81,7 @@ class RouteCopier {
     std::vector<JoiningPart> parts;
     for (const int slide : slides) {
       const Cell corner = old_[slide].at - was.at;
-      parts.push_back({{old_[slide].piece, corner}, WishToRepeat(slide, leg.at + corner)});
+      parts.push_back({{old_[slide].piece, corner}, PreferenceToRepeat(slide, leg.at + corner)});
     }
     std::vector<int> opened;
     if (!placer_.PlaceJoin(open, leg, parts, opened)) return false;

@@ -18,18 +18,18 @@ struct TileFeed {
   std::vector<CellBox> stock;
   Cell exit;  // From here the tile goes right, to the shaft.
   CellBox bounds;
-  int stair = 1;  // So many feeds make one flight.
+  int per_flight = 1;  // The feeds in one flight of stairs.
 
   void GoTo(Cell to) {
     swept.push_back(BoxBetween(exit, to));
     exit = to;
   }
-  [[nodiscard]] int Width(int spacing) const { return stair * (bounds.width() + spacing); }
+  [[nodiscard]] int Width(int spacing) const { return per_flight * (bounds.width() + spacing); }
   // Where the gate is for a column's tile, counted from 0 at the top.
   [[nodiscard]] Cell Gate(int tile, int spacing) const {
     const Cell step{-(bounds.width() + spacing), bounds.max.y - exit.y + spacing + 1};
-    const int flight = (stair - 1) * step.y + bounds.height() + spacing;
-    return step * (tile % stair) + Cell{0, tile / stair * flight};
+    const int flight = (per_flight - 1) * step.y + bounds.height() + spacing;
+    return step * (tile % per_flight) + Cell{0, tile / per_flight * flight};
   }
   [[nodiscard]] int Rows(int tiles, int spacing) const {
     return Gate(tiles - 1, spacing).y + bounds.height() + spacing;
@@ -38,12 +38,16 @@ struct TileFeed {
 
 enum class LoopChain : bool { kSideways, kUpwards };
 
-TileFeed MakeHopper(int width, int copies, bool late) {
+enum class GateStart : bool { kLoaded, kEmpty };
+
+TileFeed MakeHopper(int width, int copies, GateStart gate) {
+  constexpr int kNeckCells = 2;  // The gate and the cell above it have no rows beside them.
   TileFeed feed;
-  int row = late ? -1 : 0;
+  int row = gate == GateStart::kEmpty ? -1 : 0;
   for (int left = copies; left > 0;) {
-    const int columns = row > -2 ? 1 : std::min(width, left);
-    const int rows = row > -2 ? 1 : left / columns;
+    const bool in_neck = row > -kNeckCells;
+    const int columns = in_neck ? 1 : std::min(width, left);
+    const int rows = in_neck ? 1 : left / columns;
     feed.stock.push_back({{0, row - rows + 1}, {columns - 1, row}});
     left -= rows * columns;
     row -= rows;
@@ -79,11 +83,12 @@ std::vector<TileFeed> FeedChoices(int delay, int tallest, const FactoryRules& ru
   for (int width = 1; width <= rules.copies; width += 1 + width / 4) {
     for (const LoopChain chain : {LoopChain::kSideways, LoopChain::kUpwards}) {
       if (chain == LoopChain::kUpwards && delay < 2) continue;
-      TileFeed feed = MakeHopper(width, rules.copies, delay > 0);
+      TileFeed feed =
+          MakeHopper(width, rules.copies, delay > 0 ? GateStart::kEmpty : GateStart::kLoaded);
       AddLoops(feed, delay - 1, chain, spacing);
       feed.bounds = BoxAround(feed.swept);
       feeds.push_back(feed);
-      for (feed.stair = 4; feed.stair <= tallest; feed.stair *= 4) {
+      for (feed.per_flight = 4; feed.per_flight <= tallest; feed.per_flight *= 4) {
         if (feed.Rows(tallest, spacing) < feeds.back().Rows(tallest, spacing))
           feeds.push_back(feed);
       }
@@ -113,7 +118,7 @@ const TileFeed& FeedWithin(const std::vector<TileFeed>& feeds, int tiles, int ro
 
 struct ColumnFeeds {
   const TileFeed* feed;
-  int sunk;  // Rows between the room's floor and its hoppers.
+  int rows_below_room;  // Rows between the room's floor and its hoppers.
 };
 
 struct HopperBanks {
@@ -158,28 +163,29 @@ HopperBanks BestHopperBanks(const std::vector<CellBox>& columns, const std::vect
   return best;
 }
 
-Workshop LayOutColumn(const CellBox& column, const ColumnFeeds& feeds, int spacing) {
+Subfactory LayOutColumn(const CellBox& column, const ColumnFeeds& feeds, int spacing) {
   const TileFeed& feed = *feeds.feed;
-  Workshop shop{.piece = CellsOf(std::array{column})};
+  Subfactory subfactory{.piece = CellsOf(std::array{column})};
   const int shaft = feed.bounds.max.x + spacing + 1;
   Cell gate;
-  for (const Cell tile : shop.piece) {
+  for (const Cell tile : subfactory.piece) {
     gate = feed.Gate(tile.y - column.min.y, spacing);
-    for (const CellBox& box : feed.swept) shop.layout.swept.push_back(box + gate);
-    for (const CellBox& box : feed.stock) shop.layout.stock.push_back({box + gate, ColourAt(tile)});
-    shop.layout.swept.push_back(BoxBetween(feed.exit + gate, {shaft, feed.exit.y + gate.y}));
+    for (const CellBox& box : feed.swept) subfactory.layout.swept.push_back(box + gate);
+    for (const CellBox& box : feed.stock)
+      subfactory.layout.stock.push_back({box + gate, ColourAt(tile)});
+    subfactory.layout.swept.push_back(BoxBetween(feed.exit + gate, {shaft, feed.exit.y + gate.y}));
   }
-  shop.layout.swept.push_back({{shaft, feed.exit.y}, {shaft, feed.exit.y + gate.y}});
-  const Cell shaft_top{shaft, feed.bounds.min.y - feeds.sunk};
-  shop.outline = {shop.layout.Bounds(), {shaft_top, shaft_top}};
-  shop.at = Cell{shaft, feed.exit.y} - column.min;
-  return shop;
+  subfactory.layout.swept.push_back({{shaft, feed.exit.y}, {shaft, feed.exit.y + gate.y}});
+  const Cell shaft_top{shaft, feed.bounds.min.y - feeds.rows_below_room};
+  subfactory.outline = {subfactory.layout.Bounds(), {shaft_top, shaft_top}};
+  subfactory.at = Cell{shaft, feed.exit.y} - column.min;
+  return subfactory;
 }
 
 }  // namespace
 
-std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int delay, Cell around,
-                                    const FactoryRules& rules) {
+std::vector<Subfactory> LayOutColumns(std::span<const Cell> convex_piece, int delay, Cell around,
+                                      const FactoryRules& rules) {
   std::vector<Cell> transposed;
   for (const Cell cell : convex_piece) transposed.push_back(Transposed(cell));
   std::sort(transposed.begin(), transposed.end());
@@ -189,11 +195,11 @@ std::vector<Workshop> LayOutColumns(std::span<const Cell> convex_piece, int dela
   const int tallest = std::ranges::max(columns, {}, &CellBox::height).height();
   const std::vector<TileFeed> feeds = FeedChoices(delay, tallest, rules);
   const HopperBanks banks = BestHopperBanks(columns, feeds, tallest, around, rules.spacing);
-  std::vector<Workshop> shops;
+  std::vector<Subfactory> subfactories;
   for (std::size_t column = 0; column < columns.size(); ++column) {
-    shops.push_back(LayOutColumn(columns[column], banks.columns[column], rules.spacing));
+    subfactories.push_back(LayOutColumn(columns[column], banks.columns[column], rules.spacing));
   }
-  return shops;
+  return subfactories;
 }
 
 }  // namespace tiltd

@@ -55,9 +55,9 @@ struct RoomPlan {
   bool drops_beside = false;  // Past the suppliers' tops.
 };
 
-RoomPlan PlanRoom(const std::vector<Workshop>& suppliers, RoomExit exit) {
+RoomPlan PlanRoom(const std::vector<Subfactory>& suppliers, RoomExit exit) {
   RoomPlan room;
-  for (const Workshop& supplier : suppliers) room.pieces.push_back(supplier.PieceBox());
+  for (const Subfactory& supplier : suppliers) room.pieces.push_back(supplier.PieceBox());
   room.joined = BoxAround(room.pieces);
   while (room.pieces[room.peak].min.y != room.joined.min.y) ++room.peak;
   if (exit == RoomExit::kRight || IsOutlet(exit)) {
@@ -88,12 +88,12 @@ int ReserveDrop(const RoomPlan& room, int top, RightContour& contour) {
 
 // Hangs the suppliers side by side under the room, and brings their pieces up into it. Returns the
 // offset at which the left move leaves the joined piece.
-Cell PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int spacing) {
+Cell PlaceSuppliers(std::vector<Subfactory>& suppliers, const RoomPlan& room, int spacing) {
   const int top = room.joined.max.y + (room.drops_beside ? 0 : room.drop) + spacing + 1;
   RightContour contour(top, spacing);
   Cell stop;
   for (std::size_t index = 0; index < suppliers.size(); ++index) {
-    Workshop& supplier = suppliers[index];
+    Subfactory& supplier = suppliers[index];
     const CellBox& piece = room.pieces[index];
     const int own_top = BoxAround(supplier.outline).min.y;
     std::vector<CellBox> outline = supplier.outline;
@@ -120,23 +120,23 @@ Cell PlaceSuppliers(std::vector<Workshop>& suppliers, const RoomPlan& room, int 
 
 }  // namespace
 
-Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spacing) {
+Subfactory LayOutJoinRoom(std::vector<Subfactory> suppliers, RoomExit exit, int spacing) {
   const RoomPlan room = PlanRoom(suppliers, exit);
-  Workshop shop{.at = PlaceSuppliers(suppliers, room, spacing)};
+  Subfactory subfactory{.at = PlaceSuppliers(suppliers, room, spacing)};
   int group_stop = 0;
   for (std::size_t index = suppliers.size(); index-- > 0;) {
-    Workshop& supplier = suppliers[index];
+    Subfactory& supplier = suppliers[index];
     if (index + 1 == suppliers.size() || room.pieces[index].min.y < room.pieces[index + 1].min.y) {
       group_stop = supplier.at.x;
     }
-    supplier.at.x = std::min(supplier.at.x, shop.at.x);
+    supplier.at.x = std::min(supplier.at.x, subfactory.at.x);
     supplier.SlideTo({group_stop, 0});
-    shop.Absorb(std::move(supplier));
+    subfactory.Merge(std::move(supplier));
   }
-  shop.SlideTo(shop.at + Cell{0, room.drop});
-  if (room.sidestep > 0) shop.SlideTo(shop.at + Cell{room.sidestep, 0});
-  if (IsOutlet(exit)) shop.layout.outlet = room.joined + shop.at;
-  return shop;
+  subfactory.SlideTo(subfactory.at + Cell{0, room.drop});
+  if (room.sidestep > 0) subfactory.SlideTo(subfactory.at + Cell{room.sidestep, 0});
+  if (IsOutlet(exit)) subfactory.layout.outlet = room.joined + subfactory.at;
+  return subfactory;
 }
 
 }  // namespace tiltd

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "planner/factory/staged/workshop.hpp"
+#include "planner/factory/staged/subfactory.hpp"
 
 namespace tiltd {
 
@@ -22,6 +22,6 @@ inline bool IsOutlet(RoomExit exit) {
 
 // The suppliers are in order from left to right, their pieces leave upwards, and the tops of those
 // pieces first rise and then fall. The room's moves are up, right, left, down, right.
-Workshop LayOutJoinRoom(std::vector<Workshop> suppliers, RoomExit exit, int spacing);
+Subfactory LayOutJoinRoom(std::vector<Subfactory> suppliers, RoomExit exit, int spacing);
 
 }  // namespace tiltd

@@ -8,7 +8,8 @@
 namespace tiltd {
 namespace {
 
-constexpr Symmetry kQuarterTurn{true, {-1, 1}};  // Up becomes right, and right becomes down.
+// Up becomes right, and right becomes down.
+constexpr Symmetry kQuarterTurn{.transpose = true, .sign = {-1, 1}};
 
 bool FitsAPlan(const CellBox& bounds) {
   return std::max(bounds.width(), bounds.height()) <= kMaxBoardSide &&
@@ -16,16 +17,16 @@ bool FitsAPlan(const CellBox& bounds) {
 }
 
 // Narrow hoppers suit a long row of pieces, and compact ones a few large pieces or turned rooms.
-enum class HopperAim : bool { kNarrow, kCompact };
+enum class HopperStyle : bool { kNarrow, kCompact };
 
 // Lays out the tree as seen through one symmetry.
 class StageBuilder {
  public:
   StageBuilder(const Decomposition& tree, const FactoryRules& rules, const Symmetry& view,
-               HopperAim aim)
+               HopperStyle style)
       : tree_(tree), rules_(rules), view_(view) {
     const CellBox shape = view(BoxAround(tree.tiles));
-    around_ = Cell{aim == HopperAim::kNarrow ? 0 : shape.width() + 2, shape.height() + 2} *
+    around_ = Cell{style == HopperStyle::kNarrow ? 0 : shape.width() + 2, shape.height() + 2} *
               (tree.depth() + 2);
   }
 
@@ -36,11 +37,11 @@ class StageBuilder {
   // A layout for each place of the outlet that keeps within the limits of a plan.
   [[nodiscard]] std::vector<FactoryLayout> Build() const {
     const Decomposition::Node& root = tree_.nodes.front();
-    const std::vector<Workshop> suppliers = Suppliers(root, tree_.depth());
+    const std::vector<Subfactory> suppliers = Suppliers(root, tree_.depth());
     std::vector<FactoryLayout> layouts;
     for (const RoomExit exit : {RoomExit::kOutlet, RoomExit::kOutletBeside}) {
-      if (std::optional<Workshop> shop = Join(root, suppliers, exit)) {
-        layouts.push_back(Finish(std::move(shop->layout)));
+      if (std::optional<Subfactory> subfactory = Join(root, suppliers, exit)) {
+        layouts.push_back(Finish(std::move(subfactory->layout)));
       }
     }
     return layouts;
@@ -62,18 +63,19 @@ class StageBuilder {
     return layout;
   }
 
-  // The workshops whose pieces make the node's in this cycle, counted from 0; none if one of them
-  // passes the limits.
-  [[nodiscard]] std::vector<Workshop> Suppliers(const Decomposition::Node& node, int cycle) const {
+  // The subfactories whose pieces make the node's in this cycle, counted from 0; none if one of
+  // them passes the limits.
+  [[nodiscard]] std::vector<Subfactory> Suppliers(const Decomposition::Node& node,
+                                                  int cycle) const {
     if (node.leaf()) {
       std::vector<Cell> piece;
       for (const Cell tile : tree_.TilesOf(node)) piece.push_back(view_(tile));
       return LayOutColumns(piece, cycle, around_, rules_);
     }
-    std::vector<Workshop> suppliers;
+    std::vector<Subfactory> suppliers;
     for (const int index : {node.first, node.second}) {
       const Decomposition::Node& side = tree_.nodes[index];
-      std::optional<Workshop> supplier =
+      std::optional<Subfactory> supplier =
           Join(side, Suppliers(side, cycle - 1),
                JoinsDownwards(node) ? RoomExit::kRight : RoomExit::kUp);
       if (!supplier) return {};
@@ -84,27 +86,28 @@ class StageBuilder {
     return suppliers;
   }
 
-  [[nodiscard]] std::optional<Workshop> Join(const Decomposition::Node& node,
-                                             std::vector<Workshop> suppliers, RoomExit exit) const {
+  [[nodiscard]] std::optional<Subfactory> Join(const Decomposition::Node& node,
+                                               std::vector<Subfactory> suppliers,
+                                               RoomExit exit) const {
     if (suppliers.empty()) return std::nullopt;
-    Workshop shop = JoinsDownwards(node)
-                        ? JoinDownwards(std::move(suppliers), exit)
-                        : LayOutJoinRoom(std::move(suppliers), exit, rules_.spacing);
-    return FitsAPlan(BoxAround(shop.outline).Grown(1)) ? std::optional(std::move(shop))
-                                                       : std::nullopt;
+    Subfactory subfactory = JoinsDownwards(node)
+                                ? JoinDownwards(std::move(suppliers), exit)
+                                : LayOutJoinRoom(std::move(suppliers), exit, rules_.spacing);
+    return FitsAPlan(BoxAround(subfactory.outline).Grown(1)) ? std::optional(std::move(subfactory))
+                                                             : std::nullopt;
   }
 
-  [[nodiscard]] Workshop JoinDownwards(std::vector<Workshop> suppliers, RoomExit exit) const {
-    for (Workshop& supplier : suppliers) supplier.Turn(kQuarterTurn.Inverse());
-    Workshop shop = LayOutJoinRoom(
+  [[nodiscard]] Subfactory JoinDownwards(std::vector<Subfactory> suppliers, RoomExit exit) const {
+    for (Subfactory& supplier : suppliers) supplier.Turn(kQuarterTurn.Inverse());
+    Subfactory subfactory = LayOutJoinRoom(
         std::move(suppliers), IsOutlet(exit) ? exit : RoomExit::kUpAfterWaiting, rules_.spacing);
-    shop.Turn(kQuarterTurn);
+    subfactory.Turn(kQuarterTurn);
     // The turned room sends its piece to the right, and it can go up once it is past the room.
     if (exit == RoomExit::kUp) {
-      const int clear = BoxAround(shop.outline).max.x + rules_.spacing + 1;
-      shop.SlideTo({clear - shop.PieceBox().min.x, shop.at.y});
+      const int clear = BoxAround(subfactory.outline).max.x + rules_.spacing + 1;
+      subfactory.SlideTo({clear - subfactory.PieceBox().min.x, subfactory.at.y});
     }
-    return shop;
+    return subfactory;
   }
 
   const Decomposition& tree_;
@@ -123,8 +126,8 @@ std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const Facto
   });
   std::optional<FactoryLayout> best;
   for (const Symmetry& view : AllSymmetries()) {
-    for (const HopperAim aim : {HopperAim::kNarrow, HopperAim::kCompact}) {
-      const StageBuilder builder(tree, rules, view, aim);
+    for (const HopperStyle style : {HopperStyle::kNarrow, HopperStyle::kCompact}) {
+      const StageBuilder builder(tree, rules, view, style);
       if (one_axis && builder.JoinsDownwards(tree.nodes.front())) continue;
       for (FactoryLayout& layout : builder.Build()) {
         if (!best || rank(layout) < rank(*best)) best = std::move(layout);

@@ -22,7 +22,7 @@ std::vector<Journey> JourneysOf(Simulator& simulator, Move move) {
   std::vector<Tile> after;
   for (const Part& part : simulator.Step(move)) after.insert(after.end(), part.begin(), part.end());
   for (const Tile& tile : simulator.Tiles()) after.push_back(tile);
-  const Symmetry lanes{!IsHorizontal(move)};
+  const Symmetry lanes{.transpose = !IsHorizontal(move)};
   const auto by_lane = [&](const Tile& a, const Tile& b) { return lanes(a.cell) < lanes(b.cell); };
   std::sort(before.begin(), before.end(), by_lane);
   std::sort(after.begin(), after.end(), by_lane);

@@ -7,7 +7,7 @@
 
 namespace tiltd {
 
-struct Workshop {
+struct Subfactory {
   FactoryLayout layout;
   std::vector<CellBox> outline;  // A few boxes that cover the layout.
   std::vector<Cell> piece;       // In the whole shape's coordinates.
@@ -18,8 +18,8 @@ struct Workshop {
   void Turn(const Symmetry& symmetry);
   // Carves the piece's way to a new offset.
   void SlideTo(Cell to);
-  // Takes in another workshop's layout and piece.
-  void Absorb(Workshop other);
+  // Takes in another subfactory's layout and piece.
+  void Merge(Subfactory other);
 };
 
 }  // namespace tiltd

@@ -1,4 +1,4 @@
-#include "planner/factory/staged/workshop.hpp"
+#include "planner/factory/staged/subfactory.hpp"
 
 namespace tiltd {
 namespace {
@@ -11,27 +11,27 @@ void MoveAllInto(std::vector<T>& kept, std::vector<T>& taken) {
 
 }  // namespace
 
-void Workshop::Shift(Cell by) {
+void Subfactory::Shift(Cell by) {
   layout.Map([&](const CellBox& box) { return box + by; });
   for (CellBox& box : outline) box = box + by;
   at = at + by;
 }
 
-void Workshop::Turn(const Symmetry& symmetry) {
+void Subfactory::Turn(const Symmetry& symmetry) {
   layout.Map(symmetry);
   for (CellBox& box : outline) box = symmetry(box);
   for (Cell& cell : piece) cell = symmetry(cell);
   at = symmetry(at);
 }
 
-void Workshop::SlideTo(Cell to) {
+void Subfactory::SlideTo(Cell to) {
   AddSweep(piece, at, to, layout.swept);
   const CellBox box = PieceBox();
   outline.push_back(BoxAround(box + at, box + to));
   at = to;
 }
 
-void Workshop::Absorb(Workshop other) {
+void Subfactory::Merge(Subfactory other) {
   MoveAllInto(layout.swept, other.layout.swept);
   MoveAllInto(layout.stock, other.layout.stock);
   MoveAllInto(outline, other.outline);
