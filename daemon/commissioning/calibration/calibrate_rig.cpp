@@ -27,10 +27,10 @@ VisionSettings VisionForPlate(VisionSettings vision) {
   return vision;
 }
 
-class PlateWatch {
+class PlateObserver {
  public:
-  PlateWatch(RigSession& session, const RigSettings& rig, const std::atomic<bool>& stop,
-             const std::function<void(std::string_view)>& announce)
+  PlateObserver(RigSession& session, const RigSettings& rig, const std::atomic<bool>& stop,
+                const std::function<void(std::string_view)>& announce)
       : session_(session),
         rig_(rig),
         stop_(stop),
@@ -39,29 +39,29 @@ class PlateWatch {
 
   // Until the plate and its magnet have been in plain view for a while, with no hand over them.
   void AwaitPlate() {
-    constexpr double kPatience_s = 60;
-    const double patience_s = rig_.is_virtual() ? 0 : kPatience_s;
+    constexpr double kLongestWait_s = 60;
+    const double longest_wait_s = rig_.is_virtual() ? 0 : kLongestWait_s;
     const double start_s = session_.Now();
-    std::string told;
+    std::string announced;
     for (double good_since_s = start_s;
          session_.Now() < good_since_s + rig_.control.load_settle_s;) {
       if (Look()) continue;
       good_since_s = session_.Now();
-      if (good_since_s > start_s + patience_s + rig_.control.load_settle_s) {
-        throw CalibrationFailure(trouble_);
+      if (good_since_s > start_s + longest_wait_s + rig_.control.load_settle_s) {
+        throw CalibrationFailure(problem_);
       }
-      if (told != trouble_) announce_("Waiting: " + trouble_);
-      told = trouble_;
+      if (announced != problem_) announce_("Waiting: " + problem_);
+      announced = problem_;
     }
   }
 
   Sighting DriveAndLook(const CoilCurrents& currents_A) {
-    constexpr double kLongestBlindness_s = 0.3;
+    constexpr double kLongestLostView_s = 0.3;
     if (currents_A == CoilCurrents{}) CoolIfNeeded();
     session_.SetCurrents(currents_A);
     for (const double current_A : currents_A) peak_A_ = std::max(peak_A_, std::abs(current_A));
-    for (const double until_s = session_.Now() + kLongestBlindness_s; !Look();) {
-      if (session_.Now() > until_s) throw CalibrationFailure("the view was lost: " + trouble_);
+    for (const double until_s = session_.Now() + kLongestLostView_s; !Look();) {
+      if (session_.Now() > until_s) throw CalibrationFailure("the view was lost: " + problem_);
     }
     return sighting_;
   }
@@ -78,7 +78,7 @@ class PlateWatch {
       }
       return longest_s;
     };
-    constexpr double kWorthTelling_s = 1;
+    constexpr double kShortestAnnouncedRest_s = 1;
     const double first_s = rest_s();
     if (std::isinf(first_s)) {
       throw CalibrationFailure(
@@ -86,7 +86,7 @@ class PlateWatch {
                       "board.limits.coil_current_A",
                       Probe::kLongestPulse_s));
     }
-    if (first_s > kWorthTelling_s) announce_(fmt::format("Cooling for {:.0f} s", first_s));
+    if (first_s > kShortestAnnouncedRest_s) announce_(fmt::format("Cooling for {:.0f} s", first_s));
     session_.SetCurrents({});
     while (rest_s() > 0) Look();
   }
@@ -96,7 +96,7 @@ class PlateWatch {
   [[nodiscard]] double peak_A() const { return peak_A_; }
 
  private:
-  // On false, `trouble_` says why the next frame shows no single magnet.
+  // On false, `problem_` says why the next frame shows no single magnet.
   bool Look() {
     constexpr std::size_t kMostHiddenCells = 36;  // Dust and glints hide fewer than a finger does.
     if (stop_) throw CalibrationFailure("calibration was interrupted");
@@ -111,14 +111,14 @@ class PlateWatch {
       ++magnets;
     }
     if (!seen.HasView()) {
-      trouble_ = fmt::format(
+      problem_ = fmt::format(
           "the camera does not see the calibration plate ({}). Cut it from calibration-plate.yaml "
           "in the examples, and lay it where mazes lie",
           Name(seen.view));
     } else if (seen.hidden.size() > (magnets == 1 ? kMostHiddenCells : 0)) {
-      trouble_ = "part of the plate is hidden. Take away what covers it, or move the glare";
+      problem_ = "part of the plate is hidden. Take away what covers it, or move the glare";
     } else if (magnets != 1) {
-      trouble_ = fmt::format("the plate's room holds {} magnets. Put in exactly one", magnets);
+      problem_ = fmt::format("the plate's room holds {} magnets. Put in exactly one", magnets);
     } else {
       orientation_ = seen.orientation;
       return true;
@@ -135,7 +135,7 @@ class PlateWatch {
   Tracker tracker_;
   Sighting sighting_;
   Orientation orientation_;
-  std::string trouble_;
+  std::string problem_;
   double peak_A_ = 0;
 };
 
@@ -144,20 +144,24 @@ class PlateWatch {
 RigCalibration CalibrateRig(RigSession& session, const RigSettings& rig,
                             const std::atomic<bool>& stop,
                             const std::function<void(std::string_view)>& announce) {
+  constexpr int kLowestRealTimePriority = 1;
   if (const auto fault = session.link().fault()) throw RigFault(fault->message);
-  PlateWatch watch(session, rig, stop, announce);
+  PlateObserver observer(session, rig, stop, announce);
   try {
-    watch.AwaitPlate();
+    observer.AwaitPlate();
     std::optional<RealTimePriority> priority;
-    if (session.rig().RunsByWallClock()) priority.emplace(1);
+    if (session.rig().RunsByWallClock()) priority.emplace(kLowestRealTimePriority);
     session.Arm();
     const double start_s = session.Now();
-    Probe probe([&](const CoilCurrents& currents_A) { return watch.DriveAndLook(currents_A); },
-                watch.reach_cells());
+    Probe probe([&](const CoilCurrents& currents_A) { return observer.DriveAndLook(currents_A); },
+                observer.reach_cells());
     FoundWiring wiring =
         FindWiring(probe, rig.field, rig.calibration, CalibrationLimit_A(rig.mega), announce);
     session.Disarm();
-    return {std::move(wiring), watch.orientation(), watch.peak_A(), session.Now() - start_s};
+    return {.wiring = std::move(wiring),
+            .orientation = observer.orientation(),
+            .peak_current_A = observer.peak_A(),
+            .rig_seconds = session.Now() - start_s};
   } catch (...) {
     session.DisarmQuietly();
     throw;

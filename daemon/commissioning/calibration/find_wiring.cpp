@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kMostMisfit = 0.06;
 
-void UntilClear(const std::function<void()>& experiment) {
+void RetryWhileUnclear(const std::function<void()>& experiment) {
   for (int tries = 1;; ++tries) {
     try {
       return experiment();
@@ -44,9 +44,9 @@ void KeepMostPolarities(Calibration& found, const Calibration& assumed) {
 }
 
 void TakeVerticalFit(const VerticalFit& fit, int coil, FoundWiring& found) {
-  constexpr double kNoSignOfACoil = 0.35;
+  constexpr double kLeastGainOfACoil = 0.35;
   CoilWiring& wiring = found.calibration.coils[coil];
-  if (std::abs(fit.signed_gain) < kNoSignOfACoil) {
+  if (std::abs(fit.signed_gain) < kLeastGainOfACoil) {
     found.warnings.push_back(fmt::format(
         "output {} has no effect on the magnet. If the rig has a {} coil, check it and its driver",
         wiring.output, kCoilNames[coil]));
@@ -63,7 +63,7 @@ void TakeVerticalFit(const VerticalFit& fit, int coil, FoundWiring& found) {
   wiring.gain = std::abs(fit.signed_gain);
 }
 
-void JudgeGains(FoundWiring& found) {
+void CheckAndRoundGains(FoundWiring& found) {
   constexpr double kWidestHealthyGain = 1.7;
   for (int coil = 0; coil < kCoilCount; ++coil) {
     CoilWiring& wiring = found.calibration.coils[coil];
@@ -89,9 +89,9 @@ FoundWiring FindWiring(Probe& probe, const FieldSettings& field, const Calibrati
   announce("Trying each side with its current reversed");
   for (int side = 0; side < kSideCoils; ++side) sides.CheckBothDirections(side);
   announce("Comparing the polarities of neighbours");
-  UntilClear([&] { sides.FindPolarities(); });
+  RetryWhileUnclear([&] { sides.FindPolarities(); });
   announce("Balancing the strengths of neighbours");
-  UntilClear([&] { sides.FindGains(); });
+  RetryWhileUnclear([&] { sides.FindGains(); });
   for (int side = 0; side < kSideCoils; ++side) found.calibration.coils[side] = sides.wiring(side);
 
   announce("Measuring the top and bottom coils");
@@ -102,11 +102,11 @@ FoundWiring FindWiring(Probe& probe, const FieldSettings& field, const Calibrati
     fits = {verticals.Measure(found.calibration.coils[kTop].output - 1),
             verticals.Measure(found.calibration.coils[kBottom].output - 1)};
   };
-  UntilClear(measure_both);
-  if (std::max(fits[0].misfit, fits[1].misfit) > kMostMisfit) UntilClear(measure_both);
+  RetryWhileUnclear(measure_both);
+  if (std::max(fits[0].misfit, fits[1].misfit) > kMostMisfit) RetryWhileUnclear(measure_both);
   for (const int coil : {kTop, kBottom}) TakeVerticalFit(fits[coil - kTop], coil, found);
   KeepMostPolarities(found.calibration, assumed);
-  JudgeGains(found);
+  CheckAndRoundGains(found);
   return found;
 }
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "vision/geometry/least_squares.hpp"
+
 namespace tiltd {
 namespace {
 
@@ -12,16 +14,16 @@ constexpr double kCurrentSettles_s = 0.22;
 
 // The least-squares slope of position over time.
 Point FitVelocity(const std::vector<Sighting>& track) {
-  double mean_s = 0;
-  for (const Sighting& each : track) mean_s += each.time_s / static_cast<double>(track.size());
-  Point moment;
-  double spread_s2 = 0;
-  for (const Sighting& each : track) {
-    const double offset_s = each.time_s - mean_s;
-    moment = moment + (each.at_cells - track.front().at_cells) * offset_s;
-    spread_s2 += offset_s * offset_s;
-  }
-  return moment * (1 / spread_s2);
+  const auto slope_along = [&](Point axis) {
+    LeastSquares<2> line;
+    for (const Sighting& each : track) {
+      line.Add({1, each.time_s - track.front().time_s},
+               Dot(each.at_cells - track.front().at_cells, axis));
+    }
+    const auto [start_cells, cells_per_s] = line.Solve();
+    return cells_per_s;
+  };
+  return {slope_along({1, 0}), slope_along({0, 1})};
 }
 
 }  // namespace
@@ -37,7 +39,7 @@ void Probe::Drive(const CoilCurrents& currents_A, double seconds,
   while (now_.time_s < until_s && !(done && done())) now_ = drive_and_look_(currents_A);
 }
 
-void Probe::Rest() { Drive({}, kCurrentSettles_s, {}); }
+void Probe::Rest() { Drive(CoilCurrents{}, kCurrentSettles_s); }
 
 std::optional<Breakaway> Probe::Ramp(int output, double limit_A) {
   constexpr double kRise_s = 3.5;
@@ -64,7 +66,7 @@ Point Probe::Velocity(const CoilCurrents& currents_A) {
   constexpr double kLongestLook_s = 2.5;
   constexpr double kLongEnough_cells = 4;
   constexpr std::size_t kFewestSightings = 3;
-  Drive(currents_A, kCurrentSettles_s, {});
+  Drive(currents_A, kCurrentSettles_s);
   const Point settled_cells = now_.at_cells;
   const auto at_wall = [&] {
     return std::max(std::abs(now_.at_cells.x), std::abs(now_.at_cells.y)) > reach_cells_ - 0.5;

@@ -63,7 +63,8 @@ class Probe {
   [[nodiscard]] Point position_cells() const { return now_.at_cells; }
 
  private:
-  void Drive(const CoilCurrents& currents_A, double seconds, const std::function<bool()>& done);
+  void Drive(const CoilCurrents& currents_A, double seconds,
+             const std::function<bool()>& done = {});
 
   DriveAndLook drive_and_look_;
   double reach_cells_;

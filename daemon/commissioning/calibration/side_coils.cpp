@@ -13,8 +13,12 @@ namespace {
 
 constexpr std::array<std::string_view, kSideCoils> kSideWords = {"right", "left", "up", "down"};
 
+// The signs of a current.
+constexpr double kForward = 1;
+constexpr double kBackward = -1;
+
 // Once round the workspace. Coming back to the start checks the three steps before.
-constexpr std::array<int, kSideCoils + 1> kRoundTheSides = {kX1, kY1, kX2, kY2, kX1};
+constexpr std::array<int, kSideCoils + 1> kSidesInTurn = {kX1, kY1, kX2, kY2, kX1};
 
 std::optional<int> SideToward(Point direction) {
   constexpr double kCosineOf30Degrees = 0.866;
@@ -30,21 +34,22 @@ std::string SideCoils::Describe(int side) const {
   return fmt::format("output {} (coil {})", wiring(side).output, kCoilNames[side]);
 }
 
-double SideCoils::WalkingCurrent_A() const {
+double SideCoils::MeanBreakaway_A() const {
   double product = 1;
-  for (const auto& side : sides_) product *= side->walking_A;
+  for (const auto& side : sides_) product *= side->breakaway_A;
   return std::pow(product, 1.0 / kSideCoils);
 }
 
 void SideCoils::MoveMagnetTo(Point goal_cells) {
   constexpr double kNearEnough_cells = 1;
-  constexpr double kHaste = 1.2;
+  constexpr double kCurrentOverBreakaway = 1.2;
   for (int side = 0; side < kSideCoils; ++side) {
     const Point direction = kSideDirections[side];
-    const double short_cells = Dot(goal_cells - probe_.position_cells(), direction);
-    if (!sides_[side] || short_cells <= kNearEnough_cells) continue;
+    const double remaining_cells = Dot(goal_cells - probe_.position_cells(), direction);
+    if (!sides_[side] || remaining_cells <= kNearEnough_cells) continue;
     CoilCurrents currents_A{};
-    currents_A[wiring(side).output - 1] = std::min(limit_A_, kHaste * sides_[side]->walking_A);
+    currents_A[wiring(side).output - 1] =
+        std::min(limit_A_, kCurrentOverBreakaway * sides_[side]->breakaway_A);
     // It coasts the rest of the way while the current dies.
     probe_.PullUntil(currents_A, direction, Dot(goal_cells, direction) - kNearEnough_cells);
   }
@@ -55,8 +60,8 @@ void SideCoils::TryOutput(int output) {
   const std::optional<Breakaway> pull = probe_.Ramp(output, limit_A_);
   const std::optional<int> side = pull ? SideToward(pull->direction) : std::nullopt;
   // Off the middle, a vertical coil can move the magnet too, but it needs far more current.
-  if (side && (!sides_[*side] || pull->current_A < sides_[*side]->walking_A)) {
-    sides_[*side] = Side{{.output = output + 1}, pull->current_A};
+  if (side && (!sides_[*side] || pull->current_A < sides_[*side]->breakaway_A)) {
+    sides_[*side] = Side{.wiring = {.output = output + 1}, .breakaway_A = pull->current_A};
   }
 }
 
@@ -89,7 +94,7 @@ void SideCoils::FindOutputs() {
                   fmt::join(missing, " or "), limit_A_));
 }
 
-double SideCoils::BreakawayCurrent_A(int side, double sign) {
+double SideCoils::MeasureBreakaway_A(int side, double sign) {
   MoveMagnetTo({});
   const std::optional<Breakaway> pull = probe_.Ramp(wiring(side).output - 1, sign * limit_A_);
   const bool toward_side = pull && SideToward(pull->direction) == side;
@@ -98,15 +103,16 @@ double SideCoils::BreakawayCurrent_A(int side, double sign) {
 
 void SideCoils::CheckBothDirections(int side) {
   constexpr double kMostImbalance = 1.4;
-  double forward_A = sides_[side]->walking_A;
-  double backward_A = BreakawayCurrent_A(side, -1);
+  double forward_A = sides_[side]->breakaway_A;
+  double backward_A = MeasureBreakaway_A(side, kBackward);
   const auto balanced = [&] {
     return std::max(forward_A, backward_A) <= kMostImbalance * std::min(forward_A, backward_A);
   };
   // Sticking only ever raises a current, so the higher is measured again.
   for (int tries = 1; tries < kExperimentTries && !balanced(); ++tries) {
     double& higher_A = forward_A > backward_A ? forward_A : backward_A;
-    higher_A = std::min(higher_A, BreakawayCurrent_A(side, forward_A > backward_A ? 1 : -1));
+    higher_A =
+        std::min(higher_A, MeasureBreakaway_A(side, forward_A > backward_A ? kForward : kBackward));
   }
   if (std::isinf(backward_A)) {
     throw CalibrationFailure(
@@ -121,7 +127,7 @@ void SideCoils::CheckBothDirections(int side) {
         "driver",
         Describe(side), forward_A, backward_A));
   }
-  sides_[side]->walking_A = (forward_A + backward_A) / 2;
+  sides_[side]->breakaway_A = (forward_A + backward_A) / 2;
 }
 
 Point SideCoils::SlideBetween(int first, double first_A, int second, double second_A) {
@@ -142,15 +148,15 @@ void SideCoils::FindPolarities() {
   constexpr double kLeastContrast = 1.5;
   constexpr double kStandstill_cells_per_s = 0.1;
   for (int step = 0; step < kSideCoils; ++step) {
-    const int first = kRoundTheSides[step];
-    const int second = kRoundTheSides[step + 1];
+    const int first = kSidesInTurn[step];
+    const int second = kSidesInTurn[step + 1];
     const auto diagonal_speed = [&](double sign) {
-      const Point speeds =
-          SlideBetween(first, sides_[first]->walking_A, second, sign * sides_[second]->walking_A);
+      const Point speeds = SlideBetween(first, sides_[first]->breakaway_A, second,
+                                        sign * sides_[second]->breakaway_A);
       return std::max(std::min(speeds.x, speeds.y), kStandstill_cells_per_s);
     };
-    double with_same_signs = diagonal_speed(1);
-    double with_opposite_signs = diagonal_speed(-1);
+    double with_same_signs = diagonal_speed(kForward);
+    double with_opposite_signs = diagonal_speed(kBackward);
     const auto clear = [&] {
       return std::max(with_same_signs, with_opposite_signs) >
              kLeastContrast * std::min(with_same_signs, with_opposite_signs);
@@ -163,8 +169,8 @@ void SideCoils::FindPolarities() {
       const auto try_again = [&](double& speed, double sign) {
         if (speed < faster || !clear()) speed = std::max(speed, diagonal_speed(sign));
       };
-      try_again(with_same_signs, 1);
-      try_again(with_opposite_signs, -1);
+      try_again(with_same_signs, kForward);
+      try_again(with_opposite_signs, kBackward);
     }
     if (!clear()) {
       throw CalibrationFailure(
@@ -181,13 +187,16 @@ void SideCoils::FindPolarities() {
   }
 }
 
-// Of the first over the second.
+// Of the first over the second. A slide veers off the diagonal toward the stronger coil, and the
+// currents are corrected until it does not.
 double SideCoils::LogGainRatio(int first, int second) {
   constexpr int kMostSlides = 12;
   constexpr double kStraightEnough = 0.04;
-  const double unlike = wiring(first).reversed == wiring(second).reversed ? -1 : 1;
-  const double mean_A = std::sqrt(sides_[first]->walking_A * sides_[second]->walking_A);
-  double log_ratio = std::log(sides_[second]->walking_A / sides_[first]->walking_A);
+  constexpr double kLeastVeerPerLog = 0.6;
+  constexpr double kMostVeerPerLog = 5;
+  const double unlike = wiring(first).reversed == wiring(second).reversed ? kBackward : kForward;
+  const double mean_A = std::sqrt(sides_[first]->breakaway_A * sides_[second]->breakaway_A);
+  double log_ratio = std::log(sides_[second]->breakaway_A / sides_[first]->breakaway_A);
   double veer_per_log = 1.5;  // 2/3 without friction, and more with it.
   double last_veer = 0;
   double last_step = 0;
@@ -196,7 +205,9 @@ double SideCoils::LogGainRatio(int first, int second) {
     const Point speeds = SlideBetween(first, mean_A / factor, second, unlike * mean_A * factor);
     if (speeds.x + speeds.y <= 0) continue;
     const double veer = std::clamp((speeds.x - speeds.y) / (speeds.x + speeds.y), -1.0, 1.0);
-    if (last_step != 0) veer_per_log = std::clamp((last_veer - veer) / last_step, 0.6, 5.0);
+    if (last_step != 0) {
+      veer_per_log = std::clamp((last_veer - veer) / last_step, kLeastVeerPerLog, kMostVeerPerLog);
+    }
     last_veer = veer;
     last_step = veer / veer_per_log;
     log_ratio += last_step;
@@ -208,25 +219,25 @@ double SideCoils::LogGainRatio(int first, int second) {
 }
 
 void SideCoils::FindGains() {
-  constexpr double kMostMisclosure = 0.3;
+  constexpr double kMostLoopError = 0.3;
   std::array<double, kSideCoils + 1> log_gains{};
   for (int step = 0; step < kSideCoils; ++step) {
     log_gains[step + 1] =
-        log_gains[step] - LogGainRatio(kRoundTheSides[step], kRoundTheSides[step + 1]);
+        log_gains[step] - LogGainRatio(kSidesInTurn[step], kSidesInTurn[step + 1]);
   }
-  const double misclosure = log_gains.back();
-  if (std::abs(misclosure) > kMostMisclosure) {
+  const double loop_error = log_gains.back();
+  if (std::abs(loop_error) > kMostLoopError) {
     throw UnclearExperiment(
         "the coils' gains contradict each other. Lay the plate square to the coils, with the "
         "middle of its room at their centre");
   }
   double mean = 0;
   for (int step = 0; step < kSideCoils; ++step) {
-    log_gains[step] -= misclosure * step / kSideCoils;
+    log_gains[step] -= loop_error * step / kSideCoils;
     mean += log_gains[step] / kSideCoils;
   }
   for (int step = 0; step < kSideCoils; ++step) {
-    sides_[kRoundTheSides[step]]->wiring.gain = std::exp(log_gains[step] - mean);
+    sides_[kSidesInTurn[step]]->wiring.gain = std::exp(log_gains[step] - mean);
   }
 }
 

@@ -25,7 +25,8 @@ class SideCoils {
   void FindOutputs();
   // Each driver must work about as well one way as the other.
   void CheckBothDirections(int side);
-  // Neighbours pull three times as hard with unlike poles as with like ones. x1 counts as right.
+  // Neighbours pull three times as hard with unlike poles as with like ones. x1 is taken as not
+  // reversed.
   void FindPolarities();
   // Neighbours are equally strong when the magnet takes the diagonal between them. That holds
   // whatever its drag and friction. The gains get a geometric mean of 1.
@@ -34,18 +35,18 @@ class SideCoils {
   void MoveMagnetTo(Point goal_cells);
 
   [[nodiscard]] const CoilWiring& wiring(int side) const { return sides_[side]->wiring; }
-  // The current at which a coil of gain 1 moves the magnet at a walk.
-  [[nodiscard]] double WalkingCurrent_A() const;
+  // The current at which a coil of gain 1 gets the magnet going.
+  [[nodiscard]] double MeanBreakaway_A() const;
 
  private:
   struct Side {
     CoilWiring wiring;
-    double walking_A = 0;
+    double breakaway_A = 0;
   };
 
   void TryOutput(int output);
   // Infinite if the magnet does not go toward that side.
-  double BreakawayCurrent_A(int side, double sign);
+  double MeasureBreakaway_A(int side, double sign);
   [[nodiscard]] std::string Describe(int side) const;
   // The speeds toward both coils. The currents are signed, and take no account of polarity.
   Point SlideBetween(int first, double first_A, int second, double second_A);

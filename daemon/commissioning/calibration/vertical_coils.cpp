@@ -9,21 +9,21 @@ namespace tiltd {
 
 VerticalCoils::VerticalCoils(Probe& probe, SideCoils& sides, const CoilModel& model, double limit_A)
     : probe_(probe), sides_(sides), model_(model) {
-  // Brisk enough that the magnet still moves when a vertical coil takes a third of the pull away.
-  constexpr double kBriskness = 1.35;
+  // Enough that the magnet still moves when a vertical coil takes a third of the pull away.
+  constexpr double kCurrentOverBreakaway = 1.35;
   constexpr double kTippingShare = 0.6;
   constexpr double kWeakerShare = 0.75;
   const double weakest_gain = std::min(sides.wiring(kX1).gain, sides.wiring(kX2).gain);
-  side_A_ = std::min(kBriskness * sides.WalkingCurrent_A(), limit_A * weakest_gain);
+  side_A_ = std::min(kCurrentOverBreakaway * sides.MeanBreakaway_A(), limit_A * weakest_gain);
   const Vector3 field_mT_per_A = model.FieldAt({1, 0, 0, 0, 1, 0});
   vertical_A_ = std::min(limit_A, kTippingShare * side_A_ * field_mT_per_A.x / field_mT_per_A.z);
 
   // Speed is proportional to the pull less the friction.
-  const double ratio = std::min(SpeedRatio(kWeakerShare, 0, 0), kWeakerShare);
+  const double ratio = std::min(SpeedRatio({.side_share = kWeakerShare}), kWeakerShare);
   friction_share_ = (kWeakerShare - ratio) / (1 - ratio);
 }
 
-double VerticalCoils::SpeedRatio(double side_share, int output, double output_A) {
+double VerticalCoils::SpeedRatio(const PullChange& change) {
   constexpr double kRunUp_cells = 8;
   double share_of_speed = 0;
   // The pull grows along the way, so the change comes last going right and first going left.
@@ -32,8 +32,8 @@ double VerticalCoils::SpeedRatio(double side_share, int output, double output_A)
     CoilCurrents plain_A{};
     plain_A[wiring.output - 1] = (wiring.reversed ? -side_A_ : side_A_) / wiring.gain;
     CoilCurrents changed_A = plain_A;
-    changed_A[wiring.output - 1] *= side_share;
-    changed_A[output] += output_A;
+    changed_A[wiring.output - 1] *= change.side_share;
+    changed_A[change.output] += change.output_A;
 
     const Point direction = kSideDirections[side];
     double early = 0;
@@ -54,16 +54,17 @@ double VerticalCoils::SpeedRatio(double side_share, int output, double output_A)
 }
 
 VerticalFit VerticalCoils::Measure(int output) {
-  const double forward = SpeedRatio(1, output, vertical_A_);
-  const double backward = SpeedRatio(1, output, -vertical_A_);
+  const double forward = SpeedRatio({.output = output, .output_A = vertical_A_});
+  const double backward = SpeedRatio({.output = output, .output_A = -vertical_A_});
   const auto expected = [&](double vertical_A) {
     const double pull_share =
         model_.PullAt({side_A_, 0, 0, 0, vertical_A, 0}).x / model_.PullAt({side_A_}).x;
     return std::max(0.0, pull_share - friction_share_) / (1 - friction_share_);
   };
   constexpr int kStepsPerUnitGain = 100;
+  constexpr int kLastStep = 3 * kStepsPerUnitGain;
   VerticalFit best{.misfit = std::numeric_limits<double>::infinity()};
-  for (int step = -3 * kStepsPerUnitGain; step <= 3 * kStepsPerUnitGain; ++step) {
+  for (int step = -kLastStep; step <= kLastStep; ++step) {
     const double gain = 1.0 * step / kStepsPerUnitGain;
     const double misfit = std::hypot(expected(gain * vertical_A_) - forward,
                                      expected(-gain * vertical_A_) - backward);

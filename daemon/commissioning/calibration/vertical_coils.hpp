@@ -21,8 +21,14 @@ class VerticalCoils {
   VerticalFit Measure(int output);
 
  private:
-  // The speed with these changes over the speed with the plain pull, both within one slide.
-  double SpeedRatio(double side_share, int output, double output_A);
+  struct PullChange {
+    double side_share = 1;  // Of the side coil's plain current.
+    int output = 0;         // An output that is driven as well,
+    double output_A = 0;    // with this current.
+  };
+
+  // The speed with this change over the speed with the plain pull, both within one slide.
+  double SpeedRatio(const PullChange& change);
 
   Probe& probe_;
   SideCoils& sides_;

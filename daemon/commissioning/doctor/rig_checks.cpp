@@ -1,4 +1,4 @@
-// Checks a rig's settings and the host, then its board and camera, each whatever the other does.
+// Checks a rig's settings and the host, then its Mega and camera, each whatever the other does.
 #include "daemon/commissioning/doctor/rig_checks.hpp"
 
 #include <fmt/core.h>
@@ -28,6 +28,7 @@ void CheckRigFile(const RigSettings& rig, const ReportFinding& report) {
 
 // Whether the limits leave room for the field that a run will ask for.
 void CheckFieldStrength(const RigSettings& rig, const ReportFinding& report) {
+  constexpr double kLeastShareOfWanted = 0.99;
   const CoilModel model(rig.field);
   const FieldSequencer sequencer(rig.control, rig.mega, rig.field, rig.calibration);
   const bool by_hand = rig.control.drive == Drive::kHand;
@@ -39,7 +40,7 @@ void CheckFieldStrength(const RigSettings& rig, const ReportFinding& report) {
     const Vector3 field_mT = model.FieldAt(CurrentsInCoils(rig.calibration, command.currents_A));
     weakest = std::min(weakest, by_hand ? field_mT.z : command.gradient_mT_m);
   }
-  if (weakest >= 0.99 * wanted) {
+  if (weakest >= kLeastShareOfWanted * wanted) {
     report({"field", Health::kGood, fmt::format("the limits allow {:g} {}", wanted, unit)});
     return;
   }
@@ -50,7 +51,8 @@ void CheckFieldStrength(const RigSettings& rig, const ReportFinding& report) {
 }
 
 void CheckRealTime(const ReportFinding& report) {
-  if (RealTimePriority(1).granted() && LockMemory()) {
+  constexpr int kLowestPriority = 1;
+  if (RealTimePriority(kLowestPriority).granted() && LockMemory()) {
     report({"real-time", Health::kGood, "priority and locked memory are permitted"});
     return;
   }
@@ -60,7 +62,8 @@ void CheckRealTime(const ReportFinding& report) {
 }
 
 cv::Mat CheckVirtualRig(const RigSettings& rig, const ReportFinding& report) {
-  RigSession session = OpenRig(rig, CalibrationPlate(), 1);
+  constexpr std::uint64_t kSeed = 1;
+  RigSession session = OpenRig(rig, CalibrationPlate(), kSeed);
   try {
     session.Connect();
   } catch (const RigFault& fault) {
