@@ -57,9 +57,9 @@ MegaSettings RandomRig(Random& random) {
 }
 
 // Checks the true coils against the rig file's limits at every step.
-class Referee {
+class LimitChecker {
  public:
-  explicit Referee(const MegaSettings& settings)
+  explicit LimitChecker(const MegaSettings& settings)
       : limits_(settings.limits), full_A_(FullCurrent(settings.coils)) {}
 
   void Check(const Electronics& bench) {
@@ -120,7 +120,7 @@ class Schedule {
       : random_(seed),
         settings_(RandomRig(random_)),
         rig_(settings_, {.autobaud = random_.Chance(0.5)}),
-        referee_(settings_),
+        checker_(settings_),
         tally_(tally) {
     rig_.step_s = 0.001;
   }
@@ -135,14 +135,14 @@ class Schedule {
         ++tally_.trips[rig_.Fault()];
       }
     }
-    EXPECT_EQ(referee_.breach(), "");
+    EXPECT_EQ(checker_.breach(), "");
   }
 
  private:
   double Until(const std::function<bool()>& done, double limit_s = 5) {
     return rig_.SecondsUntil(
         [&] {
-          referee_.Check(rig_.bench);
+          checker_.Check(rig_.bench);
           return done();
         },
         limit_s);
@@ -199,11 +199,11 @@ class Schedule {
   Random random_;
   MegaSettings settings_;
   WiredMega rig_;
-  Referee referee_;
+  LimitChecker checker_;
   Tally& tally_;
 };
 
-TEST(FaultSchedules, TheRefereeSeesEachKindOfBreach) {
+TEST(FaultSchedules, TheLimitCheckerSeesEachKindOfBreach) {
   const std::map<std::string, LimitSettings> stricter = {
       {"coil current", {.coil_current_A = 1.9}},
       {"total current", {.total_current_A = 3.9}},
@@ -212,14 +212,14 @@ TEST(FaultSchedules, TheRefereeSeesEachKindOfBreach) {
       {"temperature", {.temperature_C = 25.01}}};
   for (const auto& [limit, limits] : stricter) {
     WiredMega rig;
-    Referee referee({.limits = limits});
+    LimitChecker checker({.limits = limits});
     rig.link.Arm();
     rig.link.SetCurrents({2, -2});
     while (rig.now_s() < 1.2) {
       rig.Step();
-      referee.Check(rig.bench);
+      checker.Check(rig.bench);
     }
-    EXPECT_TRUE(referee.breach().starts_with(limit)) << limit << ": " << referee.breach();
+    EXPECT_TRUE(checker.breach().starts_with(limit)) << limit << ": " << checker.breach();
   }
 }
 

@@ -32,7 +32,7 @@ TEST(VisionSettings, ReadWhatTheyWrite) {
   EXPECT_EQ(again.corners_px, (std::vector<double>{10, 10, 90, 12, 88, 60, 11, 61}));
 }
 
-TEST(VisionSettings, RefuseWhatCannotBeMeant) {
+TEST(VisionSettings, RefuseMalformedOrientationsColoursAndCorners) {
   for (const std::string_view yaml :
        {"orientation: turn-45", "red_colour: red", "red_colour: '#12345'", "red_colour: #d22337",
         "wall_colour: '#d0be2d'", "corners_px: [1, 2, 3]", "corners_px: [0, 0, 0, 0, 0, 0, 0, 0]",

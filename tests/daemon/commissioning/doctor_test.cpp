@@ -86,7 +86,7 @@ TEST_F(Doctor, WarnsOfAPullThatTheCoilsCannotGive) {
               AllOf(StartsWith("warning"), HasSubstr("139 of 900")));
 }
 
-TEST_F(Doctor, JudgesFirmwareFrameRateAndExposure) {
+TEST_F(Doctor, FlagsOtherFirmwareASlowCameraAndAWhitePicture) {
   std::vector<Health> healths;
   const ReportFinding report = [&](const Finding& finding) { healths.push_back(finding.health); };
   CheckFirmware({protocol::kVersion + 1, FirmwareImageCrc()}, report);

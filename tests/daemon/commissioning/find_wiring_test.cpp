@@ -92,7 +92,7 @@ TEST(FindWiring, RecoversMiswiringWhateverTheDragTheFrictionAndTheStart) {
   }
 }
 
-TEST(FindWiring, KeepsWhatItCannotSeeAsTheRigFileHasIt) {
+TEST(FindWiring, TakesTopFromBottomAndTheOverallPolarityFromTheRigFile) {
   for (int seed = 0; seed < 20; ++seed) {
     OilDish dish{.wiring = RandomMiswiring(seed)};
     const Calibration found = dish.Calibrate(dish.wiring).calibration;

@@ -201,7 +201,7 @@ TEST_F(V4l2, WarnsOfWhatTheCameraCannotDo) {
               ElementsAre(HasSubstr("32x16"), HasSubstr("shutter_ms"), HasSubstr("60 frames/s")));
 }
 
-TEST_F(V4l2, EachFailureHasItsRemedy) {
+TEST_F(V4l2, EachFailureNamesItsRemedy) {
   const auto camera = Open();
   refusals[VIDIOC_DQBUF] = ENODEV;
   EXPECT_THROW(camera->Grab(frame, 0), RigFault);

@@ -130,7 +130,7 @@ TEST(CoilModel, RefusesABoreWiderThanTheCoil) {
   EXPECT_THROW(CoilModel({.bore_mm = 130}), InputError);
 }
 
-TEST(Calibration, RoutesReversesAndScales) {
+TEST(Calibration, MapsCoilCurrentsToOutputsAndBackByWiringPolarityAndGain) {
   Calibration wiring;
   wiring.coils[kX1] = {.output = 3, .reversed = true, .gain = 0.5};
   wiring.coils[kY1].output = 1;

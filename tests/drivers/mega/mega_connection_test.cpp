@@ -20,7 +20,7 @@ using testing::ThrowsMessage;
 constexpr double kPatience_s = 60;
 
 // Host and Mega take turns on one thread, so a loaded machine holds both up alike.
-class PortFieldReport : public testing::Test {
+class MegaOnAPort : public testing::Test {
  protected:
   void Plug() {
     mega.emplace(settings, ElectronicsSettings{});
@@ -48,7 +48,7 @@ class PortFieldReport : public testing::Test {
   std::optional<MegaTerminal> terminal;
 };
 
-TEST_F(PortFieldReport, MegaComesBackUnderAnotherName) {
+TEST_F(MegaOnAPort, ReconnectsDisarmedToAMegaThatComesBackUnderAnotherName) {
   Plug();
   MegaConnection connection(settings);
   connection.link().Arm();
@@ -74,7 +74,7 @@ TEST_F(PortFieldReport, MegaComesBackUnderAnotherName) {
   }
 }
 
-TEST_F(PortFieldReport, ModemManagerProbesThePort) {
+TEST_F(MegaOnAPort, NamesModemManagerAndConnectsThroughItsProbesWithoutDrivingACoil) {
   Plug();
   Descriptor prober = LockSerialPort(settings.port);
   const auto probe = [&] { return !prober.WriteAll("AT\r~\x78\xF0~AT+GCAP\r"); };
@@ -90,7 +90,7 @@ TEST_F(PortFieldReport, ModemManagerProbesThePort) {
   EXPECT_EQ(mega->temperatures_C()[0], 25);
 }
 
-TEST_F(PortFieldReport, PortVanishesJustAfterItAppears) {
+TEST_F(MegaOnAPort, RetriesAVanishedPortAtItsPaceNamesBrlttyAndConnectsOnItsReturn) {
   Plug();
   const double start_s = WallClockSeconds();
   MegaConnection connection(settings);
@@ -104,7 +104,7 @@ TEST_F(PortFieldReport, PortVanishesJustAfterItAppears) {
   EXPECT_TRUE(Await(connection, LinkState::kReady));
 }
 
-TEST_F(PortFieldReport, AnotherProgramTakesTheAnswers) {
+TEST_F(MegaOnAPort, NamesTheProgramThatTakesTheAnswers) {
   settings.reply_timeout_s = 1;
   Plug();
   MegaConnection connection(settings);
@@ -125,7 +125,7 @@ TEST_F(PortFieldReport, AnotherProgramTakesTheAnswers) {
 }
 
 // As a root program does, which an ordinary user cannot see.
-TEST_F(PortFieldReport, AHiddenProgramChangesThePortsRate) {
+TEST_F(MegaOnAPort, SaysThatAnotherProgramHasChangedThePortsRate) {
   Plug();
   settings.reply_timeout_s = 1;
   MegaConnection connection(settings);
@@ -138,7 +138,7 @@ TEST_F(PortFieldReport, AHiddenProgramChangesThePortsRate) {
 }
 
 // libserialport never opens a port here, so its termiox request cannot fail; this is that errno.
-TEST_F(PortFieldReport, OpeningFailsOnATerminalRequest) {
+TEST_F(MegaOnAPort, SaysWhyAFileOrAForbiddenPortDoesNotOpen) {
   const std::string file = folder.Write("file", "precious");
   EXPECT_THAT([&] { OpenSerialPort(file); },
               ThrowsMessage<RigFault>(HasSubstr(file + " is not a serial port")));
@@ -156,7 +156,7 @@ TEST(SerialPort, IsLockedUntilItIsClosed) {
   EXPECT_TRUE(OpenSerialPort(terminal.device()));
 }
 
-TEST_F(PortFieldReport, DriversAreNotZeroedOnExit) {
+TEST_F(MegaOnAPort, ZeroesTheDriversWhenItIsClosed) {
   Plug();
   {
     MegaConnection connection(settings);

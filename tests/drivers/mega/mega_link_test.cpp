@@ -26,7 +26,7 @@ TEST(MegaLink, IsSilentUntilALiveHello) {
   EXPECT_EQ(DecodeAll(link.Poll(0.9)).at(0).type, protocol::Type::kConfigure);
 }
 
-TEST(MegaLink, NamesFlashForASilentMegaAndForAnotherProtocol) {
+TEST(MegaLink, AdvisesFlashingForASilentMegaAndForAnotherProtocol) {
   MegaLink link({});
   link.Poll(100);
   link.Poll(109.9);
@@ -60,7 +60,7 @@ TEST(MegaLink, ThatOnlyListensLearnsOfAFaultAndLeavesTheDriversAlone) {
   EXPECT_EQ(rig.bench.driver(0).commands(), 0);
 }
 
-TEST(MegaLink, RidesOutLineNoise) {
+TEST(MegaLink, DeliversEveryCommandThroughLineNoiseWithoutReconnecting) {
   WiredMega rig;
   Random random(1);
   rig.step_s = 1.0 / 240;

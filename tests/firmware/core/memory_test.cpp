@@ -60,7 +60,7 @@ TEST(Journal, NeverUnderstatesTheHeatWheneverThePowerGoes) {
   EXPECT_GT(eeprom.writes[0], 3) << "the ring and its serial numbers should have wrapped";
 }
 
-TEST(Journal, SparesTheEeprom) {
+TEST(Journal, WritesNoEepromCellMoreThanThreeTimesAnHour) {
   Eeprom eeprom;
   Journal journal = eeprom.Boot();
   Memory now{.armed = 1, .heating_mK_per_s = 67, .cooling_time_s = 2100};

@@ -58,7 +58,7 @@ TEST_F(SupervisorTest, RefusesEverySettingThatWouldSwitchAGuardOff) {
   EXPECT_EQ(Ask(Type::kArm, 2).result, Result::kDone);
 }
 
-TEST_F(SupervisorTest, RefusesDrivesUnlessArmedAndWhole) {
+TEST_F(SupervisorTest, RefusesADriveThatIsMalformedOrComesWhileDisarmed) {
   Configure(defaults);
   const protocol::Drives drives{500};
   EXPECT_EQ(Ask(Type::kDrive, 1, &drives, sizeof drives).result, Result::kWrongState);

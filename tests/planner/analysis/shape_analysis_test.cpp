@@ -98,7 +98,7 @@ TEST(ShapeAnalysis, TellsConvexHolesFromOthers) {
   EXPECT_FALSE(AnalyzeShape(ShapeFromRows("####/#..#/#.##/#..#/####")).holes_convex);
 }
 
-TEST(ShapeAnalysis, GivesTheEnvelopes) {
+TEST(ShapeAnalysis, EnvelopesHoldEachColumnsTopAndBottomRow) {
   const Envelopes envelopes = AnalyzeShape(ShapeFromRows("#.#/###/.#.")).envelopes.value();
   EXPECT_EQ(envelopes.upper, (std::vector{0, 1, 0}));
   EXPECT_EQ(envelopes.lower, (std::vector{1, 2, 1}));

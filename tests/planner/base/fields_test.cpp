@@ -45,7 +45,7 @@ SampleSettings ReadSample(std::string_view yaml) {
   return settings;
 }
 
-TEST(Fields, ValuesMeanWhatTheySay) {
+TEST(Fields, ReadsKeysAndValuesInEveryOrdinarySpelling) {
   EXPECT_EQ(ReadSample("coil: {pin: 010}").pin, 10);
   EXPECT_EQ(ReadSample("COIL:\n  Limit_a: +1.5e0").limit_A, 1.5);
   EXPECT_EQ(ReadSample("coil.mode: Packet").mode, SampleSettings::Mode::kPacket);
@@ -69,7 +69,7 @@ TEST(Fields, ALocaleWithDecimalCommasChangesNothing) {
   EXPECT_THAT(yaml, HasSubstr("limit_A: 1.5\n"));
 }
 
-TEST(Fields, NamesTheCauseAndTheLine) {
+TEST(Fields, ARefusalNamesTheCauseAndTheLine) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"coil:\n  limit_A: 1\n  limit_A: 9", "rig:3: 'coil.limit_a' is repeated (first on line 2)"},
       {"coil:\n  pin: 1\ncoil.pin: 2", "rig:3: 'coil.pin' is repeated"},

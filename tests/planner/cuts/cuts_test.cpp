@@ -259,7 +259,7 @@ TEST(Decompose, ProvesLockedHooksImpossibleWhateverHangsFromThem) {
   }
 }
 
-TEST(Decompose, DoesNotBlameHooksThatOtherTilesConnect) {
+TEST(Decompose, LockedHooksProveNothingWhereOtherTilesConnectThem) {
   WorkBudget budget(kAmpleWork);
   EXPECT_FALSE(IsNeverCutVertically(RectangleShape(11, 10), ShapeFromRows(kLockedHooks).cells,
                                     Bonding::kUnlike, budget));

@@ -81,7 +81,7 @@ TEST(PlanFactory, AddsOneTilePerCycleOnRequest) {
   }
 }
 
-TEST(PlanFactory, RefusesWithTheReason) {
+TEST(PlanFactory, RefusesBadRequestsAndUncuttableShapesWithTheReason) {
   const Shape bar = RectangleShape(2, 1);
   const Shape hooks = ShapeFromRows(kLockedHooks);
   EXPECT_THAT(([&] {

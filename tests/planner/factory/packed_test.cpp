@@ -14,13 +14,12 @@ testing::AssertionResult PacksSoundly(const Shape& shape, const FactoryRules& ru
   constexpr int kLatestDelivery = 40;
   const std::int64_t tiles = std::ssize(shape.cells);
   const std::int64_t room = tiles * (60 * rules.spacing * rules.spacing + 3 * rules.copies);
-  PackingRequest request{rules,
-                         kLatestDelivery,
-                         seed % 4,
-                         std::nullopt,
-                         room,
-                         tiles * work_per_tile,
-                         static_cast<std::uint64_t>(seed)};
+  PackingRequest request{.rules = rules,
+                         .latest_delivery = kLatestDelivery,
+                         .moves_to_spare = seed % 4,
+                         .starting_area = room,
+                         .work = tiles * work_per_tile,
+                         .seed = static_cast<std::uint64_t>(seed)};
   // A brief search keeps the test quick, and grows up to the default effort where it must.
   std::optional<FactoryLayout> layout;
   for (; !layout && request.work <= tiles * kDefaultWorkPerTile; request.work *= 2) {
@@ -42,7 +41,7 @@ TEST(PackedFactory, ReachesPeriodFourOnEverySmallPolyomino) {
   }
 }
 
-TEST(PackedFactory, IsSoundForAnyCopiesBondingAndSpacing) {
+TEST(PackedFactory, DeliversAndKeepsPartsApartForAnyCopiesBondingAndSpacing) {
   for (int seed = 0; seed < SampleSize(60, 1'000); ++seed) {
     Random random(seed);
     const int tiles = random.Between(2, 24);

@@ -82,7 +82,7 @@ TEST(StagedFactory, FitsSprawlingShapesOf10000TilesOnABoard) {
   }
 }
 
-TEST(StagedFactory, MakesSprawlingShapes) {
+TEST(StagedFactory, MakesSprawlingShapesWithinTheBounds) {
   for (const Shape& shape : SprawlingShapes(SampleSize(400, 10'000))) {
     EXPECT_TRUE(PlansWithinBounds(shape, Unsearched(12)));
   }

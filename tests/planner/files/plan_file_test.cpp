@@ -52,7 +52,7 @@ TEST(PlanFile, OrdinaryVariantsReadLikeTheCleanOne) {
   }
 }
 
-TEST(PlanFile, NamesTheCauseAndTheLine) {
+TEST(PlanFile, ARefusalNamesTheCauseAndTheLine) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "has no format version"},
       {BarWith("format: 1", "format: 2"), "p:1: format '2' is unknown"},

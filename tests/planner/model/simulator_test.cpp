@@ -84,7 +84,7 @@ TEST(Simulator, ARaceIsNotTimingSafe) {
   EXPECT_TRUE(IsTimingSafe(plan, 20));
 }
 
-TEST(Simulator, JudgesDeliveriesAgainstTheTarget) {
+TEST(Simulator, SucceedsOnlyIfTheTargetIsDeliveredWhole) {
   Plan plan{.moves = {Move::kRight}, .steps = 1, .target = ParseShapeDrawing("##", {})};
   plan.board = ParseBoardDrawing("R.B.OO", {});
   EXPECT_EQ(Simulate(plan), (Outcome{.success = true, .deliveries = {1}}));

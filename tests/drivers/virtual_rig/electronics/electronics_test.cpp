@@ -98,7 +98,7 @@ TEST(MegaTerminal, HoldsAFloodToTheRateOfTheLine) {
   EXPECT_LT(taken, 200000) << "a second's 50 kB, and the kernel's buffers";
 }
 
-TEST(Electronics, GivesBackItsMemory) {
+TEST(Electronics, LeaksNoMemoryFromOneMegaToTheNext) {
   constexpr int kMegas = 30;
   const auto bytes_in_use_after_megas = [] {
     for (int count = 0; count < kMegas; ++count) Electronics({}, {}).AdvanceTo(0.01);

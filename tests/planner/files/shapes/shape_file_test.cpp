@@ -120,7 +120,7 @@ TEST(ShapeFile, SingleRowsAndColumnsKeepTheirDirection) {
   EXPECT_EQ(ReadAsRows("100\n111"), "#../###");
 }
 
-TEST(ShapeFile, NamesTheCauseAndTheLine) {
+TEST(ShapeFile, ARefusalNamesTheCauseAndTheLine) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "s:1: the shape is empty"},
       {"0,0\n0,0", "the shape is empty"},

@@ -43,7 +43,7 @@ std::string ImportedBonding(std::string_view labels, const std::vector<std::stri
                      DrawBoard(plan.board, plan.board.tiles)[0]);
 }
 
-TEST(TumbleTiles, APlanComesBackWhole) {
+TEST(TumbleTiles, AnExportedPlanImportsUnchanged) {
   Plan plan = ParsePlan(kBarPlan, "bar");
   plan.name = "<b> & \"é\"";
   for (int seed = 0; seed < 100; ++seed) {
@@ -70,7 +70,7 @@ TEST(TumbleTiles, WritesTheChildrenInTheOrderThatItReads) {
                   "<EastGlue>B</EastGlue>\\s*<WestGlue>D</WestGlue>\\s*<Concrete>False"));
 }
 
-TEST(TumbleTiles, TheLargestRealBoardComesBack) {
+TEST(TumbleTiles, TheLargestRealBoardSurvivesExportAndImport) {
   Plan plan = ParsePlan(kBarPlan, "bar");
   plan.bonding = Bonding::kNone;
   plan.board = MakeBoard(400, 400, Ground::kWall);
@@ -136,7 +136,7 @@ TEST(TumbleTiles, LeavesOutWhatTumbleTilesDoesAndSaysSo) {
   EXPECT_THAT(imported.warnings, ElementsAre(HasSubstr("outside"), HasSubstr("taken")));
 }
 
-TEST(TumbleTiles, NamesTheCauseAndTheLine) {
+TEST(TumbleTiles, ARefusalNamesTheCauseAndTheLine) {
   const std::string good = TumbleBoard("A", TumbleTile(0, 0, "AAAA"));
   const std::vector<std::pair<std::string, std::string>> cases = {
       {good.substr(0, good.size() - 9), "b:3: is not valid XML"},
@@ -153,7 +153,7 @@ TEST(TumbleTiles, NamesTheCauseAndTheLine) {
   }
 }
 
-TEST(TumbleTiles, ScriptsUseTheCompass) {
+TEST(TumbleTiles, ScriptsSpellMovesAsCompassPointsAndNoOtherLetters) {
   EXPECT_EQ(FormatMoves(ParseTumbleScript("NE s,\nw\n", "s")), "urdl");
   EXPECT_EQ(FormatTumbleScript(ParsePlan(kBarPlan, "bar")), "ENWSENWSENWSENW");
   EXPECT_THAT(RefusalOf([] { ParseTumbleScript("NE\nNU", "s"); }), HasSubstr("s:2: 'U' is not"));

@@ -56,7 +56,7 @@ TEST_F(FlashTest, WritesANewMegaAndThenARunningOneWhoseFaultItKeeps) {
   EXPECT_FALSE(std::filesystem::is_symlink(port));
 }
 
-TEST_F(FlashTest, SaysWhatStandsInItsWay) {
+TEST_F(FlashTest, NamesAMissingWrongOrBusyPortAndAMissingAvrdude) {
   const auto expect_fault = [](const Finished& flash, const char* words) {
     EXPECT_EQ(flash.status, 4);
     EXPECT_THAT(flash.err, HasSubstr(words));

@@ -64,7 +64,7 @@ TEST(OtherFirmware, IsNoticedOnConnectingAndTheUserIsToldToFlash) {
 }
 
 // From a field report. These drivers ignore their timeout command.
-TEST_P(RunOnMega, ThrustersKeepRunningWhenTheHostDies) {
+TEST_P(RunOnMega, TheCoilsStopInTimeWhenTheHostIsKilledStoppedOrTerminated) {
   const std::string rig =
       folder.Write("rig.yaml", fmt::format("format: 1\nboard: {{port: {}, reply_timeout_s: 5}}\n"
                                            "camera: {{kind: file, device: {}}}\n",

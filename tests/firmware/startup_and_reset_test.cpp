@@ -1,5 +1,6 @@
-// Failures that people met with these drivers and this Mega, each named after its symptom.
-// Those that need a port or a process are in tests/drivers/board and tests/daemon/commands/board.
+// What must hold while the Mega and the drivers start, restart or misbehave. The cases come from
+// failures that people have met with these parts. Those that need a port or a process are in
+// tests/drivers/mega and tests/daemon/cli/commands/mega.
 #include <gmock/gmock.h>
 
 #include "firmware/core/syren.hpp"
@@ -13,7 +14,7 @@ using testing::ElementsAre;
 
 constexpr std::array kBothModes = {DriverMode::kPulses, DriverMode::kPackets};
 
-TEST(FieldReport, DriverRunsBeforeTheArduinoIsReady) {
+TEST(Boot, NoCurrentFlowsWhileTheDriversWaitForTheMega) {
   for (const DriverMode mode : kBothModes) {
     WiredMega rig(InMode(mode));
     rig.bench.mega().BlockRestart(true);
@@ -27,7 +28,7 @@ TEST(FieldReport, DriverRunsBeforeTheArduinoIsReady) {
   }
 }
 
-TEST(FieldReport, StrayBytesTurnTheMotorsDuringBoot) {
+TEST(Boot, StrayBytesOnEitherLineDriveNoCoil) {
   for (const DriverMode mode : kBothModes) {
     WiredMega rig(InMode(mode), {.autobaud = false});
     Random random(1);
@@ -49,7 +50,7 @@ TEST(FieldReport, StrayBytesTurnTheMotorsDuringBoot) {
   }
 }
 
-TEST(FieldReport, IdleDriverLurchesAndKeepsGoing) {
+TEST(Drivers, OneThatStartsByItselfWhileDisarmedStopsWithinHalfASecond) {
   for (const DriverMode mode : kBothModes) {
     WiredMega rig(InMode(mode));
     ASSERT_TRUE(rig.Reaches(LinkState::kReady));
@@ -64,7 +65,7 @@ TEST(FieldReport, IdleDriverLurchesAndKeepsGoing) {
   }
 }
 
-TEST(FieldReport, AutobaudIsUnreliableAtStartUp) {
+TEST(Boot, TheBaudByteComesAfterTwoSecondsAndHalfASecondBeforeAnyPacket) {
   for (const bool autobaud : {true, false}) {
     WiredMega rig(InMode(DriverMode::kPackets), {.autobaud = autobaud});
     std::vector<int> line;
@@ -92,7 +93,7 @@ TEST(Boot, AFloatingS1TeachesAPacketDriverAWrongRate) {
   }
 }
 
-TEST(FieldReport, DriverPoweredLateOrCycledStartsErratically) {
+TEST(Drivers, OnePoweredLateOrCycledDrivesAsAskedOrNotAtAll) {
   for (const bool autobaud : {true, false}) {
     WiredMega rig(InMode(DriverMode::kPackets), {.autobaud = autobaud});
     SyrenModel& driver = rig.bench.driver(0);
@@ -114,7 +115,7 @@ TEST(FieldReport, DriverPoweredLateOrCycledStartsErratically) {
   }
 }
 
-TEST(FieldReport, DriverWillNotReverseInPacketMode) {
+TEST(Drivers, PacketsHaveTheManualsBytesAndDriveBothWays) {
   const auto bytes = [](firmware::SyrenPacket packet) {
     return std::vector<int>(packet.begin(), packet.end());
   };
@@ -133,7 +134,7 @@ TEST(FieldReport, DriverWillNotReverseInPacketMode) {
   }
 }
 
-TEST(FieldReport, MegaSitsInItsBootloaderForSeconds) {
+TEST(Boot, TheHostKeepsSilentUntilTheBootloaderHasFinished) {
   WiredMega rig({}, {}, {.bootloader = true});
   rig.to_mega = [&](const WiredMega::Bytes& bytes) {
     EXPECT_TRUE(bytes.empty() || rig.now_s() > 7) << "the host spoke at " << rig.now_s();
@@ -154,7 +155,7 @@ TEST(Boot, StrayBytesBetweenBootloaderAndFirmwareDoNotDeafenTheMega) {
   EXPECT_LE(rig.SecondsUntil([&] { return rig.link.connected(); }, 1), 0.2);
 }
 
-TEST(FieldReport, ConnectingRestartsTheMega) {
+TEST(Reset, IsHarmlessWhileDisarmedAndAFaultWithZeroCurrentWhileArmed) {
   WiredMega rig;
   rig.Reopen({});
   rig.bench.Reset();
@@ -170,12 +171,12 @@ TEST(FieldReport, ConnectingRestartsTheMega) {
   EXPECT_EQ(LargestOf(rig.bench.currents_A()), 0);
 }
 
-TEST(FieldReport, ThreeExclamationMarksHangAnUpload) {
+TEST(ShippedFirmware, LacksTheThreeExclamationMarksThatHangAnUpload) {
   EXPECT_GT(FirmwareImage().size(), 4096);
   EXPECT_EQ(FirmwareImage().find("!!!"), std::string_view::npos);
 }
 
-TEST(FieldReport, BootloaderLoopsAfterAWatchdogReset) {
+TEST(Reset, ThePullResistorsStopTheDriversIfTheMegaNeverRestarts) {
   const auto seconds_to_stop = [](DriverMode mode, bool pull_resistors) {
     WiredMega rig(InMode(mode), {.pull_resistors = pull_resistors});
     EXPECT_TRUE(rig.Push({2, 2, 2, 2, 2, 2}));
