@@ -15,10 +15,12 @@ class LeastSquares {
  public:
   using Vector = std::array<double, kSize>;
 
-  // Asks that terms . unknowns = value.
+  // Asks that terms . unknowns = value. Unrolled, as every edge of every frame comes through here.
   void Add(const Vector& terms, double value, double weight = 1) {
+#pragma GCC unroll 10
     for (int row = 0; row < kSize; ++row) {
       const double weighted = terms[row] * weight;
+#pragma GCC unroll 10
       for (int column = row; column < kSize; ++column) {
         normal_(row, column) += weighted * terms[column];
       }
