@@ -73,6 +73,7 @@ struct BoardRank {
   int excess = 0;  // Columns and rows beyond those that the board should fit into.
   std::int64_t area = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the implied comparison with 0.
   friend auto operator<=>(const BoardRank&, const BoardRank&) = default;
 };
 
