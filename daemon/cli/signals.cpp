@@ -7,7 +7,7 @@ namespace {
 
 using SignalClock = std::chrono::steady_clock;
 
-// One wish to stop often comes as several signals: `timeout` sends its own twice, and so does a
+// One request to stop often comes as several signals: `timeout` sends its own twice, and so does a
 // terminal that closes. Dying of the echo would leave the log open and the Mega armed.
 constexpr std::chrono::seconds kSignalEcho(1);
 

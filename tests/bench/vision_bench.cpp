@@ -42,8 +42,7 @@ class UsualPipeline {
     }
     cv::resize(free, free_, {}, scale, scale, cv::INTER_NEAREST);
     const double shift = 0.5 / scale - 0.5;
-    to_frame_ =
-        cv::Matx33d((seen.map.perspective * ScaleThenShift(1.0 / scale, {shift, shift})).m.data());
+    to_frame_ = seen.map.perspective * ScaleThenShift(1.0 / scale, {shift, shift});
   }
 
   int CountBlobs(const cv::Mat& frame) {

@@ -31,7 +31,7 @@ void ExpectRefusal(std::vector<std::string> arguments, std::string_view input, i
   EXPECT_THAT(run.err, HasSubstr(cause));
 }
 
-TEST(SimulateCommand, JudgesThePlan) {
+TEST(SimulateCommand, ExitsByWhetherThePlanSucceeds) {
   const auto whole = BoardsJson({"simulate", "-"}, kBarPlan, 0);
   EXPECT_EQ(whole["success"], true);
   EXPECT_EQ(whole["deliveries"].dump(), "[3,7,11,15]");
