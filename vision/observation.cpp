@@ -32,6 +32,11 @@ std::optional<double> Observation::CoverOf(Cell cell) const {
   return HasView() && !IsHidden(cell) ? std::optional(0.0) : std::nullopt;
 }
 
+bool Observation::IsSuspect(Cell cell) const {
+  const auto cover = std::ranges::lower_bound(covers, cell, std::less(), &CellCover::cell);
+  return cover != covers.end() && cover->cell == cell && cover->is_suspect;
+}
+
 std::string_view Name(View view) { return kViewWords[static_cast<int>(view)].name; }
 
 std::string_view Explain(View view) { return kViewWords[static_cast<int>(view)].explanation; }

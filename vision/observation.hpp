@@ -44,6 +44,7 @@ struct SeenTile {
 struct CellCover {
   Cell cell;
   float share = 0;
+  bool is_suspect = false;  // Glare or a hand is near, and may have made it look so.
 };
 
 struct Observation {
@@ -65,6 +66,7 @@ struct Observation {
   }
   // Empty where something is over the cell.
   [[nodiscard]] std::optional<double> CoverOf(Cell cell) const;
+  [[nodiscard]] bool IsSuspect(Cell cell) const;
 };
 
 }  // namespace tiltd

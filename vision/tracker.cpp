@@ -65,7 +65,8 @@ class Tracker::Pipeline {
 
     for (const int index : coverage_.sampled()) {
       if (coverage_.hidden().Has(index)) continue;
-      seen_.covers.push_back({grid_.CellAt(index), coverage_.MeanOf(index)});
+      seen_.covers.push_back(
+          {grid_.CellAt(index), coverage_.MeanOf(index), coverage_.suspect().Has(index)});
     }
     finder_.Find(coverage_, seen_.tiles);
     intruders_.Hide(coverage_, seen_.tiles);

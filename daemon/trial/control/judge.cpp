@@ -69,7 +69,7 @@ void Judge::ListAbsentTiles(const Delivery& delivery) {
   doubts_delivery_ |= absent == 0;
 }
 
-void Judge::Look(const Observation& observation) {
+void Judge::Look(const Observation& observation, Pull pull) {
   mismatch_.missing.clear();
   mismatch_.unexpected.clear();
   on_board_.clear();
@@ -95,7 +95,7 @@ void Judge::Look(const Observation& observation) {
   }
   for (; next != expected_.end(); ++next) mismatch_.missing.push_back(next->cell);
 
-  outlet_.Look(observation, outlet_cells_held_);
+  outlet_.Look(observation, outlet_cells_held_, pull);
   doubts_delivery_ = false;
   for (const Delivery& delivery : outlet_.deliveries()) {
     if (!delivery.has_arrived()) ListAbsentTiles(delivery);

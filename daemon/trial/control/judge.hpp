@@ -35,7 +35,7 @@ class Judge {
   // What `move` makes of the board `before`, which is returned.
   Simulator ExpectMove(const Simulator& before, Move move);
 
-  void Look(const Observation& observation);
+  void Look(const Observation& observation, Pull pull = Pull::kChanging);
 
   // Remembers the deliveries that are in view now: once a push ends they may sink out of sight.
   void KeepDeliveries() { outlet_.KeepDeliveries(); }

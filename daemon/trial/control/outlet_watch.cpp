@@ -22,6 +22,7 @@ OutletWatch::OutletWatch(const Board& board) : board_(board) {
   }
   earlier_.reserve(2 * outlet_.size());
   fresh_.reserve(2 * outlet_.size());
+  unclaimed_.reserve(2 * outlet_.size());
 }
 
 void OutletWatch::Expect(const Simulator& before, Move move, std::vector<Part> parts) {
@@ -29,6 +30,7 @@ void OutletWatch::Expect(const Simulator& before, Move move, std::vector<Part> p
   tiles_before_.clear();
   for (const Tile& tile : tiles) tiles_before_.push_back(tile.cell);
   deliveries_.clear();
+  step_ = Offset(move);
   tiles_due_ = 0;
   for (Part& part : parts) {
     tiles_due_ += static_cast<int>(part.size());
@@ -63,6 +65,10 @@ bool OutletWatch::CanConfirmIn(const Observation& observation) const {
          });
 }
 
+bool OutletWatch::NeedsGentleStart() const {
+  return std::ranges::any_of(followers_, &PartFollower::starts_at_the_edge);
+}
+
 void OutletWatch::NoteEarlierParts(const Observation& observation,
                                    const std::vector<Cell>& occupied) {
   if (IsEmptyIn(observation)) {
@@ -82,34 +88,70 @@ void OutletWatch::FindFreshCells(const std::vector<Cell>& occupied) {
   if (std::ssize(fresh_) > tiles_due_) fresh_.clear();
 }
 
-// Earlier parts may stop this one short of the simulator's place.
-bool OutletWatch::Find(Delivery& delivery, const std::vector<Cell>& cells) const {
-  const auto lies_at = [&](Cell first) {
-    delivery.seen.clear();
-    for (const Tile& tile : delivery.part) {
-      const Cell cell = first + tile.cell - delivery.part.front().cell;
-      if (!IsAmong(cell, cells)) return false;
-      delivery.seen.push_back(cell);
-    }
-    return true;
+// Takes the cells of the part, if they are all unclaimed when its first tile lies on `first`.
+bool OutletWatch::Claim(Delivery& delivery, Cell first) {
+  const Cell shift = first - delivery.part.front().cell;
+  const auto is_unclaimed = [&](const Tile& tile) {
+    return IsAmong(tile.cell + shift, unclaimed_);
   };
-  return lies_at(delivery.part.front().cell) ||
-         (!earlier_.empty() && std::ranges::any_of(cells, lies_at));
+  if (!std::ranges::all_of(delivery.part, is_unclaimed)) return false;
+  for (const Tile& tile : delivery.part) delivery.seen.push_back(tile.cell + shift);
+  std::erase_if(unclaimed_, [&](Cell cell) { return IsAmong(cell, delivery.seen); });
+  return true;
 }
 
-void OutletWatch::Look(const Observation& observation, const std::vector<Cell>& occupied) {
+// Gives each of `cells` to at most one part. A part that is not found has no cells `seen`.
+void OutletWatch::ShareOut(const std::vector<Cell>& cells) {
+  unclaimed_ = cells;
+  for (Delivery& delivery : deliveries_) {
+    if (delivery.state != Delivery::State::kKept) delivery.seen.clear();
+    std::erase_if(unclaimed_, [&](Cell cell) { return IsAmong(cell, delivery.seen); });
+  }
+  for (Delivery& delivery : deliveries_) {
+    if (delivery.seen.empty()) Claim(delivery, delivery.part.front().cell);
+  }
+  if (earlier_.empty()) return;
+  // Earlier parts may stop one short of the simulator's place.
+  for (Delivery& delivery : deliveries_) {
+    for (auto first = cells.begin(); first != cells.end() && delivery.seen.empty(); ++first) {
+      Claim(delivery, *first);
+    }
+  }
+}
+
+// Tiles that have not bonded slide in as one part, and may separate only inside. A loose one then
+// lies on a cell that was bare, or on something further along its lane.
+bool OutletWatch::MayHaveComeApart(const Observation& observation) const {
+  for (const Delivery& delivery : deliveries_) {
+    for (const Cell start : delivery.seen) {
+      for (Cell cell = start + step_; board_.IsOutlet(cell); cell = cell + step_) {
+        if (IsAmong(cell, unclaimed_) || observation.IsHidden(cell)) return true;
+      }
+    }
+  }
+  return std::ranges::any_of(unclaimed_, [&](Cell cell) { return IsNewlyFilled(cell); });
+}
+
+void OutletWatch::Look(const Observation& observation, const std::vector<Cell>& occupied,
+                       Pull pull) {
+  using State = Delivery::State;
   NoteEarlierParts(observation, occupied);
-  for (PartFollower& follower : followers_) follower.Look(observation);
+  for (PartFollower& follower : followers_) follower.Look(observation, pull);
   FindFreshCells(occupied);
+  ShareOut(fresh_);
+  const auto is_found = [](const Delivery& delivery) { return !delivery.seen.empty(); };
+  if (!std::ranges::all_of(deliveries_, is_found)) ShareOut(occupied);
+  const bool were_followed = WereFollowedIn() && !MayHaveComeApart(observation);
   const bool has_lost_a_tile = std::ranges::any_of(followers_, &PartFollower::has_vanished);
   for (Delivery& delivery : deliveries_) {
-    if (delivery.state == Delivery::State::kKept) continue;
-    if (Find(delivery, fresh_) || (WereFollowedIn() && Find(delivery, occupied))) {
-      delivery.state = Delivery::State::kArrived;
-    } else if (!has_lost_a_tile && Find(delivery, occupied)) {
-      delivery.state = Delivery::State::kInDoubt;
+    if (delivery.state == State::kKept) continue;
+    const auto is_fresh = [&](Cell cell) { return IsAmong(cell, fresh_); };
+    if (!is_found(delivery)) {
+      delivery.state = State::kAbsent;
+    } else if (were_followed || std::ranges::all_of(delivery.seen, is_fresh)) {
+      delivery.state = State::kArrived;
     } else {
-      delivery.state = Delivery::State::kAbsent;
+      delivery.state = has_lost_a_tile ? State::kAbsent : State::kInDoubt;
     }
   }
 }

@@ -38,13 +38,16 @@ class OutletWatch {
 
   // `occupied` are the outlet's cells, in reading order, that hold a tile which the board can
   // spare.
-  void Look(const Observation& observation, const std::vector<Cell>& occupied);
+  void Look(const Observation& observation, const std::vector<Cell>& occupied, Pull pull);
 
   // Call before a push ends.
   void KeepDeliveries();
 
   // Whether a delivery that began in this picture could be confirmed.
   [[nodiscard]] bool CanConfirmIn(const Observation& observation) const;
+
+  // Whether a part is so near the outlet that a brisk start would carry it in unseen.
+  [[nodiscard]] bool NeedsGentleStart() const;
 
   [[nodiscard]] const std::vector<Delivery>& deliveries() const { return deliveries_; }
   // The cells of earlier parts; empty if the outlet has not been wholly in view.
@@ -58,18 +61,22 @@ class OutletWatch {
   [[nodiscard]] bool IsEmptyIn(const Observation& observation) const;
   void NoteEarlierParts(const Observation& observation, const std::vector<Cell>& occupied);
   void FindFreshCells(const std::vector<Cell>& occupied);
-  bool Find(Delivery& delivery, const std::vector<Cell>& cells) const;
+  void ShareOut(const std::vector<Cell>& cells);
+  bool Claim(Delivery& delivery, Cell first);
+  [[nodiscard]] bool MayHaveComeApart(const Observation& observation) const;
 
   const Board& board_;
   std::vector<Cell> outlet_;
   std::vector<Cell> tiles_before_;  // The board's own, some of which may lie over the outlet.
   std::vector<Delivery> deliveries_;
+  Cell step_;
   int tiles_due_ = 0;
   std::vector<PartFollower> followers_;
 
   bool knows_earlier_ = false;
   std::vector<Cell> earlier_;
-  std::vector<Cell> fresh_;  // Filled since, if nothing else in the outlet has changed.
+  std::vector<Cell> fresh_;      // Filled since, if nothing else in the outlet has changed.
+  std::vector<Cell> unclaimed_;  // What ShareOut has left over.
 };
 
 }  // namespace tiltd

@@ -9,8 +9,12 @@ namespace {
 
 constexpr double kMostCoverError = 0.45;
 constexpr double kLeastTileCover = 0.6;
-// A tile that vanishes beside the outlet looks like a jump of one cell, so this must be less.
-constexpr double kLongestJumpFromRest_cells = 0.7;
+// After a longer jump from beside the outlet, a missing tile is within the cover's error.
+constexpr double kLongestJumpFromRest_cells = 1 - kMostCoverError;
+// A stuck part that comes loose is at full speed at once.
+constexpr double kLongestJumpUnderSteadyPull_cells = 2;
+constexpr int kMostBlurredFrames = 2;
+constexpr double kShortestRunUp_cells = 2;
 constexpr double kMostSpeedGainPerFrame = 1.5;
 constexpr double kEdgeSlack_cells = 0.3;
 // A faster tile may be smeared out of sight.
@@ -132,23 +136,40 @@ bool PartFollower::IsOutside(double offset_cells) const {
 }
 
 double PartFollower::LongestJump() const {
-  return kLongestJumpFromRest_cells + kMostSpeedGainPerFrame * speed_cells_per_frame_;
+  return std::max(kLongestJumpFromRest_cells + kMostSpeedGainPerFrame * speed_cells_per_frame_,
+                  was_seen_under_steady_pull_ ? kLongestJumpUnderSteadyPull_cells : 0);
 }
 
-void PartFollower::Look(const Observation& observation) {
+// A shadow that comes and goes beside the outlet looks like a part that slides in. So a part that
+// has been gone for a while must turn up where it was, or show itself over some cells of travel.
+bool PartFollower::MayBeFoundAgainAt(const Observation& observation, const Place& place) const {
+  const double offset_cells = place.offset_cells();
+  const bool is_credible = frames_since_seen_ <= 1 + kMostBlurredFrames ||
+                           std::abs(offset_cells - offset_cells_) <= kEdgeSlack_cells ||
+                           offset_cells <= cells_to_edge_ - kShortestRunUp_cells;
+  const Cell shift = step_ * static_cast<int>(std::lround(offset_cells));
+  const auto is_suspect = [&](Cell rear) { return observation.IsSuspect(rear + shift); };
+  return has_lanes_to_itself_ && IsOutside(offset_cells) && is_credible &&
+         std::ranges::none_of(rears_, is_suspect);
+}
+
+void PartFollower::Look(const Observation& observation, Pull pull) {
   if (has_entered()) return;
   if (!tile_cover_) LearnTileCover(observation);
   ++frames_since_seen_;
+  was_seen_under_steady_pull_ &= pull == Pull::kSteady;
   const Place place = BestPlace(observation);
   if (!IsSeenAt(observation, place)) return LoseTrack(observation, true);
 
   const double jump_cells = std::abs(place.offset_cells() - offset_cells_);
   const bool goes_on = state_ == State::kFollowing && jump_cells <= LongestJump();
-  const bool is_found_again = has_lanes_to_itself_ && IsOutside(place.offset_cells());
-  if (!goes_on && !is_found_again) return LoseTrack(observation, jump_cells > LongestJump() + 1);
+  if (!goes_on && !MayBeFoundAgainAt(observation, place)) {
+    return LoseTrack(observation, jump_cells > LongestJump() + 1);
+  }
 
   offset_cells_ = place.offset_cells();
   speed_cells_per_frame_ = jump_cells / std::exchange(frames_since_seen_, 0);
+  was_seen_under_steady_pull_ = pull == Pull::kSteady;
   const bool is_inside = offset_cells_ >= cells_to_inside_ - kEdgeSlack_cells;
   state_ = is_inside ? State::kEntered : State::kFollowing;
 }
@@ -162,6 +183,7 @@ void PartFollower::LoseTrack(const Observation& observation, bool is_surely_not_
 }
 
 void PartFollower::NoteInterruption() {
+  was_seen_under_steady_pull_ = false;
   if (state_ == State::kFollowing && !IsOutside(offset_cells_)) state_ = State::kOutOfSight;
 }
 

@@ -9,6 +9,9 @@
 
 namespace tiltd {
 
+// A change of pull is when tiles get lost, so a part is watched more strictly then.
+enum class Pull { kChanging, kSteady };
+
 // A part that lands on an earlier one leaves the outlet's picture as it was, so the proof of its
 // arrival lies outside: it was seen whole, and then slid in without a jump. The follower reads how
 // much of each cell is covered, since tiles that overlap cannot be counted. Look does not allocate.
@@ -19,11 +22,13 @@ class PartFollower {
   static std::optional<PartFollower> For(const Board& board, const Part& part, Move move,
                                          const std::vector<Tile>& tiles);
 
-  void Look(const Observation& observation);
+  void Look(const Observation& observation, Pull pull);
   // What already lies over the outlet cannot be watched through a change of pull.
   void NoteInterruption();
 
   [[nodiscard]] bool CanSeeItsWay(const Observation& observation) const;
+  // It may be over the outlet within its first frames of travel.
+  [[nodiscard]] bool starts_at_the_edge() const { return cells_to_edge_ == 0; }
   [[nodiscard]] bool has_entered() const { return state_ == State::kEntered; }
   // Some of it went missing in plain view, and has not come back.
   [[nodiscard]] bool has_vanished() const { return state_ == State::kVanished; }
@@ -49,6 +54,7 @@ class PartFollower {
   [[nodiscard]] bool IsSeenAt(const Observation& observation, const Place& place) const;
   [[nodiscard]] bool IsOutside(double offset_cells) const;
   [[nodiscard]] double LongestJump() const;
+  [[nodiscard]] bool MayBeFoundAgainAt(const Observation& observation, const Place& place) const;
   void LearnTileCover(const Observation& observation);
   void LoseTrack(const Observation& observation, bool is_surely_not_inside);
 
@@ -70,6 +76,7 @@ class PartFollower {
   double offset_cells_ = 0;
   double speed_cells_per_frame_ = 0;
   int frames_since_seen_ = 0;
+  bool was_seen_under_steady_pull_ = false;
 };
 
 }  // namespace tiltd

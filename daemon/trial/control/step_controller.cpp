@@ -8,6 +8,9 @@ namespace tiltd {
 namespace {
 
 constexpr int kMostDetoursInAStep = 3;
+// A part beside the outlet is first pulled so gently that the camera sees it set off.
+constexpr double kGentleShareOfPull = 0.4;
+constexpr double kGentleStart_s = 0.1;
 
 // Rounded away from the cell's centre, so that a tile which failed the tolerance fails it in
 // replay.
@@ -61,6 +64,8 @@ void StepController::StartMove(const Simulator& from, Move direction, AttemptKin
            .shifts_tiles = from.Tiles() != judge_.expected(),
            .ladder = RescueLadder(config_.settings.wiggles)};
   StartAttempt(kind, direction);
+  attempt_.is_gentle = judge_.outlet().NeedsGentleStart() && !config_.open_loop_s &&
+                       config_.settings.drive == Drive::kCoils;
 }
 
 void StepController::StartAttempt(AttemptKind kind, Move direction) {
@@ -76,7 +81,9 @@ void StepController::StartAttempt(AttemptKind kind, Move direction) {
 }
 
 std::optional<Push> StepController::push() const {
-  return step_.phase == Phase::kPushing ? std::optional(attempt_.push) : std::nullopt;
+  if (step_.phase != Phase::kPushing) return std::nullopt;
+  const double share = attempt_.is_gentle ? kGentleShareOfPull : 1;
+  return Push{attempt_.push.move, share * attempt_.push.gradient_mT_m};
 }
 
 void StepController::NoteApplied(double gradient_mT_m, const CoilCurrents& currents_A) {
@@ -94,7 +101,12 @@ void StepController::Observe(const Observation& observation, double seconds, boo
   step_.result.duration_s += seconds;
   if (step_.phase == Phase::kPushing) step_.result.attempts.back().duration_s += seconds;
   if (field_ready) attempt_.pushed_s += seconds;
-  judge_.Look(observation);
+  // By hand the pull changes whenever the operator tilts.
+  const bool is_steady = field_ready && !attempt_.is_gentle &&
+                         config_.settings.drive == Drive::kCoils &&
+                         step().attempts.back().kind != AttemptKind::kWiggle;
+  judge_.Look(observation, is_steady ? Pull::kSteady : Pull::kChanging);
+  if (attempt_.pushed_s >= kGentleStart_s) attempt_.is_gentle = false;
   step_.hidden_s = judge_.hidden() ? step_.hidden_s + seconds : 0;
   const bool advanced = motion_.Advanced(observation.tiles);
   attempt_.quiet_s = advanced || judge_.hidden() || !field_ready ? 0 : attempt_.quiet_s + seconds;

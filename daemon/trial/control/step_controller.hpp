@@ -95,8 +95,9 @@ class StepController {
 
   struct AttemptState {
     Push push;
-    double patience_s = 0;  // How long it may show no progress.
-    double pushed_s = 0;    // At full strength.
+    bool is_gentle = false;  // For its first moments.
+    double patience_s = 0;   // How long it may show no progress.
+    double pushed_s = 0;     // At full strength.
     double quiet_s = 0;
     int matching_frames = 0;
   };

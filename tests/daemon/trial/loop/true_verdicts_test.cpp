@@ -221,6 +221,85 @@ TEST(TrueVerdicts, AFingerElsewhereAndAnEarlierPartDoNotHideALostTile) {
   }
 }
 
+TEST(TrueVerdicts, OnePartIsNeverCountedForTwo) {
+  VerdictCount count;
+  CountVerdicts({.plan_text = R"(format: 1
+moves: rd
+copies: 3
+target: '#'
+board: |
+  ################
+  #R..........O###
+  ################
+  ##R###R####....#
+  ##.###.####.####
+  ##.###.####.####
+  ##.###.####.####
+  ##O###O####.####
+  ################
+)",
+                 .overrides = {"virtual.optics.width_px=200", "virtual.optics.height_px=150",
+                               "virtual.particles.loss_chance=0.4"},
+                 .trials = 20,
+                 .seed = 1},
+                count);
+  EXPECT_EQ(count.successes, 6);
+}
+
+TEST(TrueVerdicts, AnEarlierPartDoesNotVouchForOneThatComesApartInTheOutlet) {
+  VerdictCount count;
+  CountVerdicts({.plan_text = R"(format: 1
+moves: r
+target: |
+  #
+  #
+board: |
+  ################
+  #R...O##########
+  #B...OOOO#######
+  ################
+  #.#########....#
+  #.#########.####
+  #...........####
+  ################
+)",
+                 .overrides = {"virtual.optics.width_px=200", "virtual.optics.height_px=150",
+                               "virtual.particles.wrong_bond_chance=0.4",
+                               "virtual.particles.operator_empties_outlet=false"},
+                 .trials = 10,
+                 .seed = 2},
+                count);
+  EXPECT_GT(count.successes, 0);
+  EXPECT_LT(count.successes, count.trials);
+}
+
+TEST(TrueVerdicts, GlareThatFlickersBesideTheOutletIsNotTakenForALostTile) {
+  RunRequest request = RunWithAccidents(10'976, 6);
+  SpoilTheView(request);
+  VerdictCount count;
+  CountVerdicts(request, count);
+  EXPECT_EQ(count.trials, 6);
+  EXPECT_EQ(count.false_successes, 0);
+}
+
+TEST(TrueVerdicts, APartBesideTheOutletIsFollowedWhenItSticksOrTheCameraIsSlow) {
+  for (const char* setting : {"virtual.particles.stick_chance=0.3", "virtual.fps=30"}) {
+    VerdictCount count;
+    for (const Shape& shape : {RectangleShape(1, 1), RectangleShape(2, 1), RectangleShape(2, 2)}) {
+      CountVerdicts({.plan_text = FactoryFor(shape, 3),
+                     .overrides = {"virtual.optics.width_px=200", "virtual.optics.height_px=150",
+                                   "virtual.particles.loss_chance=0.04", setting},
+                     .trials = SampleSize(5, 100),
+                     .seed = 1},
+                    count);
+    }
+    std::cout << setting << ", ";
+    Print(count);
+    EXPECT_GE(count.successes, 0.97 * (count.successes + count.given_up_while_right)) << setting;
+    EXPECT_GT(count.successes, count.trials / 3) << setting;
+  }
+}
+
 // A finger lies across the last cells of the lane from just after the first of two trials.
 RunRequest FingerBeforeTheOutlet(double seconds) {
   RunRequest request{
