@@ -128,6 +128,7 @@ void TrialLoop::Apply(const std::optional<Push>& push) {
 
 void TrialLoop::CoilsOff() {
   Apply(std::nullopt);
+  session_.rig().AskToTilt(std::nullopt);
   session_.Disarm();
 }
 

@@ -17,6 +17,14 @@ Finished RunTwoBlocks(const std::string& out, const std::string& setting) {
                    "--set", setting, "--set", "control.step_timeout_s=5"});
 }
 
+TEST(HandTilt, TheMazeIsLevelledAndReloadedBetweenTrials) {
+  const TemporaryFolder folder;
+  const Finished finished = RunTiltd({"run", SourcePath("config/examples/two-blocks.yaml"), "--rig",
+                                      SourcePath("config/examples/hand-tilt.yaml"), "--seed", "1",
+                                      "--trials", "2", "--out", folder / "run"});
+  EXPECT_EQ(finished.status, 0) << finished.err;
+}
+
 TEST(HandTilt, EachMoveIsPromptedThenConfirmedInAUniformFieldOf101Gauss) {
   const TemporaryFolder folder;
   const Finished finished = RunTwoBlocks(folder / "run", "control.recovery=false");
