@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <initializer_list>
+#include <span>
 
 #include "drivers/mega/link_fault.hpp"
 
@@ -75,6 +76,15 @@ std::string DescribePacket(const protocol::Packet& packet) {
 }  // namespace
 
 void MessageHistory::Add(const protocol::Packet& packet, double now_s) {
+  if (Entry& last = ring_[(added_ + kLength - 1) % kLength];
+      added_ > 0 && !last.is_damaged && last.type == packet.type &&
+      last.sequence == packet.sequence &&
+      std::ranges::equal(std::span(last.payload).first(last.size),
+                         std::span(packet.payload, packet.size))) {
+    ++last.repeats;
+    last.last_time_s = now_s;
+    return;
+  }
   Entry& entry = ring_[added_++ % kLength];
   entry = {.time_s = now_s, .type = packet.type, .sequence = packet.sequence, .size = packet.size};
   std::copy_n(packet.payload, packet.size, entry.payload.begin());
@@ -89,9 +99,13 @@ std::vector<LinkMessage> MessageHistory::Describe(double origin_s) const {
   for (std::size_t index = added_ - std::min(added_, kLength); index < added_; ++index) {
     const Entry& entry = ring_[index % kLength];
     const protocol::Packet packet{entry.type, entry.sequence, entry.payload.data(), entry.size};
+    std::string text = entry.is_damaged ? "damaged frame" : DescribePacket(packet);
+    if (entry.repeats > 0) {
+      text +=
+          fmt::format(" (and {} more until {:.3f})", entry.repeats, entry.last_time_s - origin_s);
+    }
     // To the microsecond, as a log keeps it.
-    messages.push_back({std::round((entry.time_s - origin_s) * 1e6) / 1e6,
-                        entry.is_damaged ? "damaged frame" : DescribePacket(packet)});
+    messages.push_back({std::round((entry.time_s - origin_s) * 1e6) / 1e6, std::move(text)});
   }
   return messages;
 }

@@ -10,7 +10,8 @@
 
 namespace tiltd {
 
-// Adding allocates nothing: messages stay as bytes until somebody asks for them.
+// Adding allocates nothing: messages stay as bytes until somebody asks for them. A message that is
+// sent again and again is one entry, or it would push out those that explain the fault.
 class MessageHistory {
  public:
   static constexpr std::size_t kLength = 100;
@@ -24,6 +25,8 @@ class MessageHistory {
  private:
   struct Entry {
     double time_s = 0;
+    double last_time_s = 0;
+    int repeats = 0;
     bool is_damaged = false;
     protocol::Type type{};
     std::uint8_t sequence = 0;

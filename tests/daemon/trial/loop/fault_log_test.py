@@ -25,9 +25,12 @@ class FaultLogTest(LabTest):
         self.assertEqual(len(lines), 2 + len(link["sent"]) + len(link["received"]))
 
     def test_a_cut_cable_shows_as_requests_that_go_unanswered(self) -> None:
-        (end,) = read_events(self.run_tiny("run", "--fault", "link-cut", status=4), "run_finished")
+        run = self.run_tiny("run", "--fault", "link-cut", "--set", "board.reply_timeout_s=2", status=4)
+        (end,) = read_events(run, "run_finished")
         link = end["link"]
-        self.assertGreater(link["sent"][-1]["time_s"], link["received"][-1]["time_s"] + 0.2)
+        self.assertGreaterEqual(link["sent"][-1]["time_s"], link["received"][-1]["time_s"])
+        self.assertRegex(link["sent"][-1]["text"], r"and \d+ more until")
+        self.assertTrue(any(each["text"].endswith(" arm") for each in link["sent"]))
         self.assertGreater(link["counts"]["retransmissions"], 10)
         self.assertEqual(link["counts"]["losses"], 1)
 
