@@ -69,22 +69,7 @@ Conditions ConditionsAtStart(const RunStarted& start) {
 }
 
 Conditions ReadRunSettings(const std::filesystem::path& directory, bool is_virtual) {
-  const std::filesystem::path path = directory / kRigFileName;
-  const std::string text = ReadText(path, kMebibyte);
-  Conditions settings = SettingsAsConditions(ParseRigSettings(text, DisplayName(path)), is_virtual);
-  // A virtual rig that logged no field or coils of its own had those of the controller.
-  std::set<std::string> logged;
-  for (const YamlEntry& entry : ReadYamlEntries(text, DisplayName(path))) logged.insert(entry.key);
-  for (const auto& [own, borrowed] :
-       {std::pair<std::string, std::string>{"virtual.field.", "field."},
-        {"virtual.coils.", "board.coils."}}) {
-    for (auto& [key, value] : settings) {
-      if (!key.starts_with(own) || logged.contains(Lowercase(key))) continue;
-      const auto source = settings.find(borrowed + key.substr(own.size()));
-      if (source != settings.end()) value = source->second;
-    }
-  }
-  return settings;
+  return SettingsAsConditions(ReadLoggedRig(directory / kRigFileName), is_virtual);
 }
 
 std::optional<std::string> FindCondition(const Conditions& conditions, std::string_view word) {

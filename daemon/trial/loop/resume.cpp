@@ -133,7 +133,7 @@ EarlierRun ReadEarlierRun(const std::filesystem::path& directory) {
     for (const SettingChange& change : *resumed->changes) earlier.changed[change.key] = change.to;
   });
   RequireTrialsLeft(earlier.summary);
-  earlier.first_rig = ReadRigFile(directory / kRigFileName);
+  earlier.first_rig = ReadLoggedRig(directory / kRigFileName);
   return earlier;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <map>
 
 #include "drivers/field/coil_model.hpp"
 #include "drivers/mega/firmware_config.hpp"
@@ -80,6 +81,28 @@ RigSettings ParseRigSettings(std::string_view text, const std::string& file) {
 RigSettings ReadRigFile(const std::filesystem::path& path) {
   RigSettings settings = ParseRigSettings(ReadText(path, kMebibyte), DisplayName(path));
   settings.file = path;
+  return settings;
+}
+
+// A virtual rig that logged no field or coils of its own had those of the controller.
+RigSettings ReadLoggedRig(const std::filesystem::path& path) {
+  RigSettings settings = ReadRigFile(path);
+  std::map<std::string, YamlEntry> logged;
+  for (const YamlEntry& entry : ReadYamlEntries(ReadText(path, kMebibyte), DisplayName(path))) {
+    logged[entry.key] = entry;
+  }
+  FieldList fields;
+  ListFields(settings, fields);
+  for (const auto& [own, borrowed] :
+       {std::pair<std::string, std::string>{"virtual.field.", "field."},
+        {"virtual.coils.", "board.coils."}}) {
+    for (const Field& field : fields.fields()) {
+      const std::string key = Lowercase(field.key);
+      if (!key.starts_with(own) || logged.contains(key)) continue;
+      const auto source = logged.find(borrowed + key.substr(own.size()));
+      if (source != logged.end()) field.parse(source->second.value);
+    }
+  }
   return settings;
 }
 

@@ -55,6 +55,9 @@ void ListFields(RigSettings& settings, FieldList& fields);
 // `text` is decoded already. These throw InputError, also for keys that contradict each other.
 RigSettings ParseRigSettings(std::string_view text, const std::string& file);
 RigSettings ReadRigFile(const std::filesystem::path& path);
+// The settings that a run wrote down, as they were in force then.
+RigSettings ReadLoggedRig(const std::filesystem::path& path);
+
 // KEY=VALUE, as given to --set.
 YamlEntry ParseOverride(const std::string& text);
 void ApplyOverrides(RigSettings& settings, const std::vector<std::string>& overrides);

@@ -168,6 +168,18 @@ class ResumeTest(LabTest):
         self.assertEqual((result["trials"], result["virtual"]), (4, True))
         self.assertEqual(since_resume(run)[0]["changes"], [])
 
+    def test_a_released_virtual_run_keeps_the_field_that_it_had(self) -> None:
+        run = self.home / "released"
+        shutil.copytree(SOURCE / "tests/daemon/trial/log/format-1", run)
+        add_a_trial(run)
+        rig = (run / "rig.yaml").read_text()
+        self.assertEqual(rig.count("  scale: 1\n"), 1)
+        # With today's virtual field, a fifth of the current would move no tile.
+        rig = rig.replace("  scale: 1\n", "  scale: 5\n").replace("loss_chance: 0.1", "loss_chance: 0")
+        (run / "rig.yaml").write_text(rig)
+        self.json("run", "--resume", run, status=1)
+        self.assertTrue(read_events(run, "trial_finished")[-1]["success"])
+
     def test_the_service_obeys_its_rig_file_however_it_is_asked(self) -> None:
         self.write_rig()
         runs = ["by-resume", "by-run", "by-api"]
