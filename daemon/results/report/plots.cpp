@@ -3,9 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 
 #include "daemon/results/pictures/board_picture.hpp"
+#include "daemon/trial/log/summary.hpp"
 #include "planner/base/text.hpp"
 #include "planner/drawing/svg.hpp"
 
@@ -32,12 +35,46 @@ constexpr HexColour kWhiskerColour = 0x0f766e;
 constexpr HexColour kTrendColour = 0x87bab6;
 constexpr CellFit kHeatMapFit = {.room_px = 560, .largest_cell_px = 32};
 
+struct PlotArea {
+  double left, right, top, floor;
+
+  [[nodiscard]] double Y(double share) const { return floor - share * (floor - top); }
+};
+
+constexpr PlotArea kPlotArea = {kPlotLeft_px, kPlotRight_px, kPlotTop_px, kPlotFloor_px};
+
 double PlotX(double share) {
   constexpr double kInset_px = 24;
   return kPlotLeft_px + kInset_px + share * (kPlotRight_px - kPlotLeft_px - 2 * kInset_px);
 }
 
-double PlotY(double share) { return kPlotFloor_px - share * (kPlotFloor_px - kPlotTop_px); }
+double PlotY(double share) { return kPlotArea.Y(share); }
+
+std::string PercentText(double rate) {
+  return fmt::format("{:.4g}%", std::round(1000 * rate) / 10);
+}
+
+// From 0 to `y_top`, with a line like `grid` at each number.
+void AddYAxis(Picture& picture, const PlotArea& area, double y_top, std::string (*y_text)(double),
+              HexColour ink, Picture::Line grid) {
+  for (int tick = 0; tick <= kYIntervals; ++tick) {
+    const double share = 1.0 * tick / kYIntervals;
+    const double y = area.Y(share);
+    grid.points = {{area.left, y}, {area.right, y}};
+    picture.lines.push_back(grid);
+    picture.labels.push_back(
+        {area.left - kPlotTextGap_px, y, kPlotText_px, y_text(share * y_top), ink, Anchor::kEnd});
+  }
+}
+
+// The first of 1, 2, 5, 10, 20... that gives at most `most` ticks.
+int TickSpacing(int count, double most) {
+  for (int power = 1;; power *= 10) {
+    for (const int spacing : {power, 2 * power, 5 * power}) {
+      if (count <= most * spacing) return spacing;
+    }
+  }
+}
 
 // The whiskers by their share of the x axis, and whether that axis is a scale.
 std::pair<std::map<double, const Whisker*>, bool> PlaceWhiskers(const std::vector<Whisker>& all) {
@@ -77,14 +114,7 @@ Picture PictureOfAxes(const Axes& axes) {
                      .text = axes.y_label,
                      .anchor = Anchor::kMiddle,
                      .reads_upward = true}};
-  for (int tick = 0; tick <= kYIntervals; ++tick) {
-    const double share = 1.0 * tick / kYIntervals;
-    const double y = PlotY(share);
-    picture.lines.push_back(
-        {.points = {{kPlotLeft_px, y}, {kPlotRight_px, y}}, .colour = palette::kGrid});
-    picture.labels.push_back({kPlotLeft_px - kPlotTextGap_px, y, kPlotText_px,
-                              axes.y_text(share * axes.y_top), palette::kInk, Anchor::kEnd});
-  }
+  AddYAxis(picture, kPlotArea, axes.y_top, axes.y_text, palette::kInk, {.colour = palette::kGrid});
   return picture;
 }
 
@@ -138,13 +168,64 @@ std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whisker
 }  // namespace
 
 std::string RatePlotSvg(const RatePlot& plot) {
-  return WhiskerPlotSvg(
-      {.title = plot.title,
-       .x_label = plot.x_label,
-       .y_label = "success rate, with 95% interval",
-       .y_top = 1,
-       .y_text = [](double rate) { return fmt::format("{:.4g}%", std::round(1000 * rate) / 10); }},
-      plot.points);
+  return WhiskerPlotSvg({.title = plot.title,
+                         .x_label = plot.x_label,
+                         .y_label = "success rate, with 95% interval",
+                         .y_top = 1,
+                         .y_text = PercentText},
+                        plot.points);
+}
+
+std::string RunningRateSvg(const std::vector<bool>& successes, int planned_trials, double width_px,
+                           double height_px) {
+  constexpr HexColour kQuiet = 0x7d8899;
+  constexpr HexColour kRate = 0x14a394;
+  constexpr HexColour kSuccess = 0x2fa55a;
+  constexpr double kMarkTop_px = 8;  // These three from the plot's floor.
+  constexpr double kMarkBottom_px = 17;
+  constexpr double kNumbers_px = 28;
+  constexpr double kMarkGap_px = 2;
+  constexpr double kLeastNumberSpacing_px = 50;
+  constexpr unsigned kFewestTrialsOnAxis = 20;
+  const PlotArea area{.left = 44, .right = width_px - 12, .top = 8, .floor = height_px - 36};
+  Picture picture{.width = width_px, .height = height_px, .background = std::nullopt};
+  AddYAxis(picture, area, 1, PercentText, kQuiet, {.width = 0.3, .colour = kQuiet});
+
+  // A long run grows into its axis, or its first hour would be a sliver.
+  const int trials = static_cast<int>(successes.size());
+  const int roomy = static_cast<int>(std::max(kFewestTrialsOnAxis, std::bit_ceil(trials + 1U)));
+  const int count = std::max({1, trials, std::min(planned_trials, roomy)});
+  const double pitch = (area.right - area.left) / count;
+  const int spacing = TickSpacing(count, (area.right - area.left) / kLeastNumberSpacing_px);
+  for (int trial = spacing; trial <= count; trial += spacing) {
+    picture.labels.push_back({area.left + pitch * (trial - 0.5), area.floor + kNumbers_px,
+                              kPlotText_px, std::to_string(trial), kQuiet, Anchor::kMiddle});
+  }
+
+  std::array<Picture::Line, 3> curves = {
+      {{.colour = kTrendColour}, {.colour = kTrendColour}, {.width = 2, .colour = kRate}}};
+  // Where trials share a pixel, its mark shows whether any of them failed.
+  const int trials_per_mark = static_cast<int>(std::ceil(1 / pitch));
+  Tally tally;
+  while (tally.trials < trials) {
+    const int failed_before = tally.trials - tally.succeeded;
+    const double left = area.left + pitch * tally.trials;
+    for (int taken = 0; taken < trials_per_mark && tally.trials < trials; ++taken) {
+      tally.Add({.success = successes[tally.trials]});
+    }
+    const double right = area.left + pitch * tally.trials;
+    const std::array shares = {tally.Interval95()[0], tally.Interval95()[1], tally.Rate()};
+    for (std::size_t curve = 0; curve < curves.size(); ++curve) {
+      for (const double x : {left, right})
+        curves[curve].points.push_back({x, area.Y(shares[curve])});
+    }
+    const bool has_failure = tally.trials - tally.succeeded > failed_before;
+    picture.boxes.push_back({left, area.floor + kMarkTop_px,
+                             std::max(1.0, right - left - kMarkGap_px),
+                             kMarkBottom_px - kMarkTop_px, has_failure ? palette::kRed : kSuccess});
+  }
+  if (trials > 0) picture.lines.insert(picture.lines.end(), curves.begin(), curves.end());
+  return ToSvg(picture);
 }
 
 std::string StepTimesSvg(const std::string& title, const std::vector<Whisker>& steps) {
