@@ -11,12 +11,14 @@
 namespace tiltd {
 namespace {
 
-std::filesystem::path JobNotePath(const RunsFolder& runs, const std::string& id) {
+constexpr std::size_t kMaxJobFileBytes = 64 * kMebibyte;
+
+std::filesystem::path JobFilePath(const RunsFolder& runs, const std::string& id) {
   return runs.path() / id / ".queued.json";
 }
 
-Json ReadJobNote(const RunsFolder& runs, const std::string& id) {
-  return Json::parse(ReadBytes(JobNotePath(runs, id), 64 * kMebibyte));
+Json ReadJobFile(const RunsFolder& runs, const std::string& id) {
+  return Json::parse(ReadBytes(JobFilePath(runs, id), kMaxJobFileBytes));
 }
 
 std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
@@ -25,7 +27,7 @@ std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
   if (digest && !digest->summary.finish && MarkInterrupted(directory)) {
     spdlog::warn("run {} was interrupted after {} trials", Printable(id), digest->trials.size());
   }
-  if (!std::filesystem::exists(JobNotePath(runs, id))) return std::nullopt;
+  if (!std::filesystem::exists(JobFilePath(runs, id))) return std::nullopt;
   if (digest) return ResumingJob(digest->summary);
   if (std::filesystem::exists(directory / kEventsFileName) && !runs.Open(id, kEventsFileName)) {
     throw InputError("its log cannot be opened");
@@ -34,8 +36,8 @@ std::optional<Job> RecoverJob(RunsFolder& runs, const std::string& id) {
   for (const std::string_view name : {kEventsFileName, kRigFileName}) {
     std::filesystem::remove(directory / name);
   }
-  const Json note = ReadJobNote(runs, id);
-  return Job{id, note.at("plan_name"), note.at("request").at("trials")};
+  const Json saved = ReadJobFile(runs, id);
+  return Job{id, saved.at("plan_name"), saved.at("request").at("trials")};
 }
 
 }  // namespace
@@ -46,23 +48,23 @@ Job ResumingJob(const RunSummary& run) {
 
 Job SaveNewJob(const RunsFolder& runs, const RunRequest& request, const std::string& plan_name) {
   Job job{NewRunDirectory(runs.path(), plan_name).filename(), plan_name, request.trials};
-  WriteFile(JobNotePath(runs, job.id),
+  WriteFile(JobFilePath(runs, job.id),
             JsonLine({{"plan_name", plan_name}, {"request", RunRequestJson(request)}}));
   return job;
 }
 
 Job SaveResumingJob(const RunsFolder& runs, const RunSummary& run) {
   Job job = ResumingJob(run);
-  WriteFile(JobNotePath(runs, job.id), "{}");
+  WriteFile(JobFilePath(runs, job.id), "{}");
   return job;
 }
 
 RunRequest LoadJobRequest(const RunsFolder& runs, const std::string& id) {
-  return ParseRunRequest(ReadJobNote(runs, id).at("request"));
+  return ParseRunRequest(ReadJobFile(runs, id).at("request"));
 }
 
 void ForgetJob(const RunsFolder& runs, const std::string& id) {
-  unlink(JobNotePath(runs, id).c_str());
+  unlink(JobFilePath(runs, id).c_str());
   rmdir((runs.path() / id).c_str());
 }
 
@@ -74,7 +76,7 @@ std::vector<Job> RecoverJobs(RunsFolder& runs) {
       const std::optional<Job> job = RecoverJob(runs, *id);
       if (job && job->trials <= 0) ForgetJob(runs, *id);
       if (!job || job->trials <= 0) continue;
-      by_arrival.emplace(std::filesystem::last_write_time(JobNotePath(runs, *id)), *job);
+      by_arrival.emplace(std::filesystem::last_write_time(JobFilePath(runs, *id)), *job);
     } catch (const std::exception& error) {
       spdlog::warn("run {} is left as it is: {}", Printable(*id), error.what());
     }

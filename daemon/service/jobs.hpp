@@ -1,5 +1,5 @@
-// Runs that wait their turn. Each has its directory already, and a note in it that outlives a
-// crash.
+// Runs that wait their turn. Each has its directory already, with a hidden file in it, so
+// that the queue survives a crash.
 #pragma once
 
 #include <string>
@@ -25,7 +25,7 @@ Job SaveResumingJob(const RunsFolder& runs, const RunSummary& run);
 
 RunRequest LoadJobRequest(const RunsFolder& runs, const std::string& id);
 
-// Removes the note, and the directory too if the run never began.
+// Removes the hidden file, and the directory too if the run never began.
 void ForgetJob(const RunsFolder& runs, const std::string& id);
 
 // Marks every run whose process died as interrupted. Returns the jobs that were left, all held.

@@ -12,9 +12,8 @@ namespace tiltd {
 namespace {
 
 constexpr std::size_t kLongestQueue = 1000;
-constexpr std::chrono::milliseconds kIdleRound(200);
+constexpr std::chrono::milliseconds kIdlePeriod(200);
 constexpr std::chrono::seconds kStopPatience(20);
-constexpr std::chrono::milliseconds kStopRound(10);
 
 void CountEvent(const Event& event, LabCounts& counts) {
   if (const auto* step = std::get_if<StepFinished>(&event.body)) {
@@ -92,7 +91,7 @@ std::string Lab::Submit(const RunRequest& request) {
 }
 
 bool Lab::Withdraw(const std::string& id) {
-  const std::scoped_lock one_at_a_time(notes_);
+  const std::scoped_lock one_at_a_time(job_files_);
   std::unique_lock lock(mutex_);
   if (std::erase_if(state_.queue, [&](const Job& job) { return job.id == id; }) == 0) return false;
   lock.unlock();
@@ -146,7 +145,7 @@ std::vector<Resumption> Lab::Resume() {
 }
 
 std::vector<Resumption> Lab::ResumeRun(const std::string& id) {
-  const std::scoped_lock one_at_a_time(notes_);
+  const std::scoped_lock one_at_a_time(job_files_);
   const LabState before = State();
   if (before.IsActive(id)) return {};
   const std::shared_ptr<const RunDigest> digest = runs_.Digest(id);
@@ -168,37 +167,38 @@ void Lab::HoldQueue() {
   for (Job& job : state_.queue) job.held = true;
 }
 
-void Lab::Stop(const std::optional<std::string>& id) {
-  std::unique_lock lock(mutex_);
-  if (id && !state_.IsActive(*id)) return;
+std::optional<PendingStop> Lab::BeginStop(const std::optional<std::string>& id) {
+  const std::scoped_lock lock(mutex_);
+  if (id && !state_.IsActive(*id)) return std::nullopt;
   controls_.stop = true;
   state_.paused = false;
   if (state_.run) state_.run->is_restarting = false;
   state_.loan_recalled = !state_.borrower.empty();
-  const bool is_out_of_sight = state_.borrower_drives_real_coils && state_.rig->is_virtual();
   HoldQueue();
+  return PendingStop{
+      .deadline = std::chrono::steady_clock::now() + kStopPatience,
+      .is_for_one_run = id.has_value(),
+      .borrower_has_other_rig = state_.borrower_drives_real_coils && state_.rig->is_virtual()};
+}
+
+bool Lab::IsStopConfirmed(PendingStop& stop) const {
+  const std::scoped_lock lock(mutex_);
+  const bool is_overdue = std::chrono::steady_clock::now() > stop.deadline;
   // The next run to start lowers the flag.
-  const auto ended = [&] {
-    return !(state_.IsRunning() && controls_.stop) && !state_.loan_recalled;
-  };
-  const auto deadline = std::chrono::steady_clock::now() + kStopPatience;
-  if (!changed_.wait_until(lock, deadline, ended)) {
+  stop.work_has_ended |= !(state_.IsRunning() && controls_.stop) && !state_.loan_recalled;
+  if (!stop.work_has_ended) {
+    if (!is_overdue) return false;
     throw RigFault("the stop has not been confirmed; if a coil is on, press the emergency stop");
   }
-  if (is_out_of_sight) {
+  if (stop.borrower_has_other_rig) {
     throw RigFault("the borrower has ended, but its rig is not this service's, so " +
                    UnconfirmedAdvice());
   }
-  // After a loan the Mega has to be reached afresh.
-  while (!Snapshot().IsSafeToTouch()) {
-    if (state_.IsRunning() && id) return;
-    if (state_.IsRunning()) throw RigFault("a new run has started since the stop; stop it too");
-    const bool is_lost = !state_.condition.connected && !state_.condition.trouble.empty();
-    if (is_lost || std::chrono::steady_clock::now() > deadline) {
-      throw RigFault("nothing is running, but " + UnconfirmedAdvice());
-    }
-    changed_.wait_for(lock, kStopRound);
-  }
+  if (Snapshot().IsSafeToTouch() || (state_.IsRunning() && stop.is_for_one_run)) return true;
+  if (state_.IsRunning()) throw RigFault("a new run has started since the stop; stop it too");
+  const bool is_lost = !state_.condition.connected && !state_.condition.trouble.empty();
+  if (is_lost || is_overdue) throw RigFault("nothing is running, but " + UnconfirmedAdvice());
+  return false;  // After a loan the Mega has to be reached afresh.
 }
 
 void Lab::RequireIdle() const {
@@ -212,8 +212,8 @@ void Lab::RequireIdle() const {
   }
 }
 
-void Lab::RunErrand(std::unique_lock<std::mutex>& lock, std::function<void()> errand) {
-  std::future<void> done = errands_.emplace_back(std::move(errand)).get_future();
+void Lab::RunOnRigThread(std::unique_lock<std::mutex>& lock, std::function<void()> task) {
+  std::future<void> done = rig_tasks_.emplace_back(std::move(task)).get_future();
   lock.unlock();
   changed_.notify_all();
   done.get();
@@ -223,9 +223,9 @@ void Lab::ClearFault() {
   std::unique_lock lock(mutex_);
   RequireIdle();
   if (state_.rig->is_virtual()) return;
-  RunErrand(lock, [this, rig = state_.rig] {
-    keeper_.ClearFault();
-    TendIdleRig(*rig);
+  RunOnRigThread(lock, [this, rig = state_.rig] {
+    idle_rig_.ClearFault();
+    PollIdleRig(*rig);
   });
 }
 
@@ -234,8 +234,8 @@ void Lab::Lend(const std::string& borrower, bool drives_real_coils) {
   RequireIdle();
   state_.borrower = borrower;
   state_.borrower_drives_real_coils = drives_real_coils;
-  RunErrand(lock, [this] {
-    keeper_.Release();
+  RunOnRigThread(lock, [this] {
+    idle_rig_.Release();
     coils_.Forget();
     const std::scoped_lock relock(mutex_);
     state_.condition = {};
@@ -264,18 +264,18 @@ void Lab::SampleView() {
 
 bool Lab::HasWork() const {
   const bool may_start = !state_.paused && state_.borrower.empty();
-  return closing_ || !errands_.empty() ||
+  return closing_ || !rig_tasks_.empty() ||
          (may_start && !std::ranges::all_of(state_.queue, &Job::held));
 }
 
 void Lab::Work() {
   std::unique_lock lock(mutex_);
-  for (; !closing_ || !errands_.empty(); ++rounds_) {
-    if (!errands_.empty()) {
-      std::packaged_task<void()> errand = std::move(errands_.front());
-      errands_.pop_front();
+  for (; !closing_ || !rig_tasks_.empty(); ++rounds_) {
+    if (!rig_tasks_.empty()) {
+      std::packaged_task<void()> task = std::move(rig_tasks_.front());
+      rig_tasks_.pop_front();
       lock.unlock();
-      errand();
+      task();
     } else if (HasWork()) {
       const auto next = std::ranges::find(state_.queue, false, &Job::held);
       const Job job = *next;
@@ -287,23 +287,23 @@ void Lab::Work() {
     } else if (state_.borrower.empty() && !state_.rig->is_virtual()) {
       const std::shared_ptr<const RigSettings> rig = state_.rig;
       lock.unlock();
-      TendIdleRig(*rig);
+      PollIdleRig(*rig);
     } else {
       state_.condition = {};
-      changed_.wait_for(lock, kIdleRound);
+      changed_.wait_for(lock, kIdlePeriod);
       continue;
     }
     lock.lock();
   }
 }
 
-void Lab::TendIdleRig(const RigSettings& rig) {
-  const RigCondition condition = keeper_.Tend(rig, live_, [this] {
+void Lab::PollIdleRig(const RigSettings& rig) {
+  const RigCondition condition = idle_rig_.Poll(rig, live_, [this] {
     const std::scoped_lock lock(mutex_);
     return HasWork();
   });
   // This also lets go of a port or a camera that the rig file no longer names.
-  RigSession* session = keeper_.SessionFor(rig);
+  RigSession* session = idle_rig_.SessionFor(rig);
   if (session == nullptr) return coils_.Forget();
   session->ReportTo(&coils_);
   std::unique_lock lock(mutex_);
@@ -349,7 +349,7 @@ RunFinished Lab::Execute(const Job& job) {
       throw InputError("this run needs a real rig, and the service has the virtual one");
     }
     const RunHooks hooks{&controls_, [this](const Event& event) { OnEvent(event); }, &live_,
-                         keeper_.SessionFor(run.rig), &coils_};
+                         idle_rig_.SessionFor(run.rig), &coils_};
     if (hooks.session == nullptr) coils_.Forget();
     {
       const std::scoped_lock lock(mutex_);

@@ -18,6 +18,14 @@ struct Resumption {
   std::string error;  // Why it will end in a fault instead.
 };
 
+// A stop that has been asked for, and that the Mega has yet to confirm.
+struct PendingStop {
+  std::chrono::steady_clock::time_point deadline;
+  bool is_for_one_run = false;
+  bool borrower_has_other_rig = false;  // Then the service cannot see its coils.
+  bool work_has_ended = false;          // The run or the loan.
+};
+
 // For any thread. What cannot be done now throws RigFault, and what is wrong InputError.
 // The control loop never takes the lock, and nobody holds it while using the disk or the rig.
 class Lab {
@@ -44,9 +52,11 @@ class Lab {
   std::vector<Resumption> Resume();
   // Queues the trials that a run left undone, and releases nothing else.
   std::vector<Resumption> ResumeRun(const std::string& id);
-  // Ends the run or the loan, and holds the queue. Returns once the Mega has reported zero
-  // current, or throws. With an id, only if that run is the one under way.
-  void Stop(const std::optional<std::string>& id);
+  // Tells the run or the borrower to end, holds the queue, and returns at once. With an id, it
+  // does nothing and returns nothing unless that run is the one under way.
+  std::optional<PendingStop> BeginStop(const std::optional<std::string>& id);
+  // True once the Mega has reported zero current. Throws if it is too late to expect that.
+  bool IsStopConfirmed(PendingStop& stop) const;
   void ClearFault();
 
   // Returns once the port and the camera are free.
@@ -60,7 +70,7 @@ class Lab {
 
  private:
   void Work();
-  void TendIdleRig(const RigSettings& rig);
+  void PollIdleRig(const RigSettings& rig);
   void RunJob(const Job& job);
   RunFinished Execute(const Job& job);
   [[nodiscard]] PreparedResume PrepareJobResume(const std::string& id,
@@ -72,21 +82,21 @@ class Lab {
   [[nodiscard]] bool HasWork() const;
   void HoldQueue();
   void RequireIdle() const;
-  void RunErrand(std::unique_lock<std::mutex>& lock, std::function<void()> errand);
+  void RunOnRigThread(std::unique_lock<std::mutex>& lock, std::function<void()> task);
 
   RunsFolder& runs_;
   std::function<RigSettings()> read_rig_;
   RunControls controls_;
   LiveBuffer live_;
   CoilMonitor coils_;
-  RigKeeper keeper_;  // The rig's thread alone uses it.
+  IdleRig idle_rig_;  // The rig's thread alone uses it.
   std::atomic<std::uint64_t> rounds_ = 0;
 
-  std::mutex notes_;  // Keeps a job's note on the disk in step with the queue.
+  std::mutex job_files_;  // Keeps a job's file on the disk in step with the queue.
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   LabState state_;
-  std::deque<std::packaged_task<void()>> errands_;  // For the rig's thread, ahead of any run.
+  std::deque<std::packaged_task<void()>> rig_tasks_;  // For the rig's thread, ahead of any run.
   bool closing_ = false;
   std::thread thread_;
 };

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "daemon/service/idle_rig.hpp"
 #include "daemon/service/jobs.hpp"
-#include "daemon/service/rig_keeper.hpp"
 #include "drivers/rig/coil_report.hpp"
 
 namespace tiltd {

@@ -16,7 +16,7 @@
 namespace tiltd {
 namespace {
 
-constexpr std::size_t kReadingsKept = 500;
+constexpr std::size_t kCachedLogs = 500;
 
 bool IsPlainName(std::string_view name) {
   return !name.empty() && name.front() != '.' &&
@@ -86,29 +86,28 @@ std::vector<std::string> RunsFolder::Files(const std::string& id) const {
   return names;
 }
 
-std::shared_ptr<RunsFolder::Reading> RunsFolder::ReadingOf(const std::string& id) {
+std::shared_ptr<RunsFolder::CachedLog> RunsFolder::CacheOf(const std::string& id) {
   const std::lock_guard lock(mutex_);
-  if (readings_.size() >= kReadingsKept && !readings_.contains(id))
-    readings_.erase(readings_.begin());
-  std::shared_ptr<Reading>& reading = readings_[id];
-  if (!reading) reading = std::make_shared<Reading>();
-  return reading;
+  if (cache_.size() >= kCachedLogs && !cache_.contains(id)) cache_.erase(cache_.begin());
+  std::shared_ptr<CachedLog>& cached = cache_[id];
+  if (!cached) cached = std::make_shared<CachedLog>();
+  return cached;
 }
 
 std::shared_ptr<const RunDigest> RunsFolder::Digest(const std::string& id) {
   Descriptor file = Open(id, kEventsFileName);
   if (!file) return nullptr;
-  const std::shared_ptr<Reading> reading = ReadingOf(id);
-  const std::lock_guard lock(reading->mutex);
+  const std::shared_ptr<CachedLog> cached = CacheOf(id);
+  const std::lock_guard lock(cached->mutex);
   struct stat status {};
   fstat(file.get(), &status);
-  const bool continues = reading->digest && reading->digest->damage.empty() &&
-                         status.st_ino == reading->inode && status.st_size >= reading->offset;
-  if (continues && status.st_size == reading->offset) return reading->digest;
+  const bool continues = cached->digest && cached->digest->damage.empty() &&
+                         status.st_ino == cached->inode && status.st_size >= cached->offset;
+  if (continues && status.st_size == cached->offset) return cached->digest;
 
-  auto digest = std::make_shared<RunDigest>(continues ? *reading->digest : RunDigest{{path_ / id}});
-  LogTail tail(std::move(file), continues ? reading->offset : 0);
-  Origin origin{std::string(kEventsFileName), continues ? reading->lines : 0};
+  auto digest = std::make_shared<RunDigest>(continues ? *cached->digest : RunDigest{{path_ / id}});
+  LogTail tail(std::move(file), continues ? cached->offset : 0);
+  Origin origin{std::string(kEventsFileName), continues ? cached->lines : 0};
   try {
     for (std::int64_t offset = tail.offset(); const auto line = tail.NextLine();
          offset = tail.offset()) {
@@ -121,10 +120,10 @@ std::shared_ptr<const RunDigest> RunsFolder::Digest(const std::string& id) {
     digest->damage = error.what();
   }
   if (tail.offset() == 0) return nullptr;
-  reading->inode = status.st_ino;
-  reading->offset = tail.offset();
-  reading->lines = origin.line;
-  return reading->digest = digest;
+  cached->inode = status.st_ino;
+  cached->offset = tail.offset();
+  cached->lines = origin.line;
+  return cached->digest = digest;
 }
 
 }  // namespace tiltd

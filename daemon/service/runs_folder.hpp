@@ -49,7 +49,7 @@ class RunsFolder {
   std::shared_ptr<const RunDigest> Digest(const std::string& id);
 
  private:
-  struct Reading {
+  struct CachedLog {
     std::mutex mutex;
     ino_t inode = 0;
     std::int64_t offset = 0;
@@ -57,12 +57,12 @@ class RunsFolder {
     std::shared_ptr<const RunDigest> digest;
   };
 
-  std::shared_ptr<Reading> ReadingOf(const std::string& id);
+  std::shared_ptr<CachedLog> CacheOf(const std::string& id);
 
   std::filesystem::path path_;
   Descriptor folder_;
   std::mutex mutex_;
-  std::map<std::string, std::shared_ptr<Reading>> readings_;
+  std::map<std::string, std::shared_ptr<CachedLog>> cache_;
 };
 
 }  // namespace tiltd

@@ -7,13 +7,15 @@
 #include <cstring>
 
 #include "daemon/service/api/api.hpp"
+#include "daemon/service/http/capacity.hpp"
+#include "daemon/service/http/http_server.hpp"
 #include "daemon/service/systemd.hpp"
 
 namespace tiltd {
 namespace {
 
 constexpr std::chrono::milliseconds kViewPeriod(50);
-constexpr int kViewsPerNotice = 10;
+constexpr int kViewsPerWatchdogNotice = 10;
 
 // The right to a socket's path. A lock, unlike the socket's file, cannot outlive a crash.
 class SocketClaim {
@@ -44,12 +46,13 @@ class SocketClaim {
   Descriptor lock_;
 };
 
-// The watchdog is fed only while the rig's thread gets on, so that a hung one ends the service.
+// The watchdog is fed only while the rig's thread makes progress, so that a hung one ends the
+// service.
 void WatchLab(Lab& lab, const std::atomic<bool>& end) {
   std::uint64_t heartbeats = 0;
   for (std::int64_t round = 0; !end; ++round) {
     lab.SampleView();
-    if (round % kViewsPerNotice == 0 && lab.Heartbeats() != heartbeats) {
+    if (round % kViewsPerWatchdogNotice == 0 && lab.Heartbeats() != heartbeats) {
       heartbeats = lab.Heartbeats();
       NotifySystemd(fmt::format("WATCHDOG=1\nSTATUS={}", ActivityOf(lab.State()).state));
     }
@@ -57,25 +60,37 @@ void WatchLab(Lab& lab, const std::atomic<bool>& end) {
   }
 }
 
+WorkKind AdmitOverTcp(const AccessRules& rules, HttpRequest& request) {
+  if (rules.public_url) RemovePublicPath(*rules.public_url, request);
+  CheckAccess(request, rules);
+  return WorkKindOf(request);
+}
+
 }  // namespace
 
 void Serve(ServiceSettings settings, const std::atomic<bool>& end,
            const std::function<void(const std::string&)>& on_ready) {
+  RaiseOpenFileLimit();
   const SocketClaim claim(settings.socket);
   RunsFolder runs(settings.runs);
   Lab lab(runs, settings.read_rig);
   const HttpServer page(settings.listen.host, settings.listen.port,
-                        {[&](const HttpRequest& request) { CheckAccess(request, settings.token); },
+                        {std::bind_front(AdmitOverTcp, settings.access),
                          std::bind_front(Answer, Api{lab, runs, settings.plans, false})});
   // The file's mode is all the guard that this one needs.
-  const HttpServer control(settings.socket,
-                           {[](const HttpRequest& /*request*/) {},
-                            std::bind_front(Answer, Api{lab, runs, settings.plans, true})});
+  const HttpServer control(
+      settings.socket, {WorkKindOf, std::bind_front(Answer, Api{lab, runs, settings.plans, true})});
   settings.listen.port = page.Port();
   const LabState state = lab.State();
   spdlog::info("serving {} at {}, with the socket {} and runs in {}",
                state.IsVirtual() ? "the VIRTUAL rig" : "the rig of " + state.rig->file.string(),
                PageUrl(settings.listen), settings.socket.string(), runs.path().string());
+  if (const std::optional<PublicUrl>& url = settings.access.public_url) {
+    spdlog::info("the page's public address is {}{}/", url->origin, url->path);
+    if (settings.access.token.empty()) {
+      spdlog::warn("there is no --token-file, so whoever the proxy lets in can drive the rig");
+    }
+  }
   on_ready(PageUrl(settings.listen));
   NotifySystemd("READY=1");
   WatchLab(lab, end);

@@ -13,7 +13,7 @@ namespace tiltd {
 
 struct ServiceSettings {
   ListenAddress listen;
-  std::string token;  // Empty: none is asked for.
+  AccessRules access;
   std::filesystem::path socket;
   std::filesystem::path runs;
   std::filesystem::path plans;

@@ -1,15 +1,18 @@
-// Not httplib's client, which can neither tell denied from missing nor hold a reply open.
+// The only file of the commands that includes Beast, which is slow to compile.
 #include "daemon/cli/client/client.hpp"
 
 #include <fmt/core.h>
 #include <grp.h>
 #include <poll.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/un.h>
 
-#include <array>
-#include <cstring>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/local/stream_protocol.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/string_body.hpp>
+#include <boost/beast/http/write.hpp>
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/client/control_socket.hpp"
@@ -21,8 +24,15 @@
 namespace tiltd {
 namespace {
 
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+using UnixSocket = asio::local::stream_protocol::socket;
+
+constexpr unsigned kHttp11 = 11;
+constexpr std::size_t kReceiveBytes = 64 << 10;
 // Longer than the service waits for the rig.
 constexpr double kAnswerPatience_s = 60;
+constexpr double kDeadlineCheckPeriod_s = 1;
 
 RigFault Silence() {
   return RigFault("the service did not answer; see its log with 'journalctl -u tiltd'");
@@ -34,36 +44,18 @@ std::string GroupOf(const std::filesystem::path& path) {
   return owner != nullptr ? owner->gr_name : "tiltd";
 }
 
-// Closed if nothing listens there.
-Descriptor ConnectToService(const std::filesystem::path& path) {
+// False if nothing listens there.
+bool ConnectToService(UnixSocket& socket, const std::filesystem::path& path) {
   const SocketName name(path);
-  sockaddr_un address{.sun_family = AF_UNIX};
-  name.text().copy(address.sun_path, sizeof address.sun_path - 1);
-  Descriptor connection(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  if (connect(connection.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0) {
-    return connection;
-  }
-  if (errno == EACCES && access(path.c_str(), F_OK) == 0) {
+  boost::system::error_code error;
+  socket.connect(asio::local::stream_protocol::endpoint(name.text()), error);
+  if (error == asio::error::access_denied && access(path.c_str(), F_OK) == 0) {
     throw RigFault(
         fmt::format("{}: permission denied. The service is for members of its group; "
                     "join with 'sudo adduser $USER {}' and log in again",
                     path.string(), GroupOf(path)));
   }
-  return Descriptor();
-}
-
-// Returns the status, and leaves the reply at its body.
-int ReadHead(ServiceReply& reply) {
-  const double deadline_s = WallClockSeconds() + kAnswerPatience_s;
-  int status = 0;
-  while (!reply.ended() && WallClockSeconds() < deadline_s) {
-    while (const std::optional<std::string> line = reply.NextLine(1)) {
-      const std::vector<std::string_view> words = SplitAt(*line, " \r");
-      if (words.empty()) return status;
-      if (status == 0 && words.size() > 1) status = ParseNumber(words[1]).value_or(0);
-    }
-  }
-  throw Silence();
+  return !error;
 }
 
 Json ParseAnswer(const std::string& body) {
@@ -74,14 +66,48 @@ Json ParseAnswer(const std::string& body) {
 
 }  // namespace
 
+// Each has an io_context of its own, so that a forked child shares none with its parent.
+struct ServiceReply::Connection {
+  asio::io_context io;
+  UnixSocket socket{io};
+  boost::beast::flat_buffer input;
+  http::response_parser<http::string_body> parser;
+};
+
+ServiceReply::ServiceReply(std::unique_ptr<Connection> connection)
+    : connection_(std::move(connection)) {
+  connection_->socket.non_blocking(true);
+  connection_->input.reserve(kReceiveBytes);
+  connection_->parser.body_limit(std::numeric_limits<std::uint64_t>::max());
+}
+ServiceReply::ServiceReply(ServiceReply&&) noexcept = default;
+ServiceReply& ServiceReply::operator=(ServiceReply&&) noexcept = default;
+ServiceReply::~ServiceReply() = default;
+
 bool ServiceReply::Receive(double patience_s) {
-  pollfd watched{connection_.get(), POLLIN, 0};
-  if (ended_ || poll(&watched, 1, static_cast<int>(patience_s * 1000)) <= 0) return false;
-  std::array<char, 1 << 16> bytes;
-  const ssize_t count = read(connection_.get(), bytes.data(), bytes.size());
-  ended_ = count <= 0;
-  if (!ended_) unread_.append(bytes.data(), count);
-  return !ended_;
+  auto& [io, socket, input, parser] = *connection_;
+  while (!ended_) {
+    boost::system::error_code error;
+    http::read_some(socket, input, parser, error);
+    if (error != asio::error::would_block) {
+      unread_ += std::exchange(parser.get().body(), {});
+      ended_ = error || parser.is_done();
+      return !error;
+    }
+    // Asio's own waits go on through a signal, and Ctrl-C must stop a run at once.
+    pollfd watched{socket.native_handle(), POLLIN, 0};
+    if (poll(&watched, 1, static_cast<int>(patience_s * std::milli::den)) <= 0) break;
+  }
+  return false;
+}
+
+int ServiceReply::AwaitStatus() {
+  const double deadline_s = WallClockSeconds() + kAnswerPatience_s;
+  while (!connection_->parser.is_header_done()) {
+    if (ended_ || WallClockSeconds() > deadline_s) throw Silence();
+    Receive(kDeadlineCheckPeriod_s);
+  }
+  return connection_->parser.get().result_int();
 }
 
 std::optional<std::string> ServiceReply::NextLine(double patience_s) {
@@ -96,8 +122,8 @@ std::optional<std::string> ServiceReply::NextLine(double patience_s) {
 
 std::string ServiceReply::NextPiece() {
   const double deadline_s = WallClockSeconds() + kAnswerPatience_s;
-  while (unread_.empty() && !Receive(1) && !ended_) {
-    if (WallClockSeconds() > deadline_s) throw Silence();
+  while (unread_.empty() && !ended_) {
+    if (!Receive(kDeadlineCheckPeriod_s) && WallClockSeconds() > deadline_s) throw Silence();
   }
   return std::exchange(unread_, {});
 }
@@ -118,7 +144,8 @@ std::string RouteWord(std::string_view text) {
 
 std::optional<ServiceClient> ServiceClient::Find(const Arguments& arguments) {
   for (const std::filesystem::path& path : SocketsToTry(arguments)) {
-    if (ConnectToService(path)) return ServiceClient(path);
+    if (ServiceReply::Connection probe; ConnectToService(probe.socket, path))
+      return ServiceClient(path);
   }
   return std::nullopt;
 }
@@ -135,17 +162,23 @@ ServiceClient ServiceClient::Require(const Arguments& arguments) {
 
 ServiceReply ServiceClient::Open(std::string_view method, std::string_view route,
                                  std::string_view body) const {
-  Descriptor connection = ConnectToService(socket_);
-  if (!connection) throw RigFault("the service has ended; see 'journalctl -u tiltd'");
+  auto connection = std::make_unique<ServiceReply::Connection>();
+  if (!ConnectToService(connection->socket, socket_)) {
+    throw RigFault("the service has ended; see 'journalctl -u tiltd'");
+  }
+  http::request<http::string_body> request(http::string_to_verb(std::string(method)),
+                                           fmt::format("/api/v1{}", route), kHttp11, body);
+  request.set(http::field::host, "localhost");
+  request.keep_alive(false);
+  request.content_length(body.size());
   // A write fails if the request is refused early, and the reply then says why.
-  std::ignore = connection.WriteAll(
-      fmt::format("{} /api/v1{} HTTP/1.0\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n{}",
-                  method, route, body.size(), body));
+  boost::system::error_code ignored;
+  http::write(connection->socket, request, ignored);
   ServiceReply reply(std::move(connection));
-  const int status = ReadHead(reply);
-  if (status / 100 == 2) return reply;
+  const http::status_class status = http::to_status_class(reply.AwaitStatus());
+  if (status == http::status_class::successful) return reply;
   const std::string message = ParseAnswer(reply.Rest()).value("error", "the service refused");
-  if (status >= 500) throw RigFault(message);
+  if (status == http::status_class::server_error) throw RigFault(message);
   throw InputError(message);
 }
 

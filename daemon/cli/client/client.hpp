@@ -2,20 +2,22 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/output.hpp"
-#include "planner/base/descriptor.hpp"
 
 namespace tiltd {
 
-// The body of an answer, as it arrives. The service ends it by closing the connection.
+// The body of an answer, as it arrives.
 class ServiceReply {
  public:
-  explicit ServiceReply(Descriptor connection) : connection_(std::move(connection)) {}
+  ServiceReply(ServiceReply&&) noexcept;
+  ServiceReply& operator=(ServiceReply&&) noexcept;
+  ~ServiceReply();
 
   // Nothing if no whole line came in time, a signal came first, or the reply has ended.
   std::optional<std::string> NextLine(double patience_s);
@@ -25,9 +27,15 @@ class ServiceReply {
   [[nodiscard]] bool ended() const { return ended_; }
 
  private:
-  bool Receive(double patience_s);
+  friend class ServiceClient;
+  struct Connection;
 
-  Descriptor connection_;
+  explicit ServiceReply(std::unique_ptr<Connection> connection);
+  // False if nothing came in time, a signal came first, or the reply has ended.
+  bool Receive(double patience_s);
+  int AwaitStatus();
+
+  std::unique_ptr<Connection> connection_;
   std::string unread_;
   bool ended_ = false;
 };

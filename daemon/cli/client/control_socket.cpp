@@ -1,6 +1,7 @@
 #include "daemon/cli/client/control_socket.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cstdlib>
 

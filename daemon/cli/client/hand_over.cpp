@@ -45,8 +45,8 @@ std::filesystem::path ServedRunsFolder(const ServiceClient& service) {
 }
 
 // Follows the run to its end. `summary` holds its first `known_events` already.
-void Accompany(const ServiceClient& service, const Arguments& arguments, std::int64_t known_events,
-               RunSummary& summary, const EventHandler& on_event) {
+void FollowToEnd(const ServiceClient& service, const Arguments& arguments,
+                 std::int64_t known_events, RunSummary& summary, const EventHandler& on_event) {
   const std::string id = summary.directory.filename();
   Say(arguments, fmt::format("Handed to the service as {}. Ctrl-C stops it; closing this terminal "
                              "does not.",
@@ -98,7 +98,7 @@ RunSummary HandOver(const ServiceClient& service, const Arguments& arguments,
   std::optional<RunCopier> copier;
   if (arguments.Has("--out")) copier.emplace(service, id, arguments.Text("--out"));
   RunSummary summary{runs / id, {.trials = request.trials}};
-  Accompany(service, arguments, 0, summary, on_event);
+  FollowToEnd(service, arguments, 0, summary, on_event);
   if (copier && copier->Await()) summary.directory = arguments.Text("--out");
   return summary;
 }
@@ -120,7 +120,7 @@ std::optional<RunSummary> HandOverResume(const ServiceClient& service, const Arg
   summary.finish.reset();
   NoteInterrupts();
   std::ignore = service.Post("/resume", JsonLine({{"run", run.filename().string()}}));
-  Accompany(service, arguments, events, summary, on_event);
+  FollowToEnd(service, arguments, events, summary, on_event);
   return summary;
 }
 

@@ -7,6 +7,11 @@
 #include "planner/base/text.hpp"
 
 namespace tiltd {
+namespace {
+
+constexpr double kEndCheckPeriod_s = 0.1;
+
+}  // namespace
 
 RigLoan::RigLoan(const Arguments& arguments, std::string_view command,
                  std::optional<RigKind> drives) {
@@ -19,7 +24,7 @@ RigLoan::RigLoan(const Arguments& arguments, std::string_view command,
   if (command == "flash") return;
   listener_ = std::jthread([this](const std::stop_token& ending) {
     while (!ending.stop_requested() && !held_->ended()) {
-      if (held_->NextLine(0.1) == "stop") kill(getpid(), SIGINT);
+      if (held_->NextLine(kEndCheckPeriod_s) == "stop") kill(getpid(), SIGINT);
     }
   });
 }

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <sys/wait.h>
 
+#include <climits>
 #include <cstring>
 #include <nlohmann/json.hpp>
 
@@ -13,7 +14,8 @@
 namespace tiltd {
 namespace {
 
-constexpr double kQuietSpell_s = 0.5;
+constexpr double kQuietAfter_s = 0.5;
+constexpr std::size_t kMaxComparedPlanBytes = 256 * kMebibyte;
 constexpr std::string_view kCopied = "copied";
 
 InputError CannotWrite(const std::filesystem::path& path) {
@@ -27,6 +29,15 @@ void DownloadNewFile(ServiceReply reply, const std::filesystem::path& path) {
   for (std::string piece; !(piece = reply.NextPiece()).empty();) {
     if (!file.WriteAll(piece)) throw CannotWrite(path);
   }
+}
+
+std::string ReadPipe(const Descriptor& pipe) {
+  std::string text;
+  std::array<char, PIPE_BUF> bytes{};
+  for (ssize_t count = 0; (count = read(pipe.get(), bytes.data(), bytes.size())) > 0;) {
+    text.append(bytes.data(), count);
+  }
+  return text;
 }
 
 void CopyServedRun(const ServiceClient& service, const std::string& id,
@@ -56,7 +67,7 @@ RunFinished FollowRun(const ServiceClient& service, const std::string& id,
   constexpr std::string_view kData = "data: ";
   ServiceReply reply = service.Open("GET", fmt::format("/runs/{}/events", RouteWord(id)));
   for (bool is_end = false;;) {
-    const std::optional<std::string> line = reply.NextLine(kQuietSpell_s);
+    const std::optional<std::string> line = reply.NextLine(kQuietAfter_s);
     if (!line && reply.ended()) {
       return {RunEnd::kInterrupted, "the service has ended; once it is back, use 'tiltd resume'"};
     }
@@ -81,7 +92,7 @@ void PrepareRunCopy(const std::filesystem::path& directory, std::string_view pla
     throw CannotWrite(directory);
   for (const std::string_view name : {kEventsFileName, kRigFileName, kPlanFileName}) {
     if (!std::filesystem::exists(directory / name)) continue;
-    if (name == kPlanFileName && ReadBytes(directory / name, 256 * kMebibyte) == plan_text)
+    if (name == kPlanFileName && ReadBytes(directory / name, kMaxComparedPlanBytes) == plan_text)
       continue;
     throw InputError({DisplayName(directory / name)},
                      "the run would overwrite this file; choose another directory with --out");
@@ -111,7 +122,7 @@ RunCopier::RunCopier(const ServiceClient& service, const std::string& id,
 bool RunCopier::Await() {
   while (child_ > 0 && waitpid(child_, nullptr, 0) < 0 && errno == EINTR) {
   }
-  const std::string outcome = ServiceReply(std::move(outcome_)).Rest();
+  const std::string outcome = ReadPipe(outcome_);
   if (outcome != kCopied) Warn("the copy for --out is not whole: " + outcome);
   return outcome == kCopied;
 }

@@ -7,6 +7,7 @@
 
 #include "daemon/cli/client/client.hpp"
 #include "daemon/trial/log/run_log.hpp"
+#include "planner/base/descriptor.hpp"
 
 namespace tiltd {
 

@@ -21,11 +21,15 @@ namespace tiltd {
 namespace {
 
 constexpr std::size_t kRunsListed = 100;
+constexpr double kLargestWholeNumber = 1e15;  // A double holds every whole number up to here.
 
-struct Call : Api {
-  const HttpRequest& request;
+struct PathArguments {
   std::string id;    // What ID stands for in the route,
   std::string rest;  // and what * does.
+};
+
+struct Call : Api, PathArguments {
+  const HttpRequest& request;
 };
 
 HttpResponse JsonResponse(const Json& json, int status = 200) {
@@ -34,7 +38,7 @@ HttpResponse JsonResponse(const Json& json, int status = 200) {
 
 std::int64_t WholeNumber(const std::string& text, std::string_view name) {
   const std::optional<double> number = ParseNumber(text);
-  if (!number || std::abs(*number) > 1e15 || *number != std::floor(*number)) {
+  if (!number || std::abs(*number) > kLargestWholeNumber || *number != std::floor(*number)) {
     throw HttpError(400, fmt::format("{} must be a whole number, not {}", name, Quoted(text)));
   }
   return static_cast<std::int64_t>(*number);
@@ -89,8 +93,7 @@ HttpResponse GetStatus(const Call& call) {
 }
 
 HttpResponse GetStatusEvents(const Call& call) {
-  return {.type = std::string(kEventStreamType),
-          .stream = std::bind_front(StreamStatus, std::ref(call.lab), std::ref(call.runs))};
+  return {.type = std::string(kEventStreamType), .stream = StreamStatus(call.lab, call.runs)};
 }
 
 HttpResponse GetLive(const Call& call) {
@@ -125,9 +128,17 @@ HttpResponse DeleteJob(const Call& call) {
 }
 
 HttpResponse PostStop(const Call& call) {
-  call.lab.Stop(RunInBody(call));
-  return GetStatus(call);
+  std::optional<PendingStop> stop = call.lab.BeginStop(RunInBody(call));
+  return {
+      .poll = [stop, &lab = call.lab, &runs = call.runs]() mutable -> std::optional<HttpResponse> {
+        if (stop && !lab.IsStopConfirmed(*stop)) return std::nullopt;
+        return JsonResponse(StatusJson(lab.State(), runs));
+      },
+      .continue_as = WorkKind::kStopProgress};
 }
+
+// Does nothing, but passes the same access rules as a stop.
+HttpResponse PostCheck(const Call& /*call*/) { return JsonResponse(Json::object()); }
 
 HttpResponse PostPause(const Call& call) {
   call.lab.Pause();
@@ -154,10 +165,8 @@ HttpResponse PostLoan(const Call& call) {
   const auto drives = call.request.query.find("drives");
   call.lab.Lend(Printable(to->second),
                 drives != call.request.query.end() && drives->second == "real");
-  // Ends with the response, whether or not that is ever sent.
-  const std::shared_ptr<Lab> lender(&call.lab, [](Lab* lab) { lab->TakeBack(); });
-  return {.type = "text/plain",
-          .stream = [lender](const HttpStream& client) { StreamLoan(*lender, client); }};
+  return {
+      .type = "text/plain", .stream = StreamLoan(call.lab), .continue_as = WorkKind::kStopProgress};
 }
 
 HttpResponse GetRuns(const Call& call) {
@@ -182,8 +191,7 @@ HttpResponse GetRunEvents(const Call& call) {
   const std::string last = call.request.Header("last-event-id");
   const std::int64_t offset = last.empty() ? 0 : WholeNumber(last, "Last-Event-ID");
   return {.type = std::string(kEventStreamType),
-          .stream = std::bind_front(StreamRunEvents, std::ref(call.lab), std::ref(call.runs),
-                                    call.id, offset)};
+          .stream = StreamRunEvents(call.lab, call.runs, call.id, offset)};
 }
 
 HttpResponse GetTrials(const Call& call) {
@@ -226,10 +234,9 @@ HttpResponse GetFiles(const Call& call) {
 }
 
 HttpResponse GetFile(const Call& call) {
-  const auto file = std::make_shared<Descriptor>(call.runs.Open(call.id, call.rest));
-  if (!*file) throw HttpError(404, "the run has no file " + Quoted(call.rest));
-  return {.type = MediaType(call.rest, false),
-          .stream = [file](const HttpStream& client) { StreamFile(*file, client); }};
+  Descriptor file = call.runs.Open(call.id, call.rest);
+  if (!file) throw HttpError(404, "the run has no file " + Quoted(call.rest));
+  return {.type = MediaType(call.rest, false), .stream = StreamFile(std::move(file))};
 }
 
 HttpResponse GetMetrics(const Call& call) {
@@ -240,56 +247,66 @@ struct Route {
   std::string_view method;
   std::string_view pattern;
   HttpResponse (*answer)(const Call&);
+  WorkKind work;
 };
 
-constexpr std::array<Route, 22> kRoutes = {{
-    {"POST", "/api/v1/stop", PostStop},
-    {"POST", "/api/v1/pause", PostPause},
-    {"POST", "/api/v1/resume", PostResume},
-    {"POST", "/api/v1/clear", PostClear},
-    {"POST", "/api/v1/loan", PostLoan},
-    {"GET", "/api/v1/status", GetStatus},
-    {"GET", "/api/v1/events", GetStatusEvents},
-    {"GET", "/api/v1/live", GetLive},
-    {"GET", "/api/v1/rig", GetRig},
-    {"GET", "/api/v1/plans", GetPlans},
-    {"POST", "/api/v1/runs", PostRun},
-    {"DELETE", "/api/v1/queue/ID", DeleteJob},
-    {"GET", "/api/v1/runs", GetRuns},
-    {"GET", "/api/v1/runs/ID", GetRun},
-    {"GET", "/api/v1/runs/ID/events", GetRunEvents},
-    {"GET", "/api/v1/runs/ID/trials", GetTrials},
-    {"GET", "/api/v1/runs/ID/trials/*", GetReplay},
-    {"GET", "/api/v1/runs/ID/report.html", GetReport},
-    {"GET", "/api/v1/runs/ID/trials.csv", GetCsv},
-    {"GET", "/api/v1/runs/ID/files", GetFiles},
-    {"GET", "/api/v1/runs/ID/files/*", GetFile},
-    {"GET", "/metrics", GetMetrics},
+constexpr std::array<Route, 23> kRoutes = {{
+    {"POST", "/api/v1/stop", PostStop, WorkKind::kStop},
+    {"POST", "/api/v1/pause", PostPause, WorkKind::kStatus},
+    {"POST", "/api/v1/resume", PostResume, WorkKind::kCommand},
+    {"POST", "/api/v1/clear", PostClear, WorkKind::kCommand},
+    {"POST", "/api/v1/loan", PostLoan, WorkKind::kCommand},
+    {"POST", "/api/v1/check", PostCheck, WorkKind::kStatus},
+    {"GET", "/api/v1/status", GetStatus, WorkKind::kStatus},
+    {"GET", "/api/v1/events", GetStatusEvents, WorkKind::kStatus},
+    {"GET", "/api/v1/live", GetLive, WorkKind::kStatus},
+    {"GET", "/api/v1/rig", GetRig, WorkKind::kDisk},
+    {"GET", "/api/v1/plans", GetPlans, WorkKind::kDisk},
+    {"POST", "/api/v1/runs", PostRun, WorkKind::kCommand},
+    {"DELETE", "/api/v1/queue/ID", DeleteJob, WorkKind::kCommand},
+    {"GET", "/api/v1/runs", GetRuns, WorkKind::kDisk},
+    {"GET", "/api/v1/runs/ID", GetRun, WorkKind::kDisk},
+    {"GET", "/api/v1/runs/ID/events", GetRunEvents, WorkKind::kDisk},
+    {"GET", "/api/v1/runs/ID/trials", GetTrials, WorkKind::kDisk},
+    {"GET", "/api/v1/runs/ID/trials/*", GetReplay, WorkKind::kReport},
+    {"GET", "/api/v1/runs/ID/report.html", GetReport, WorkKind::kReport},
+    {"GET", "/api/v1/runs/ID/trials.csv", GetCsv, WorkKind::kReport},
+    {"GET", "/api/v1/runs/ID/files", GetFiles, WorkKind::kDisk},
+    {"GET", "/api/v1/runs/ID/files/*", GetFile, WorkKind::kDisk},
+    {"GET", "/metrics", GetMetrics, WorkKind::kStatus},
 }};
 
-bool MatchRoute(std::string_view pattern, Call& call) {
-  const std::string& path = call.request.path;
+std::optional<PathArguments> MatchRoute(std::string_view pattern, const std::string& path) {
   const std::vector<std::string_view> wanted = SplitAt(pattern, "/");
   const std::vector<std::string_view> given = SplitAt(path, "/");
+  PathArguments arguments;
   for (std::size_t i = 0; i < std::min(wanted.size(), given.size()); ++i) {
     if (wanted[i] == "*") {
-      call.rest = path.substr(given[i].data() - path.data());
-      return true;
+      arguments.rest = path.substr(given[i].data() - path.data());
+      return arguments;
     }
-    if (wanted[i] == "ID") call.id = given[i];
-    if (wanted[i] != "ID" && wanted[i] != given[i]) return false;
+    if (wanted[i] == "ID") arguments.id = given[i];
+    if (wanted[i] != "ID" && wanted[i] != given[i]) return std::nullopt;
   }
-  return wanted.size() == given.size();
+  return wanted.size() == given.size() ? std::optional(arguments) : std::nullopt;
 }
 
 }  // namespace
 
+WorkKind WorkKindOf(const HttpRequest& request) {
+  for (const Route& route : kRoutes) {
+    if (route.method == request.method && MatchRoute(route.pattern, request.path))
+      return route.work;
+  }
+  return WorkKind::kStatus;
+}
+
 HttpResponse Answer(const Api& api, const HttpRequest& request) {
-  Call call{api, request};
   bool is_known = false;
   for (const Route& route : kRoutes) {
-    if (!MatchRoute(route.pattern, call)) continue;
-    if (route.method == request.method) return route.answer(call);
+    const std::optional<PathArguments> arguments = MatchRoute(route.pattern, request.path);
+    if (!arguments) continue;
+    if (route.method == request.method) return route.answer({api, *arguments, request});
     is_known = true;
   }
   if (is_known) throw HttpError(405, fmt::format("this route does not take {}", request.method));
@@ -297,7 +314,11 @@ HttpResponse Answer(const Api& api, const HttpRequest& request) {
   if (const auto file = PageFile(name); file && request.method == "GET") {
     return {.type = MediaType(name, true), .body = std::string(*file)};
   }
-  throw HttpError(404, "there is nothing at " + Quoted(request.path));
+  const bool may_be_proxied = !request.path.starts_with("/api/");
+  throw HttpError(404, fmt::format("there is nothing at {}{}", Quoted(request.path),
+                                   may_be_proxied ? "; if a reverse proxy puts the page here, give "
+                                                    "'tiltd serve' its address with --public-url"
+                                                  : ""));
 }
 
 }  // namespace tiltd

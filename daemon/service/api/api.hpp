@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "daemon/service/http/http_server.hpp"
+#include "daemon/service/http/message.hpp"
 #include "daemon/service/lab.hpp"
 
 namespace tiltd {
@@ -15,6 +15,9 @@ struct Api {
   // Only members of the socket's group may borrow the rig or override its settings.
   bool on_control_socket = false;
 };
+
+// Which threads are to answer the request. It looks only at the method and the path.
+WorkKind WorkKindOf(const HttpRequest& request);
 
 HttpResponse Answer(const Api& api, const HttpRequest& request);
 

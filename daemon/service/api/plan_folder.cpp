@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "daemon/service/http/http_server.hpp"
+#include "daemon/service/http/message.hpp"
 #include "planner/base/errors.hpp"
 #include "planner/base/text.hpp"
 #include "planner/base/text_file.hpp"

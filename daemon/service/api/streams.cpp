@@ -12,61 +12,73 @@ namespace {
 
 constexpr double kStatusPeriod_s = 0.2;
 constexpr double kFollowPeriod_s = 0.05;
+constexpr std::size_t kPieceBytes = 64 << 10;
 
-// False if the client has left.
-bool SendNewLines(LogTail& tail, const HttpStream& client) {
-  while (const std::optional<std::string_view> line = tail.NextLine()) {
+// False if the piece became full before the log's end.
+bool AppendNewLines(LogTail& tail, std::string& piece) {
+  while (piece.size() < kPieceBytes) {
+    const std::optional<std::string_view> line = tail.NextLine();
+    if (!line) return true;
     if (Trim(*line).empty()) continue;
-    if (!client.write(fmt::format("id: {}\ndata: {}\n\n", tail.offset(), Trim(*line))))
-      return false;
+    piece += fmt::format("id: {}\ndata: {}\n\n", tail.offset(), Trim(*line));
   }
-  return true;
+  return false;
 }
 
 }  // namespace
 
-void StreamStatus(const Lab& lab, RunsFolder& runs, const HttpStream& client) {
-  std::string sent;
-  do {
+HttpStream StreamStatus(const Lab& lab, RunsFolder& runs) {
+  return [&lab, &runs, sent = std::string()]() mutable {
+    StreamPiece piece{.pause_s = kStatusPeriod_s};
     std::string status = JsonLine(StatusJson(lab.State(), runs));
-    if (status != sent && !client.write("data: " + status + "\n\n")) return;
+    if (status != sent) piece.text = "data: " + status + "\n\n";
     sent = std::move(status);
-  } while (client.wait(kStatusPeriod_s));
+    return piece;
+  };
 }
 
-void StreamRunEvents(const Lab& lab, RunsFolder& runs, const std::string& id, std::int64_t offset,
-                     const HttpStream& client) {
-  std::optional<LogTail> tail;
-  do {
+HttpStream StreamRunEvents(const Lab& lab, RunsFolder& runs, const std::string& id,
+                           std::int64_t offset) {
+  return [&lab, &runs, id, offset, tail = std::shared_ptr<LogTail>()]() mutable {
     // Asked before the log is read, so that an ended run's last lines are not missed.
     const LabState state = lab.State();
     std::optional<RunFinished> finish;
     if (!state.IsActive(id) && !state.IsQueued(id))
       finish = FinishOf(id, runs.Digest(id).get(), state);
     if (!tail) {
-      if (Descriptor log = runs.Open(id, kEventsFileName)) tail.emplace(std::move(log), offset);
+      if (Descriptor log = runs.Open(id, kEventsFileName)) {
+        tail = std::make_shared<LogTail>(std::move(log), offset);
+      }
     }
-    if (tail && !SendNewLines(*tail, client)) return;
+    StreamPiece piece;
+    if (tail && !AppendNewLines(*tail, piece.text)) return piece;
     if (finish) {
       const Json end = {{"end", Name(finish->end)}, {"message", finish->message}};
-      client.write("event: end\ndata: " + JsonLine(end) + "\n\n");
-      return;
+      piece.text += "event: end\ndata: " + JsonLine(end) + "\n\n";
     }
-  } while (client.wait(kFollowPeriod_s));
+    piece.is_last = finish.has_value();
+    piece.pause_s = kFollowPeriod_s;
+    return piece;
+  };
 }
 
-void StreamLoan(const Lab& lab, const HttpStream& client) {
-  bool told = false;
-  while (client.wait(kFollowPeriod_s)) {
-    if (!told && lab.State().loan_recalled) told = client.write("stop\n");
-  }
+HttpStream StreamLoan(Lab& lab) {
+  const std::shared_ptr<Lab> lender(&lab, [](Lab* lent) { lent->TakeBack(); });
+  return [lender, told = false]() mutable {
+    const bool must_tell = !told && lender->State().loan_recalled;
+    told |= must_tell;
+    return StreamPiece{.text = must_tell ? "stop\n" : "", .pause_s = kFollowPeriod_s};
+  };
 }
 
-void StreamFile(const Descriptor& file, const HttpStream& client) {
-  std::string piece(1 << 16, '\0');
-  for (ssize_t count = 0; (count = read(file.get(), piece.data(), piece.size())) > 0;) {
-    if (!client.write({piece.data(), static_cast<std::size_t>(count)})) return;
-  }
+HttpStream StreamFile(Descriptor file) {
+  return [kept = std::make_shared<Descriptor>(std::move(file))] {
+    StreamPiece piece{.text = std::string(kPieceBytes, '\0')};
+    const ssize_t count = read(kept->get(), piece.text.data(), piece.text.size());
+    piece.text.resize(std::max<ssize_t>(count, 0));
+    piece.is_last = count <= 0;
+    return piece;
+  };
 }
 
 }  // namespace tiltd

@@ -1,21 +1,22 @@
-// The responses that are sent piece by piece. Each reads at its client's pace, on its own thread.
+// The responses that are sent piece by piece, each at its client's pace.
 #pragma once
 
-#include "daemon/service/http/http_server.hpp"
+#include "daemon/service/http/message.hpp"
 #include "daemon/service/lab.hpp"
 
 namespace tiltd {
 
 // Server-sent events: the status, whenever it changes.
-void StreamStatus(const Lab& lab, RunsFolder& runs, const HttpStream& client);
+HttpStream StreamStatus(const Lab& lab, RunsFolder& runs);
 
 // Server-sent events: a run's log from a byte offset, and then how the run ended.
-void StreamRunEvents(const Lab& lab, RunsFolder& runs, const std::string& id, std::int64_t offset,
-                     const HttpStream& client);
+HttpStream StreamRunEvents(const Lab& lab, RunsFolder& runs, const std::string& id,
+                           std::int64_t offset);
 
-// Lasts until the borrower hangs up, and passes a stop on to it.
-void StreamLoan(const Lab& lab, const HttpStream& client);
+// Passes a stop on to the borrower. The rig is taken back when the stream is destroyed, whether or
+// not any of it was sent.
+HttpStream StreamLoan(Lab& lab);
 
-void StreamFile(const Descriptor& file, const HttpStream& client);
+HttpStream StreamFile(Descriptor file);
 
 }  // namespace tiltd

@@ -1,310 +1,437 @@
-#pragma GCC diagnostic ignored "-Wsubobject-linkage"
-// cpp-httplib parses and formats; the limits on size, time and threads are ours.
+// The only file of the service that includes Beast, which is slow to compile.
 #include "daemon/service/http/http_server.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
-#include <httplib.h>
-#include <poll.h>
-#include <sys/eventfd.h>
+#include <spdlog/spdlog.h>
+#include <sys/socket.h>
 
-#include <cstring>
-#include <nlohmann/json.hpp>
+#include <atomic>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/local/stream_protocol.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/asio/thread_pool.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/string_body.hpp>
+#include <thread>
 
-#include "daemon/service/http/socket_name.hpp"
-#include "drivers/basics/wall_clock.hpp"
-#include "planner/base/descriptor.hpp"
-#include "planner/base/errors.hpp"
-#include "planner/base/json.hpp"
+#include "daemon/service/http/capacity.hpp"
+#include "daemon/service/http/listening_socket.hpp"
 #include "planner/base/text.hpp"
 
 namespace tiltd {
 namespace {
 
-constexpr double kRequestDeadline_s = 10;
-constexpr double kWritePatience_s = 10;
-constexpr double kLinger_s = 0.5;
-constexpr std::size_t kMaxConnections = 256;
-constexpr long kMaxEventStreams = 128;  // So that they never take every connection.
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+using ErrorCode = boost::system::error_code;
+using Seconds = std::chrono::duration<double>;
+// Carries TCP as well: the protocol matters only to calls that deal in addresses.
+using StreamSocket = asio::local::stream_protocol::socket;
 
-int Milliseconds(double seconds) { return static_cast<int>(seconds * 1000); }
+constexpr std::size_t kMaxHeaderBytes = 32 << 10;
+constexpr std::size_t kMaxTargetBytes = 8 << 10;
+constexpr std::size_t kReadBytes = 16 << 10;
 
-// The library's own stream reads a line or a chunked body of any length, for any time.
-class BoundedStream : public httplib::Stream {
+constexpr Seconds kRequestDeadline(10);
+constexpr Seconds kWorkerPatience(30);
+constexpr Seconds kWritePatience(10);
+constexpr Seconds kLinger(0.5);
+constexpr Seconds kPollPeriod(0.005);
+constexpr Seconds kShutdownGrace(0.5);
+constexpr std::chrono::milliseconds kAcceptRetryPeriod(1);
+
+constexpr std::string_view kCommonHeaders =
+    "Connection: close\r\n"
+    "Cache-Control: no-store\r\n"
+    "X-Content-Type-Options: nosniff\r\n"
+    "Referrer-Policy: same-origin\r\n"
+    "Cross-Origin-Resource-Policy: same-origin\r\n"
+    "Content-Security-Policy: default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; "
+    "form-action 'none'; frame-ancestors 'none'\r\n";
+
+// A stream has no length, and ends with its connection.
+std::string ResponseHead(const HttpResponse& response) {
+  const std::string reason(http::obsolete_reason(http::int_to_status(response.status)));
+  std::string head = fmt::format("HTTP/1.1 {} {}\r\nContent-Type: {}\r\n{}", response.status,
+                                 reason, response.type, kCommonHeaders);
+  if (!response.stream) head += fmt::format("Content-Length: {}\r\n", response.body.size());
+  if (!response.location.empty()) head += fmt::format("Location: {}\r\n", response.location);
+  // Otherwise nginx holds events back until it has a buffer full.
+  if (response.type == kEventStreamType) head += "X-Accel-Buffering: no\r\n";
+  return head + "\r\n";
+}
+
+HttpError MalformedRequest(int status = 400) {
+  return {status, "the request is malformed, too large or too slow"};
+}
+
+// What a server's connections share. Workers use only `io`, `workers` and `handlers`.
+struct ServerState {
+  explicit ServerState(HttpHandlers given) : handlers(std::move(given)) {}
+
+  void RunOnWorker(WorkKind kind, std::function<void()> job) {
+    asio::post(workers.at(static_cast<std::size_t>(kind)), std::move(job));
+  }
+
+  HttpHandlers handlers;
+  asio::io_context io;
+  std::list<OpenConnection> connections;
+  std::size_t event_streams = 0;
+  bool is_closing = false;
+  // In the order of WorkKind. Last, so that they have ended before the rest goes.
+  std::array<asio::thread_pool, 6> workers{asio::thread_pool(1), asio::thread_pool(2),
+                                           asio::thread_pool(2), asio::thread_pool(3),
+                                           asio::thread_pool(3), asio::thread_pool(2)};
+};
+
+// One request and its response, so the unread body of a refused request is never taken for the
+// next. Its methods run on the network thread, each called when the step before it has finished.
+class Connection : public std::enable_shared_from_this<Connection> {
  public:
-  BoundedStream(int socket, int closing) : socket_(socket), closing_(closing) {}
+  Connection(ServerState& server, StreamSocket socket)
+      : server_(server), socket_(std::move(socket)), timer_(server.io) {}
 
-  void AllowBody() { allowance_ = kMaxBodyBytes; }
+  void Start() {
+    entry_ = server_.connections.insert(server_.connections.end(),
+                                        {[self = shared_from_this()] { self->Close(); }});
+    parser_.header_limit(kMaxHeaderBytes);
+    // A body that is too long is refused only after the access rules have had their say.
+    parser_.body_limit(std::numeric_limits<std::uint64_t>::max());
+    SetTimer(kRequestDeadline, &Connection::StopReading);
+    http::async_read_header(socket_, input_, parser_, Then(&Connection::OnHeader));
+  }
 
-  // False as soon as the client hangs up or the server closes.
-  [[nodiscard]] bool Wait(double seconds) const {
-    std::array<pollfd, 2> watched{{{socket_, POLLRDHUP, 0}, {closing_, POLLIN, 0}}};
-    return poll(watched.data(), watched.size(), Milliseconds(seconds)) <= 0;
+ private:
+  using Step = void (Connection::*)();
+  using TransferStep = void (Connection::*)(ErrorCode, std::size_t);
+
+  // One type for every read and write, so that Beast's templates are compiled once.
+  std::function<void(ErrorCode, std::size_t)> Then(TransferStep step) {
+    return [self = shared_from_this(), step](ErrorCode error, std::size_t bytes) {
+      if (self->socket_.is_open()) ((*self).*step)(error, bytes);
+    };
+  }
+
+  // Replaces the timer before it, even one that has expired and is about to be handled.
+  void SetTimer(Seconds delay, Step step) {
+    timer_.expires_after(std::chrono::duration_cast<asio::steady_timer::duration>(delay));
+    timer_.async_wait([self = shared_from_this(), step, number = ++timer_number_](ErrorCode) {
+      if (self->socket_.is_open() && number == self->timer_number_) ((*self).*step)();
+    });
+  }
+
+  void WaitFor(WaitingFor what) {
+    entry_->waiting_for = what;
+    entry_->since = std::chrono::steady_clock::now();
+  }
+
+  // The read under way then meets the end of its input, and fails.
+  void StopReading() { shutdown(socket_.native_handle(), SHUT_RD); }
+
+  void OnHeader(ErrorCode error, std::size_t bytes) {
+    if (error == http::error::end_of_stream) return Close();
+    try {
+      if (error || bytes > kMaxHeaderBytes) throw MalformedRequest();
+      Admit();
+    } catch (const std::exception&) {
+      DiscardInput();
+      return Respond(ErrorResponse(request_, std::current_exception()));
+    }
+    if (parser_.is_done()) return OnBody({}, 0);
+    if (Lowercase(request_.Header("expect")) == "100-continue") {
+      constexpr std::string_view kGoOn = "HTTP/1.1 100 Continue\r\n\r\n";
+      // Nothing has been sent yet, so there is room for it.
+      send(socket_.native_handle(), kGoOn.data(), kGoOn.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
+    }
+    HoldBytes(server_.connections, *entry_, parser_.content_length().value_or(kMaxBodyBytes));
+    parser_.body_limit(kMaxBodyBytes);
+    input_.reserve(kReadBytes);
+    http::async_read(socket_, input_, parser_, Then(&Connection::OnBody));
+  }
+
+  void Admit() {
+    const auto& header = parser_.get();
+    if (header.method() == http::verb::unknown) throw MalformedRequest();
+    if (header.target().size() > kMaxTargetBytes) throw MalformedRequest(414);
+    wants_head_only_ = header.method() == http::verb::head;
+    request_.method = wants_head_only_ ? "GET" : std::string(header.method_string());
+    ParseTarget(std::string(header.target()), request_);
+    for (const auto& field : header) {
+      std::string& joined = request_.headers[Lowercase(std::string(field.name_string()))];
+      joined += (joined.empty() ? "" : ", ") + std::string(field.value());
+    }
+    work_ = server_.handlers.admit(request_);
+    if (request_.method != "GET" && request_.method != "POST" && request_.method != "DELETE") {
+      throw HttpError(405, "the methods are GET, POST and DELETE");
+    }
+    if (parser_.content_length().value_or(0) > kMaxBodyBytes) {
+      throw HttpError(413, fmt::format("a request may hold {} MiB at most", kMaxBodyMebibytes));
+    }
+  }
+
+  void OnBody(ErrorCode error, std::size_t /*bytes*/) {
+    DiscardInput();
+    if (error) return Refuse(MalformedRequest());
+    request_.body = std::move(parser_.get().body());
+    // A stop is carried out whatever becomes of its connection.
+    may_withdraw_ = work_ != WorkKind::kStop;
+    SetTimer(kWorkerPatience, &Connection::OnNoWorker);
+    RunOnWorker(
+        [this] {
+          if (work_ != WorkKind::kStop && !may_withdraw_.exchange(false)) return false;
+          Produce([this] { return server_.handlers.answer(request_); });
+          return true;
+        },
+        &Connection::OnAnswer);
+  }
+
+  void OnNoWorker() {
+    if (!may_withdraw_.exchange(false)) return;
+    Refuse({503, "the service is busy with other requests of this kind; try again later"});
+  }
+
+  // Until `then` is called, `answer_` and `piece_` belong to the worker. A job that returns false
+  // has done nothing, and `then` is not called.
+  void RunOnWorker(std::function<bool()> job, Step then) {
+    WaitFor(WaitingFor::kWorker);
+    is_with_worker_ = true;
+    server_.RunOnWorker(work_, [self = shared_from_this(), job = std::move(job), then] {
+      if (!job()) return;
+      asio::post(self->server_.io, [self, then] {
+        self->is_with_worker_ = false;
+        self->work_ = self->answer_.continue_as.value_or(self->work_);
+        self->socket_.is_open() ? ((*self).*then)() : self->ReleaseStream();
+      });
+    });
+  }
+
+  // On a worker.
+  void Produce(const std::function<std::optional<HttpResponse>()>& handler) {
+    try {
+      if (std::optional<HttpResponse> response = handler()) answer_ = std::move(*response);
+    } catch (const std::exception&) {
+      answer_ = ErrorResponse(request_, std::current_exception());
+    }
+  }
+
+  void Poll() {
+    has_polled_ = true;
+    RunOnWorker(
+        [this] {
+          Produce(answer_.poll);
+          return true;
+        },
+        &Connection::OnAnswer);
+  }
+
+  void OnAnswer() {
+    if (answer_.poll) return has_polled_ ? SetTimer(kPollPeriod, &Connection::Poll) : Poll();
+    if (answer_.type == kEventStreamType) {
+      if (server_.event_streams >= MaxEventStreams()) {
+        ReleaseStream();
+        return Refuse({503, "too many event streams are open; close some"});
+      }
+      is_event_stream_ = true;
+      ++server_.event_streams;
+    }
+    Respond(answer_);
+  }
+
+  void Refuse(const HttpError& error) {
+    Respond(ErrorResponse(request_, std::make_exception_ptr(error)));
+  }
+
+  void Respond(const HttpResponse& response) {
+    piece_ = {.text = ResponseHead(response), .is_last = !response.stream || wants_head_only_};
+    if (!wants_head_only_) piece_.text += response.body;
+    std::string().swap(answer_.body);
+    std::string().swap(request_.body);
+    SendPiece();
+  }
+
+  void SendPiece() {
+    HoldBytes(server_.connections, *entry_, piece_.text.size());
+    sent_bytes_ = 0;
+    OnSent({}, 0);
+  }
+
+  void OnSent(ErrorCode error, std::size_t bytes) {
+    if (error) return Close();
+    sent_bytes_ += bytes;
+    if (sent_bytes_ < piece_.text.size()) {
+      WaitFor(WaitingFor::kClient);
+      SetTimer(kWritePatience, &Connection::Close);
+      return socket_.async_write_some(asio::buffer(piece_.text) + sent_bytes_,
+                                      Then(&Connection::OnSent));
+    }
+    if (piece_.is_last) return Linger();
+    if (piece_.pause_s == 0) return FetchPiece();
+    if (client_has_hung_up_ || server_.is_closing) return Close();
+    WaitFor(WaitingFor::kNews);
+    SetTimer(Seconds(piece_.pause_s), &Connection::FetchPiece);
+  }
+
+  void FetchPiece() {
+    ++timer_number_;  // The client is not to blame for the time that this takes.
+    RunOnWorker(
+        [this] {
+          try {
+            piece_ = answer_.stream();
+          } catch (const std::exception&) {
+            piece_ = {.is_last = true};  // The status has been sent, so we can only hang up.
+          }
+          return true;
+        },
+        &Connection::SendPiece);
   }
 
   // Closing with input unread resets the connection, and the client would lose its answer.
   void Linger() {
-    shutdown(socket_, SHUT_WR);
-    deadline_s_ = WallClockSeconds() + kLinger_s;
-    while (Fill()) {
-    }
+    if (client_has_hung_up_) return Close();
+    shutdown(socket_.native_handle(), SHUT_WR);
+    is_lingering_ = true;
+    WaitFor(WaitingFor::kClient);
+    SetTimer(kLinger, &Connection::Close);
   }
 
-  ssize_t read(char* bytes, size_t size) override {
-    if (allowance_ == 0 || (unread_.empty() && !Fill())) return -1;
-    const size_t count = unread_.copy(bytes, std::min(size, allowance_));
-    unread_.remove_prefix(count);
-    allowance_ -= count;
-    return static_cast<ssize_t>(count);
+  // Reads on after the request, to learn when the client hangs up.
+  void DiscardInput() {
+    input_.clear();
+    socket_.async_read_some(input_.prepare(kReadBytes), Then(&Connection::OnDiscarded));
   }
 
-  ssize_t write(const char* bytes, size_t size) override {
-    for (size_t done = 0; done < size;) {
-      if (!Ready(POLLOUT, kWritePatience_s)) return -1;
-      const ssize_t sent = send(socket_, bytes + done, size - done, MSG_NOSIGNAL | MSG_DONTWAIT);
-      if (sent < 0 && errno != EAGAIN && errno != EINTR) return -1;
-      done += static_cast<size_t>(std::max<ssize_t>(sent, 0));
-    }
-    return static_cast<ssize_t>(size);
+  // A client that has only finished sending still gets whatever is ready for it.
+  void OnDiscarded(ErrorCode error, std::size_t /*bytes*/) {
+    if (!error) return DiscardInput();
+    client_has_hung_up_ = true;
+    if (is_lingering_ || entry_->waiting_for == WaitingFor::kNews) Close();
   }
 
-  [[nodiscard]] bool is_readable() const override { return true; }
-  [[nodiscard]] bool is_writable() const override { return true; }
-  void get_remote_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  [[nodiscard]] socket_t socket() const override { return socket_; }
-
- private:
-  [[nodiscard]] bool Ready(short event, double seconds) const {
-    std::array<pollfd, 2> watched{{{socket_, event, 0}, {closing_, POLLIN, 0}}};
-    while (poll(watched.data(), watched.size(), Milliseconds(seconds)) < 0 && errno == EINTR) {
-    }
-    return watched[0].revents != 0;
+  // On a worker, since the end of a loan reads the rig file.
+  void ReleaseStream() {
+    if (!answer_.stream) return;
+    server_.RunOnWorker(work_, [stream = std::exchange(answer_.stream, nullptr)] {});
   }
 
-  bool Fill() {
-    const double left_s = deadline_s_ - WallClockSeconds();
-    if (left_s <= 0 || !Ready(POLLIN, left_s)) return false;
-    const ssize_t count = recv(socket_, buffer_.data(), buffer_.size(), MSG_DONTWAIT);
-    if (count <= 0) return false;
-    unread_ = {buffer_.data(), static_cast<size_t>(count)};
-    return true;
+  void Close() {
+    if (!socket_.is_open()) return;
+    const std::shared_ptr<Connection> keep_alive = shared_from_this();
+    ErrorCode ignored;
+    socket_.close(ignored);
+    timer_.cancel();
+    may_withdraw_ = false;
+    if (!is_with_worker_) ReleaseStream();
+    if (is_event_stream_) --server_.event_streams;
+    server_.connections.erase(entry_);
   }
 
-  int socket_;
-  int closing_;
-  double deadline_s_ = WallClockSeconds() + kRequestDeadline_s;
-  size_t allowance_ = kMaxHeaderBytes;
-  std::array<char, 8192> buffer_{};
-  std::string_view unread_;
+  ServerState& server_;
+  StreamSocket socket_;
+  std::list<OpenConnection>::iterator entry_;
+  asio::steady_timer timer_;
+  std::uint64_t timer_number_ = 0;
+
+  boost::beast::flat_buffer input_{2 * kMaxHeaderBytes};
+  http::request_parser<http::string_body> parser_;
+  HttpRequest request_;
+  bool wants_head_only_ = false;
+  bool client_has_hung_up_ = false;
+
+  WorkKind work_ = WorkKind::kStatus;
+  // The request waits for a worker. Whichever thread lowers this decides whether it is carried out.
+  std::atomic<bool> may_withdraw_ = false;
+  bool is_with_worker_ = false;
+  bool has_polled_ = false;
+
+  HttpResponse answer_;
+  StreamPiece piece_;
+  std::size_t sent_bytes_ = 0;
+  bool is_event_stream_ = false;
+  bool is_lingering_ = false;
 };
-
-// With a fixed pool, a few open event streams would leave no thread to answer a stop.
-class ThreadPerConnection : public httplib::TaskQueue {
- public:
-  void enqueue(std::function<void()> serve) override {
-    std::unique_lock lock(mutex_);
-    ended_.wait(lock, [this] { return active_ < kMaxConnections; });
-    ++active_;
-    std::thread([this, serve = std::move(serve)] {
-      serve();
-      const std::lock_guard ending(mutex_);
-      --active_;
-      ended_.notify_all();
-    }).detach();
-  }
-
-  void shutdown() override {
-    std::unique_lock lock(mutex_);
-    ended_.wait(lock, [this] { return active_ == 0; });
-  }
-
- private:
-  std::mutex mutex_;
-  std::condition_variable ended_;
-  size_t active_ = 0;
-};
-
-// The library hands its handlers no stream; a connection has its thread to itself.
-thread_local const BoundedStream* connection_of_thread = nullptr;
-
-// Turns off what we do not offer: ranges, forms, and compression in either direction.
-void SimplifyRequest(httplib::Request& request) {
-  request.ranges.clear();
-  for (const char* name : {"Range", "Accept-Encoding", "Content-Encoding", "Content-Type"}) {
-    request.headers.erase(name);
-  }
-  if (!request.has_header("Content-Length") && !request.has_header("Transfer-Encoding")) {
-    request.set_header("Content-Length", "0");
-  }
-}
-
-HttpRequest ToHttpRequest(const httplib::Request& from) {
-  HttpRequest request{.method = from.method == "HEAD" ? "GET" : from.method,
-                      .path = from.path,
-                      .query = {from.params.begin(), from.params.end()},
-                      .headers = {},
-                      .body = from.body};
-  for (const auto& [name, value] : from.headers) {
-    std::string& joined = request.headers[Lowercase(name)];
-    joined += (joined.empty() ? "" : ", ") + value;
-  }
-  return request;
-}
-
-void SendResponse(HttpResponse from, httplib::Response& response) {
-  response.status = from.status;
-  if (!from.stream) return response.set_content(from.body, from.type);
-  response.set_content_provider(
-      from.type, [stream = std::move(from.stream)](size_t /*offset*/, httplib::DataSink& sink) {
-        try {
-          stream({[&](std::string_view text) { return sink.write(text.data(), text.size()); },
-                  [](double seconds) { return connection_of_thread->Wait(seconds); }});
-        } catch (const std::exception&) {
-          return false;  // The status has been sent, so all that is left is to hang up.
-        }
-        sink.done();
-        return true;
-      });
-}
-
-void SendError(int status, const std::string& message, httplib::Response& response) {
-  response.status = status;
-  response.set_content(JsonLine({{"error", message}}) + '\n', "application/json");
-}
-
-void SendException(const httplib::Request& /*request*/, httplib::Response& response,
-                   const std::exception_ptr& thrown) {
-  try {
-    std::rethrow_exception(thrown);
-  } catch (const HttpError& error) {
-    SendError(error.status, error.what(), response);
-  } catch (const InputError& error) {
-    SendError(400, error.what(), response);
-  } catch (const RigFault& error) {
-    SendError(503, error.what(), response);
-  } catch (const std::exception& error) {
-    SendError(500, error.what(), response);
-  }
-}
 
 }  // namespace
 
-std::string HttpRequest::Header(const std::string& lower_case_name) const {
-  const auto found = headers.find(lower_case_name);
-  return found == headers.end() ? "" : found->second;
-}
-
-class HttpServer::Listener : public httplib::Server {
+class HttpServer::Listener {
  public:
-  explicit Listener(HttpHandlers handlers) : handlers_(std::move(handlers)) {
-    new_task_queue = [] { return new ThreadPerConnection; };
-    // The default, SO_REUSEPORT, would let a second service share the port unnoticed.
-    set_socket_options([](socket_t socket) {
-      const int on = 1;
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-    });
-    set_default_headers({{"Cache-Control", "no-store"},
-                         {"X-Content-Type-Options", "nosniff"},
-                         {"Referrer-Policy", "same-origin"},
-                         {"Cross-Origin-Resource-Policy", "same-origin"},
-                         {"Content-Security-Policy",
-                          "default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; "
-                          "form-action 'none'; frame-ancestors 'none'"}});
-    set_exception_handler(SendException);
-    set_error_handler([](const httplib::Request&, httplib::Response& response) {
-      if (!response.body.empty()) return;
-      SendError(response.status, "the request is malformed, too large or too slow", response);
-    });
-    set_pre_routing_handler([this](const httplib::Request& request, httplib::Response&) {
-      Admit(request);
-      return HandlerResponse::Unhandled;
-    });
-    const Handler answer = [this](const httplib::Request& request, httplib::Response& response) {
-      SendResponse(Counted(handlers_.answer(ToHttpRequest(request))), response);
-    };
-    Get(".*", answer).Post(".*", answer).Delete(".*", answer);
+  Listener(const Descriptor& listening, HttpHandlers handlers)
+      : server_(std::move(handlers)),
+        listening_(server_.io, fcntl(listening.get(), F_DUPFD_CLOEXEC, 0)),
+        timer_(server_.io) {
+    Accept();
+    thread_ = std::thread([this] { Run(); });
   }
   Listener(const Listener&) = delete;
   Listener& operator=(const Listener&) = delete;
 
-  ~Listener() override {
-    eventfd_write(closing_.get(), 1);
-    stop();
-    if (thread_.joinable()) thread_.join();
-  }
-
-  void Start() {
-    ::listen(svr_sock_, SOMAXCONN);  // The library's backlog of 5 is less than one page load.
-    thread_ = std::thread([this] { listen_after_bind(); });
-    while (!is_running()) std::this_thread::yield();  // Until then, stop() would do nothing.
+  ~Listener() {
+    asio::post(server_.io, [this] {
+      server_.is_closing = true;
+      listening_.close();
+      CloseWhenAnswered(std::chrono::steady_clock::now());
+    });
+    thread_.join();
   }
 
  private:
-  void Admit(const httplib::Request& from) const {
-    const HttpRequest request = ToHttpRequest(from);
-    handlers_.admit(request);
-    if (request.method != "GET" && request.method != "POST" && request.method != "DELETE") {
-      throw HttpError(405, "the methods are GET, POST and DELETE");
-    }
-    if (std::strtoull(request.Header("content-length").c_str(), nullptr, 10) > kMaxBodyBytes) {
-      throw HttpError(413, fmt::format("a request may hold {} MiB at most", kMaxBodyBytes >> 20));
+  void Run() {
+    while (!server_.io.stopped()) {
+      try {
+        server_.io.run();
+      } catch (const std::exception& error) {
+        spdlog::error("a connection failed: {}", error.what());
+      }
     }
   }
 
-  [[nodiscard]] HttpResponse Counted(HttpResponse response) const {
-    if (response.type != kEventStreamType) return response;
-    if (stream_tickets_.use_count() > kMaxEventStreams) {
-      throw HttpError(503, "too many event streams are open; close some");
+  // Takes one connection at a time, so that a flood of them does not starve those that are open.
+  void Accept() {
+    if (server_.is_closing) return;
+    const int accepted = accept4(listening_.native_handle(), nullptr, nullptr, SOCK_CLOEXEC);
+    if (accepted >= 0) {
+      asio::post(server_.io, [this] { Accept(); });
+      return Open(accepted);
     }
-    response.stream = [ticket = stream_tickets_, stream = std::move(response.stream)](
-                          const HttpStream& client) { stream(client); };
-    return response;
+    const auto again = [this](ErrorCode) { Accept(); };
+    if (errno == EAGAIN)
+      return listening_.async_wait(asio::posix::descriptor_base::wait_read, again);
+    if (errno == EMFILE || errno == ENFILE) ShedOneConnection(server_.connections);
+    timer_.expires_after(kAcceptRetryPeriod);
+    timer_.async_wait(again);
   }
 
-  // One request to a connection, so the unread body of a refused one is never taken for the next.
-  bool process_and_close_socket(socket_t socket) override {
-    const Descriptor owner(socket);
-    BoundedStream stream(socket, closing_.get());
-    connection_of_thread = &stream;
-    bool closed = false;
-    const bool answered = process_request(stream, true, closed, [&](httplib::Request& request) {
-      SimplifyRequest(request);
-      stream.AllowBody();
-    });
-    connection_of_thread = nullptr;
-    stream.Linger();
-    return answered;
+  void Open(int accepted) {
+    StreamSocket socket(server_.io, asio::local::stream_protocol(), accepted);
+    MakeRoomForConnection(server_.connections);
+    std::make_shared<Connection>(server_, std::move(socket))->Start();
   }
 
-  HttpHandlers handlers_;
-  std::shared_ptr<int> stream_tickets_ = std::make_shared<int>();  // Each stream holds a copy.
-  Descriptor closing_{eventfd(0, EFD_CLOEXEC)};
+  // Gives answers that are under way a moment to get out.
+  void CloseWhenAnswered(std::chrono::steady_clock::time_point began) {
+    if (server_.connections.empty() || std::chrono::steady_clock::now() - began > kShutdownGrace) {
+      return CloseAll(server_.connections);
+    }
+    timer_.expires_after(std::chrono::duration_cast<asio::steady_timer::duration>(kPollPeriod));
+    timer_.async_wait([this, began](ErrorCode) { CloseWhenAnswered(began); });
+  }
+
+  ServerState server_;
+  asio::posix::stream_descriptor listening_;
+  asio::steady_timer timer_;
   std::thread thread_;
 };
 
-HttpServer::HttpServer(const std::string& host, int port, HttpHandlers handlers)
-    : listener_(std::make_unique<Listener>(std::move(handlers))), port_(port) {
-  errno = 0;
-  if (port == 0) port_ = listener_->bind_to_any_port(host);
-  if (port_ < 0 || (port != 0 && !listener_->bind_to_port(host, port))) {
-    throw InputError(fmt::format("cannot listen on {}:{}: {}; choose another address with --listen",
-                                 host, port, errno == 0 ? "unknown host" : std::strerror(errno)));
-  }
-  listener_->Start();
+HttpServer::HttpServer(const std::string& host, int port, HttpHandlers handlers) : port_(port) {
+  listener_ = std::make_unique<Listener>(ListenOnPort(host, port_), std::move(handlers));
 }
 
 HttpServer::HttpServer(const std::filesystem::path& socket, HttpHandlers handlers)
-    : listener_(std::make_unique<Listener>(std::move(handlers))) {
-  listener_->set_address_family(AF_UNIX);
-  // The new file takes the socket's mode, so it is at no moment open to others.
-  listener_->set_socket_options([](socket_t unbound) { fchmod(unbound, 0660); });
-  // The port means nothing here, but 0 would make the library ask which one it was given.
-  if (!listener_->bind_to_port(SocketName(socket).text(), 1) || chmod(socket.c_str(), 0660) != 0) {
-    throw InputError(fmt::format("cannot listen on {}: {}; choose another path with --socket",
-                                 socket.string(), std::strerror(errno)));
-  }
-  listener_->Start();
-}
+    : listener_(std::make_unique<Listener>(ListenOnPath(socket), std::move(handlers))) {}
 
 HttpServer::~HttpServer() = default;
 

@@ -21,6 +21,7 @@ import { find } from "./dom.js";
  * @property {number} steps
  * @property {number} trials
  * @property {number} succeeded
+ * @property {number} no_verdict
  * @property {number | null} unfinished_trial
  * @property {Pair} interval95
  * @property {Record<string, string>} tags
@@ -61,13 +62,16 @@ import { find } from "./dom.js";
  */
 
 const PATIENCE_MS = 60000;
+// Two rigs may share a site, each under its own path.
+const TOKEN_KEY = `token ${new URL(".", location.href).pathname}`;
 
 /**
+ * Throws an error for people to read, unless the service itself has said yes.
  * @param {string} route
  * @param {RequestInit} [options]
  */
 export async function call(route, options = {}) {
-  const token = sessionStorage.getItem("token");
+  const token = sessionStorage.getItem(TOKEN_KEY);
   const response = await fetch(`api/v1${route}`, {
     headers: token ? { Authorization: `Bearer ${token}` } : {},
     signal: timeLimit(PATIENCE_MS),
@@ -75,9 +79,25 @@ export async function call(route, options = {}) {
   }).catch(() => {
     throw new Error("The service does not answer.");
   });
+  // A proxy may send us on to its login page, whose status is 200.
+  if (response.ok && !response.redirected) return response;
+  const { error } = await readAnswer(response);
+  if (typeof error !== "string") throw foreignAnswer(response);
   if (response.status === 401) askForToken();
-  if (!response.ok) throw new Error((await response.json()).error);
-  return response;
+  throw new Error(error);
+}
+
+/** @param {Response} response */
+function foreignAnswer(response) {
+  const what = response.redirected ? "a redirect" : `status ${response.status}`;
+  return new Error(`The answer (${what}) is not the service's; check the service and any proxy in front of it.`);
+}
+
+/** @param {Response} response */
+function readAnswer(response) {
+  return response.json().catch(() => {
+    throw foreignAnswer(response);
+  });
 }
 
 /** @param {number} milliseconds */
@@ -94,15 +114,20 @@ export function timeLimit(milliseconds) {
  * @returns {Promise<T>}
  */
 export async function get(route, options) {
-  return (await call(route, options)).json();
+  return readAnswer(await call(route, options));
 }
 
 /**
  * @param {string} route
  * @param {object} [body]
  */
-export function post(route, body = {}) {
-  return call(route, { method: "POST", body: JSON.stringify(body) });
+export async function post(route, body = {}) {
+  return readAnswer(await call(route, { method: "POST", body: JSON.stringify(body) }));
+}
+
+/** @param {string} route */
+export async function remove(route) {
+  return readAnswer(await call(route, { method: "DELETE" }));
 }
 
 /** @param {string} id */
@@ -115,7 +140,7 @@ function askForToken() {
   if (dialog.open) return;
   dialog.onclose = () => {
     const typed = find("token", HTMLInputElement).value;
-    sessionStorage.setItem("token", typed.replace(/[^!-~]/g, ""));
+    sessionStorage.setItem(TOKEN_KEY, typed.replace(/[^!-~]/g, ""));
     location.reload();
   };
   dialog.showModal();

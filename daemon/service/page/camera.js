@@ -3,6 +3,13 @@ import { get } from "./api.js";
 import { byId, colour, find, fitDrawing, setText } from "./dom.js";
 import { tileColour } from "./wording.js";
 
+const MARGIN_PX = 4;
+// Dimmed, so that the marks stand out from bright channels.
+const PICTURE_OPACITY = 0.62;
+const TILE_RADIUS_CELLS = 0.38;
+const OUTLINE_CELLS = 0.1;
+const THINNEST_OUTLINE_PX = 1.5;
+
 /** @type {{live: import("./api.js").Live, image: HTMLImageElement} | null} */
 let shown = null;
 
@@ -12,8 +19,8 @@ let shown = null;
  */
 function boxAround(corners) {
   const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
-  const [left, top] = [Math.min(...xs) - 4, Math.min(...ys) - 4];
-  return { left, top, width: Math.max(...xs) + 4 - left, height: Math.max(...ys) + 4 - top };
+  const [left, top] = [Math.min(...xs) - MARGIN_PX, Math.min(...ys) - MARGIN_PX];
+  return { left, top, width: Math.max(...xs) + MARGIN_PX - left, height: Math.max(...ys) + MARGIN_PX - top };
 }
 
 /**
@@ -39,8 +46,7 @@ function drawCamera() {
     : { left: 0, top: 0, width: image.width, height: image.height };
   const pen = fitDrawing(find("camera", HTMLCanvasElement), box.width, box.height);
   pen.translate(-box.left, -box.top);
-  // Dimmed, so that the marks stand out from bright channels.
-  pen.globalAlpha = 0.62;
+  pen.globalAlpha = PICTURE_OPACITY;
   pen.drawImage(image, 0, 0);
   pen.globalAlpha = 1;
   pen.translate(0.5, 0.5); // The service puts a pixel's centre at whole numbers.
@@ -48,11 +54,11 @@ function drawCamera() {
   const hairline = devicePixelRatio / pen.getTransform().a;
   outline(pen, live.maze_px, hairline, "faint");
   for (const { corners_px, seen } of live.expected) {
-    outline(pen, corners_px, Math.max(0.1 * cell, 1.5 * hairline), seen ? "accent" : "warn");
+    outline(pen, corners_px, Math.max(OUTLINE_CELLS * cell, THINNEST_OUTLINE_PX * hairline), seen ? "accent" : "warn");
   }
   for (const tile of live.observed) {
     pen.beginPath();
-    pen.arc(...tile.centre_px, 0.38 * cell, 0, 2 * Math.PI);
+    pen.arc(...tile.centre_px, TILE_RADIUS_CELLS * cell, 0, 2 * Math.PI);
     pen.fillStyle = tileColour(tile);
     pen.fill();
   }

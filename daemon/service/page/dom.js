@@ -52,18 +52,27 @@ export function meter(className, from, to) {
   return make("div", `meter ${className}`, fill);
 }
 
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** @param {string} text shown under the top bar; empty to hide it */
+export function showProblem(text) {
+  setText("problem", text);
+  byId("problem").hidden = !text;
+}
+
 /**
  * Shows why something that the user asked for failed, until the next request or a click.
  * @param {() => Promise<unknown>} action
  */
 export async function attempt(action) {
-  const problem = byId("problem");
-  problem.hidden = true;
+  showProblem("");
   try {
     await action();
   } catch (error) {
-    problem.textContent = error instanceof Error ? error.message : String(error);
-    problem.hidden = false;
+    showProblem(messageOf(error));
   }
 }
 

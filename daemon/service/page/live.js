@@ -1,10 +1,12 @@
 // The live view's panels: step, coils, success rate, causes and queue.
-import { call, get, runRoute } from "./api.js";
+import { get, remove, runRoute } from "./api.js";
 import { button, byId, make, meter, setText } from "./dom.js";
 import { drawRateChart } from "./rate_chart.js";
-import { ARROWS, intervalText, rateText } from "./wording.js";
+import { ARROWS, intervalText, noVerdictText, rateText } from "./wording.js";
 
 const ROOM_C = 20;
+// Of the way from room temperature to the cut-off.
+const HOT_SHARE = 0.8;
 
 /** @type {{id: string, planned: number, trials: import("./api.js").Trial[]}} */
 let charted = { id: "", planned: 10, trials: [] };
@@ -55,7 +57,7 @@ function showCoils(rig) {
       make("th", "", coil.name),
       make("td", "", meter("drive", 0.5, 0.5 + (connected ? coil.drive / 2 : 0))),
       make("td", "number", connected ? `${coil.current_A.toFixed(2)} A` : "–"),
-      make("td", "", meter(heat > 0.8 ? "heat hot" : "heat", 0, Math.max(0, heat))),
+      make("td", "", meter(heat > HOT_SHARE ? "heat hot" : "heat", 0, Math.max(0, heat))),
       make("td", "number", connected ? `${coil.temperature_C.toFixed(1)} °C` : "–"));
   });
 }
@@ -70,6 +72,7 @@ async function showRate(run) {
   setText("rate", run ? rateText(run) : "–");
   setText("interval", run ? intervalText(run) : "");
   setText("tally", run ? `${run.succeeded} of ${run.trials}${run.virtual ? " virtual" : ""} trials` : "no run yet");
+  setText("no-verdict", run ? noVerdictText(run) : "");
   if (run && run.id !== charted.id) {
     charted = { id: run.id, planned: run.planned_trials, trials: [] };
     drawChart();
@@ -99,11 +102,11 @@ function showQueue(queue) {
   setText("held", queue.some((job) => job.held) ? "held until Resume" : "");
   fill("queue", queue, (job) => {
     const route = `/queue/${encodeURIComponent(job.id)}`;
-    const remove = button("×", () => call(route, { method: "DELETE" }));
-    remove.title = "Take off the queue";
+    const cross = button("×", () => remove(route));
+    cross.title = "Take off the queue";
     const size = `${job.trials} ${job.resume ? "left" : job.trials === 1 ? "trial" : "trials"}`;
     const name = make("span", job.held ? "paused" : "", job.plan_name);
-    return make("li", "", name, make("small", "", size), remove);
+    return make("li", "", name, make("small", "", size), cross);
   }, "Nothing is waiting.");
 }
 

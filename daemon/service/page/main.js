@@ -4,7 +4,7 @@
 // host, so six tabs with a stream each would leave Stop waiting.
 import { get, post, timeLimit } from "./api.js";
 import { refreshCamera } from "./camera.js";
-import { attempt, byId, find, setText } from "./dom.js";
+import { attempt, byId, find, messageOf, setText, showProblem } from "./dom.js";
 import { showLive, withdrawReadings } from "./live.js";
 import { openReplay, replayIsVirtual } from "./replay.js";
 import { openRuns } from "./runs.js";
@@ -14,6 +14,8 @@ const STATUS_PERIOD_MS = 200;
 const CAMERA_PERIOD_MS = 66;
 // A reading older than this must not pass for live.
 const STALE_MS = 5000;
+const SLOW_STOP_MS = 1000;
+const SLOW_STOP_TEXT = "Stop has not been confirmed yet. If a coil is on, press the emergency stop.";
 
 let view = "live";
 
@@ -40,7 +42,7 @@ async function refreshStatus() {
   } catch (error) {
     setText("state", "offline");
     byId("state").className = "offline";
-    setText("message", error instanceof Error ? error.message : "");
+    setText("message", messageOf(error));
     byId("view-live").classList.add("stale");
     withdrawReadings();
   }
@@ -52,7 +54,7 @@ async function refreshStatus() {
  */
 async function repeat(action, pauseMs) {
   for (;;) {
-    await action().catch(() => undefined); // The bar already tells of a silent service.
+    await action();
     await new Promise((resolve) => setTimeout(resolve, pauseMs));
   }
 }
@@ -68,15 +70,35 @@ async function followAddress() {
   if (view === "replay") await openReplay(id, Number(trial));
 }
 
-for (const action of ["stop", "pause", "resume", "clear"]) {
+async function stop() {
+  const warning = setTimeout(() => showProblem(SLOW_STOP_TEXT), SLOW_STOP_MS);
+  try {
+    await post("/stop");
+    if (byId("problem").textContent === SLOW_STOP_TEXT) showProblem("");
+  } catch (error) {
+    throw new Error(`Stop failed, so the coils may be on: ${messageOf(error)}`);
+  } finally {
+    clearTimeout(warning);
+  }
+}
+
+async function refreshVisibleCamera() {
+  if (view !== "live" || document.hidden) return;
+  await refreshCamera().catch((error) => setText("camera-note", `Not live: ${messageOf(error)}`));
+}
+
+byId("stop").onclick = () => attempt(stop);
+find("stop", HTMLButtonElement).disabled = false;
+byId("cannot-control").classList.remove("loading");
+for (const action of ["pause", "resume", "clear"]) {
   byId(action).onclick = () => attempt(() => post(`/${action}`));
 }
 addEventListener("keydown", (event) => {
   if (event.key === "Escape" && !event.repeat) byId("stop").click();
 });
-byId("problem").onclick = () => (byId("problem").hidden = true);
+byId("problem").onclick = () => showProblem("");
 addEventListener("hashchange", () => attempt(followAddress));
 
 attempt(followAddress);
 repeat(refreshStatus, STATUS_PERIOD_MS);
-repeat(async () => view === "live" && !document.hidden && refreshCamera(), CAMERA_PERIOD_MS);
+repeat(refreshVisibleCamera, CAMERA_PERIOD_MS);

@@ -2,7 +2,9 @@
 import { call, get, runRoute } from "./api.js";
 import { drawBoard } from "./board.js";
 import { button, byId, find, make, setText } from "./dom.js";
-import { intervalText, rateText, rigMark, tagMarks } from "./wording.js";
+import { intervalText, noVerdictText, rateText, rigMark, tagMarks } from "./wording.js";
+
+const DOWNLOAD_KEPT_MS = 60000;
 
 const scrub = find("scrub", HTMLInputElement);
 
@@ -29,7 +31,7 @@ async function download(route, name) {
   link.href = await localUrl(route);
   link.download = name;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_KEPT_MS);
 }
 
 function showStep() {
@@ -60,7 +62,8 @@ function stepBy(change) {
 function showRun(run, trials, current) {
   setText("replay-name", run.plan_name);
   const rate = `${run.succeeded} of ${run.trials} trials, ${rateText(run)} (${intervalText(run)})`;
-  const facts = [run.id, run.state, run.message, run.trials > 0 ? rate : "no finished trial"];
+  const facts = [run.id, run.state, run.message, run.trials > 0 ? rate : "no finished trial",
+    noVerdictText(run)];
   byId("replay-summary").replaceChildren(
     rigMark(run), ...tagMarks(run), ` ${facts.filter(Boolean).join(" · ")}`);
   byId("replay-files").replaceChildren(

@@ -1,7 +1,7 @@
 // The list of past runs.
 import { get, post, runRoute } from "./api.js";
 import { attempt, button, byId, make } from "./dom.js";
-import { intervalText, rateText, rigMark, tagMarks } from "./wording.js";
+import { intervalText, noVerdictText, rateText, rigMark, tagMarks } from "./wording.js";
 
 /** @param {import("./api.js").Run} run */
 function runRow(run) {
@@ -20,7 +20,7 @@ function runRow(run) {
     make("td", "", ...tagMarks(run)),
     state,
     make("td", "number", `${run.trials} / ${run.planned_trials}`),
-    make("td", "number", rateText(run)),
+    make("td", "number", rateText(run), make("div", "no-verdict", noVerdictText(run))),
     make("td", "number", intervalText(run)),
     make("td", "", run.resumable ? resume : ""));
 }

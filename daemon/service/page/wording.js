@@ -14,6 +14,14 @@ export function rateText(run) {
   return run.trials > 0 ? percent(run.succeeded / run.trials) : "–";
 }
 
+/**
+ * The trials that the picture could not judge. The rate counts them as failures.
+ * @param {import("./api.js").Run} run
+ */
+export function noVerdictText(run) {
+  return run.no_verdict > 0 ? `${run.no_verdict} with no verdict` : "";
+}
+
 /** @param {import("./api.js").Run} run */
 export function intervalText(run) {
   return run.trials > 0 ? run.interval95.map(percent).join(" – ") : "";

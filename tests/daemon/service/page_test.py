@@ -3,10 +3,9 @@
 import json
 import unittest
 
-from browser import open_chromium
-from harness import ENDLESS, FORMULA, MARKUP, Json, LabTest, eventually, read_events
+from browser import PageTestCase
+from harness import ENDLESS, FORMULA, MARKUP, eventually, read_events, write_events
 from selenium.webdriver.common.by import By
-from selenium.webdriver.remote.webelement import WebElement
 
 TOKEN = "0123456789abcdef0123"
 
@@ -33,26 +32,7 @@ return count && sum / count;
 """
 
 
-class PageTest(LabTest):
-    def setUp(self) -> None:
-        super().setUp()
-        self.browser = open_chromium(self.home / "chromium", 1200, 700)
-        self.addCleanup(self.browser.quit)
-
-    def find(self, selector: str) -> WebElement:
-        eventually(lambda: self.browser.find_elements(By.CSS_SELECTOR, selector))
-        return self.browser.find_element(By.CSS_SELECTOR, selector)
-
-    def script(self, source: str, *arguments: str) -> Json:
-        return self.browser.execute_script(source, *arguments)  # type: ignore[no-untyped-call]
-
-    def text(self, selector: str) -> str:
-        return str(self.script("return document.querySelector(arguments[0]).textContent", selector))
-
-    def type_in(self, selector: str, text: str) -> None:
-        self.find(selector).clear()
-        self.find(selector).send_keys(text)
-
+class PageTest(PageTestCase):
     def test_shows_no_current_once_the_service_is_silent(self) -> None:
         service = self.serve()
         service.submit(1000, real_time=True)
@@ -133,6 +113,26 @@ class PageTest(LabTest):
         self.assertEqual([e for e in console if e["level"] == "SEVERE"], [])
         service.process.kill()
         eventually(lambda: self.text("#state") == "offline")
+
+    def test_trials_with_no_verdict_show_beside_the_rate(self) -> None:
+        service = self.serve()
+        run = service.submit(2, seed=1)
+        service.await_end(run)
+        self.browser.get(service.url)
+        eventually(lambda: self.text("#tally") == "2 of 2 virtual trials")
+        self.assertEqual(self.text("#no-verdict"), "")
+
+        events = read_events(service.runs / run)
+        trial = next(event for event in events if event["event"] == "trial_finished")
+        trial.update(success=False, cause="no view")
+        write_events(self.home, events)
+        (self.home / "events.jsonl").replace(service.runs / run / "events.jsonl")
+        eventually(lambda: self.find("#no-verdict").text == "1 with no verdict")
+        self.find("#nav-runs").click()
+        link = self.find("#runs a")
+        self.assertIn("1 with no verdict", self.text("#runs"))
+        link.click()
+        eventually(lambda: "1 with no verdict" in self.text("#replay-summary"))
 
     def test_asks_for_the_token(self) -> None:
         (self.home / "token").write_text(TOKEN)

@@ -9,7 +9,7 @@
 #include "daemon/cli/commands/lab/lab_commands.hpp"
 #include "daemon/cli/commands/lab/run_paths.hpp"
 #include "daemon/cli/rig_options.hpp"
-#include "daemon/service/rig_keeper.hpp"
+#include "daemon/service/idle_rig.hpp"
 #include "daemon/trial/log/summary.hpp"
 #include "daemon/trial/loop/resume.hpp"
 #include "drivers/mega/mega_connection.hpp"
@@ -136,8 +136,9 @@ std::string ClearFaultHere(const Arguments& arguments) {
   const RigLoan loan(arguments, "clear");
   MegaConnection mega(rig.mega);
   mega.Connect();
-  ClearLatchedFault(mega.link(),
-                    [&](const std::function<bool()>& done) { mega.RunUntil(done, 5); });
+  ClearLatchedFault(mega.link(), [&](const std::function<bool()>& done) {
+    mega.RunUntil(done, kClearPatience_s);
+  });
   return DriveStateOf(mega.link()) == DriveState::kOff ? "off" : "unconfirmed";
 }
 

@@ -38,8 +38,12 @@ ExitStatus ServeRig(const Arguments& arguments) {
                            .plans = arguments.Text("--plans", ExamplesFolder().string()),
                            .read_rig = RigReader(arguments)};
   if (arguments.Has("--listen")) settings.listen = ParseListenAddress(arguments.Text("--listen"));
-  if (arguments.Has("--token-file")) settings.token = ReadTokenFile(arguments.Text("--token-file"));
-  if (settings.token.empty() && !IsLoopbackHost(settings.listen.host)) {
+  if (arguments.Has("--token-file"))
+    settings.access.token = ReadTokenFile(arguments.Text("--token-file"));
+  if (arguments.Has("--public-url")) {
+    settings.access.public_url = ParsePublicUrl(arguments.Text("--public-url"));
+  }
+  if (settings.access.token.empty() && !IsLoopbackHost(settings.listen.host)) {
     throw InputError(
         fmt::format("other machines could drive the rig through {}; give a token with "
                     "--token-file, or listen on 127.0.0.1",
@@ -66,6 +70,8 @@ Command ServeCommand() {
           {{"--listen", "HOST:PORT",
             fmt::format("Where the page is served. Default: {}:{}.", ListenAddress().host,
                         ListenAddress().port)},
+           {"--public-url", "URL",
+            "The page's address behind a reverse proxy, such as https://lab.example/rig/."},
            {"--token-file", "FILE", "Ask for this token; needed for any address but loopback."},
            {"--runs", "DIR", "Where runs are kept. Default: ./runs, or /var/lib/tiltd/runs."},
            {"--plans", "DIR", "The plans that the page offers. Default: the examples."},

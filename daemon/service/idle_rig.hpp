@@ -11,6 +11,9 @@
 
 namespace tiltd {
 
+// How long the Mega may take to lift a latched fault.
+inline constexpr double kClearPatience_s = 5;
+
 struct RigCondition {
   bool connected = false;  // The Mega answers.
   std::string trouble;     // Empty if the Mega and the camera are both well.
@@ -19,11 +22,11 @@ struct RigCondition {
   bool operator==(const RigCondition&) const = default;
 };
 
-// For one thread. A virtual rig exists only during a run, so there is nothing to keep of one.
-class RigKeeper {
+// For one thread. A virtual rig exists only during a run, so it is never held open.
+class IdleRig {
  public:
   // Connects, or passes one frame to `live`. A lost Mega or camera is tried again every so often.
-  RigCondition Tend(const RigSettings& settings, LiveBuffer& live,
+  RigCondition Poll(const RigSettings& settings, LiveBuffer& live,
                     const std::function<bool()>& give_up);
 
   // The open rig if it is the one that `settings` describe. Otherwise lets go of it and gives null.

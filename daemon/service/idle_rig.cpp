@@ -1,4 +1,4 @@
-#include "daemon/service/rig_keeper.hpp"
+#include "daemon/service/idle_rig.hpp"
 
 #include <spdlog/spdlog.h>
 
@@ -10,7 +10,6 @@ namespace {
 
 constexpr double kIdleSlice_s = 0.05;
 constexpr double kConnectPeriod_s = 2;
-constexpr double kClearPatience_s = 5;
 
 std::string DeviceSettingsText(RigSettings settings) {
   FieldList fields;
@@ -23,8 +22,8 @@ std::string DeviceSettingsText(RigSettings settings) {
 
 }  // namespace
 
-RigCondition RigKeeper::Tend(const RigSettings& settings, LiveBuffer& live,
-                             const std::function<bool()>& give_up) {
+RigCondition IdleRig::Poll(const RigSettings& settings, LiveBuffer& live,
+                           const std::function<bool()>& give_up) {
   if (!session_) {
     session_.emplace(OpenRig(settings, {}, 0));
     devices_ = DeviceSettingsText(settings);
@@ -60,12 +59,12 @@ RigCondition RigKeeper::Tend(const RigSettings& settings, LiveBuffer& live,
   return {link.connected(), fault ? fault->message : connect_failure_, fault && fault->latched};
 }
 
-RigSession* RigKeeper::SessionFor(const RigSettings& settings) {
+RigSession* IdleRig::SessionFor(const RigSettings& settings) {
   if (settings.is_virtual() || DeviceSettingsText(settings) != devices_) Release();
   return session_ ? &*session_ : nullptr;
 }
 
-void RigKeeper::ClearFault() {
+void IdleRig::ClearFault() {
   if (!session_) throw RigFault("the Mega is not connected yet; try again in a moment");
   ClearLatchedFault(session_->link(), [this](const std::function<bool()>& done) {
     const double until_s = session_->Now() + kClearPatience_s;
