@@ -40,6 +40,6 @@ tiltd_room(daemon/results/replay USES daemon/results/pictures daemon/trial/rig_f
 tiltd_room(daemon/results/report USES daemon/results/pictures daemon/trial/rig_file)
 tiltd_room(daemon/commissioning USES daemon/trial/rig_file)
 tiltd_room(daemon/service USES daemon/trial/loop daemon/results/replay daemon/results/report
-           LIBRARIES PkgConfig::httplib PkgConfig::systemd)
+           LIBRARIES Boost::headers PkgConfig::systemd)
 tiltd_room(daemon/cli USES daemon/service daemon/commissioning planner/factory
            LIBRARIES CLI11::CLI11)
