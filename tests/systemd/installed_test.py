@@ -74,6 +74,12 @@ class InstalledTest(LabTest):
         self.assertTrue((prefix / "lib/udev/rules.d/70-tiltd.rules").exists())
         self.check_main_job(prefix)
 
+    def test_the_units_example_options_give_the_public_address(self) -> None:
+        text = (SOURCE / "systemd/tiltd.service.in").read_text()
+        self.assertRegex(text, r"\nEnvironmentFile=-/etc/default/tiltd\n.* serve \$TILTD_OPTIONS\n")
+        service = self.serve(*re.findall(r'TILTD_OPTIONS="(.*)"', text)[0].split())
+        self.assertEqual(service.code("POST", "/api/v1/stop", Origin="https://lab.example"), 200)
+
     # From a field report: ProtectClock= made a daemon's device opens fail.
     def test_hardening_leaves_the_board_and_the_cameras_open(self) -> None:
         text = (SOURCE / "systemd/tiltd.service.in").read_text()

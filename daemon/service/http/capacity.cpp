@@ -1,8 +1,11 @@
 #include "daemon/service/http/capacity.hpp"
 
+#include <fcntl.h>
 #include <sys/resource.h>
 
 #include <algorithm>
+
+#include "planner/base/descriptor.hpp"
 
 namespace tiltd {
 namespace {
@@ -17,10 +20,6 @@ constexpr std::size_t kReservedDescriptors = 256;
 constexpr std::size_t kDescriptorsPerConnectionPair = 4;
 constexpr rlim_t kWantedDescriptors =
     kReservedDescriptors + kDescriptorsPerConnectionPair * kMostConnections;
-
-// A new connection also waits for its client. With fewer than this many of them, the oldest may
-// be a Stop whose request is still on its way.
-constexpr std::size_t kNewConnectionsSpared = 32;
 
 constexpr std::size_t kMaxHeldBytes = std::size_t{256} << 20;
 // Holding less than this is bounded well enough by the number of connections.
@@ -53,6 +52,10 @@ void RaiseOpenFileLimit() {
   rlimit limit = OpenFileLimit();
   limit.rlim_cur = std::max(limit.rlim_cur, std::min(limit.rlim_max, kWantedDescriptors));
   setrlimit(RLIMIT_NOFILE, &limit);
+  // Once there are threads, Linux pauses for milliseconds each time that it enlarges the table of
+  // descriptors. Using the highest number now enlarges it once and for all.
+  const int highest = static_cast<int>(std::min(limit.rlim_cur, kWantedDescriptors)) - 1;
+  const Descriptor probe(fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, highest));
 }
 
 std::size_t MaxConnections() {
@@ -64,6 +67,9 @@ std::size_t MaxConnections() {
 // A quiet stream is never shed, so streams must leave a third of the connections to other requests.
 std::size_t MaxEventStreams() { return std::min(kMostEventStreams, MaxConnections() * 2 / 3); }
 
+// So few that a batch has been read long before it is the oldest.
+std::size_t MaxAcceptedAtOnce() { return MaxConnections() / 8; }
+
 void ShedOneConnection(std::list<OpenConnection>& connections) {
   const auto oldest_waiting_for = [&](WaitingFor what) {
     return OldestConnection(
@@ -72,9 +78,8 @@ void ShedOneConnection(std::list<OpenConnection>& connections) {
   const std::size_t idle =
       std::ranges::count(connections, WaitingFor::kClient, &OpenConnection::waiting_for);
   const OpenConnection* shed = nullptr;
-  if (idle < std::min(kNewConnectionsSpared, connections.size() / 2)) {
-    shed = oldest_waiting_for(WaitingFor::kWorker);
-  }
+  // A new connection also waits for its client. If few do, the oldest may be a Stop, as yet unread.
+  if (idle < connections.size() / 2) shed = oldest_waiting_for(WaitingFor::kWorker);
   if (shed == nullptr) shed = oldest_waiting_for(WaitingFor::kClient);
   if (shed != nullptr) CloseListed(*shed);
 }

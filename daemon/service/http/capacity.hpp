@@ -8,12 +8,14 @@
 
 namespace tiltd {
 
-// Raises the limit on open files to what the servers can use, as far as the system allows.
+// Raises the limit on open files to what the servers can use, as far as the system allows. Call it
+// before any thread starts.
 void RaiseOpenFileLimit();
 
 // For each of the service's two servers. Both leave descriptors over for the rig and the log.
 std::size_t MaxConnections();
 std::size_t MaxEventStreams();
+std::size_t MaxAcceptedAtOnce();
 
 enum class WaitingFor {
   kClient,  // To send its request, to take the response, or to hang up.

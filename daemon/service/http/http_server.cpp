@@ -17,6 +17,7 @@
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/string_body.hpp>
+#include <deque>
 #include <thread>
 
 #include "daemon/service/http/capacity.hpp"
@@ -35,6 +36,7 @@ using StreamSocket = asio::local::stream_protocol::socket;
 
 constexpr std::size_t kMaxHeaderBytes = 32 << 10;
 constexpr std::size_t kMaxTargetBytes = 8 << 10;
+constexpr std::size_t kWorkKinds = static_cast<std::size_t>(WorkKind::kReport) + 1;
 constexpr std::size_t kReadBytes = 16 << 10;
 
 constexpr Seconds kRequestDeadline(10);
@@ -78,15 +80,38 @@ struct ServerState {
     asio::post(workers.at(static_cast<std::size_t>(kind)), std::move(job));
   }
 
+  // From a worker. Only a stop's step is taken at once. The others take one turn each, between
+  // looks at the sockets, so that a thousand downloads cannot keep a new Stop from being read.
+  void RunOnNetworkThread(WorkKind kind, std::function<void()> step) {
+    if (kind == WorkKind::kStop || kind == WorkKind::kStopProgress) {
+      return asio::post(io, std::move(step));
+    }
+    asio::post(io, [this, kind, step = std::move(step)] {
+      std::deque<std::function<void()>>& steps = ready_steps.at(static_cast<std::size_t>(kind));
+      steps.push_back(step);
+      if (steps.size() == 1) TakeTurns(steps);
+    });
+  }
+
+  void TakeTurns(std::deque<std::function<void()>>& steps) {
+    asio::post(io, [this, &steps] {
+      const std::function<void()> step = std::move(steps.front());
+      steps.pop_front();
+      if (!steps.empty()) TakeTurns(steps);
+      step();
+    });
+  }
+
   HttpHandlers handlers;
   asio::io_context io;
+  std::array<std::deque<std::function<void()>>, kWorkKinds> ready_steps;
   std::list<OpenConnection> connections;
   std::size_t event_streams = 0;
   bool is_closing = false;
   // In the order of WorkKind. Last, so that they have ended before the rest goes.
-  std::array<asio::thread_pool, 6> workers{asio::thread_pool(1), asio::thread_pool(2),
-                                           asio::thread_pool(2), asio::thread_pool(3),
-                                           asio::thread_pool(3), asio::thread_pool(2)};
+  std::array<asio::thread_pool, kWorkKinds> workers{asio::thread_pool(1), asio::thread_pool(2),
+                                                    asio::thread_pool(2), asio::thread_pool(3),
+                                                    asio::thread_pool(3), asio::thread_pool(2)};
 };
 
 // One request and its response, so the unread body of a refused request is never taken for the
@@ -202,7 +227,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     is_with_worker_ = true;
     server_.RunOnWorker(work_, [self = shared_from_this(), job = std::move(job), then] {
       if (!job()) return;
-      asio::post(self->server_.io, [self, then] {
+      self->server_.RunOnNetworkThread(self->work_, [self, then] {
         self->is_with_worker_ = false;
         self->work_ = self->answer_.continue_as.value_or(self->work_);
         self->socket_.is_open() ? ((*self).*then)() : self->ReleaseStream();
@@ -389,24 +414,34 @@ class HttpServer::Listener {
     }
   }
 
-  // Takes one connection at a time, so that a flood of them does not starve those that are open.
+  // A Stop may be last in the queue of new connections, so they are taken in large batches.
   void Accept() {
     if (server_.is_closing) return;
-    const int accepted = accept4(listening_.native_handle(), nullptr, nullptr, SOCK_CLOEXEC);
-    if (accepted >= 0) {
-      asio::post(server_.io, [this] { Accept(); });
-      return Open(accepted);
+    for (std::size_t left = MaxAcceptedAtOnce(); left > 0; --left) {
+      const int accepted = accept4(listening_.native_handle(), nullptr, nullptr, SOCK_CLOEXEC);
+      if (accepted < 0) return AcceptLater(errno);
+      Open(accepted);
     }
+    asio::post(server_.io, [this] { Accept(); });
+  }
+
+  void AcceptLater(int cause) {
     const auto again = [this](ErrorCode) { Accept(); };
-    if (errno == EAGAIN)
+    if (cause == EAGAIN)
       return listening_.async_wait(asio::posix::descriptor_base::wait_read, again);
-    if (errno == EMFILE || errno == ENFILE) ShedOneConnection(server_.connections);
+    if (cause == EMFILE || cause == ENFILE) ShedOneConnection(server_.connections);
     timer_.expires_after(kAcceptRetryPeriod);
     timer_.async_wait(again);
   }
 
   void Open(int accepted) {
-    StreamSocket socket(server_.io, asio::local::stream_protocol(), accepted);
+    StreamSocket socket(server_.io);
+    ErrorCode error;
+    socket.assign(asio::local::stream_protocol(), accepted, error);
+    if (error) {
+      close(accepted);
+      return;
+    }
     MakeRoomForConnection(server_.connections);
     std::make_shared<Connection>(server_, std::move(socket))->Start();
   }
