@@ -38,7 +38,8 @@ int BoundPort(const Descriptor& socket) {
 Descriptor ListenOnPort(const std::string& host, int& port) {
   const addrinfo wanted{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
-  getaddrinfo(host.c_str(), std::to_string(port).c_str(), &wanted, &found);
+  if (getaddrinfo(host.c_str(), std::to_string(port).c_str(), &wanted, &found) != 0)
+    found = nullptr;
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
   std::string cause = "unknown host";
   for (const addrinfo* address = found; address != nullptr; address = address->ai_next) {
