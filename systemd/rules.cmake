@@ -1,6 +1,7 @@
 # What is installed beside the program, and the Debian package made of it.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/ DESTINATION ${CMAKE_INSTALL_DATADIR}/tiltd)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR}
+        PATTERN sources EXCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/70-tiltd.rules DESTINATION lib/udev/rules.d)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tiltd.sysusers DESTINATION lib/sysusers.d RENAME tiltd.conf)
@@ -29,8 +30,8 @@ and confirms each tilt by camera. Includes the firmware and a virtual rig.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Before revision 4, libserialport cannot open a port on current kernels.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "avrdude, libserialport0 (>= 0.1.1-4), systemd | systemd-standalone-sysusers")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "arduino-core-avr, bash-completion, udev")
+    "avrdude, fonts-dejavu-core, libserialport0 (>= 0.1.1-4), systemd | systemd-standalone-sysusers")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "arduino-core-avr, bash-completion, fonts-wqy-microhei, udev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${CMAKE_CURRENT_LIST_DIR}/debian/postinst ${CMAKE_CURRENT_LIST_DIR}/debian/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -26,8 +26,6 @@ struct RatePlot {
 // If the labels are all different numbers, the points lie on a scale and are joined.
 std::string RatePlotSvg(const RatePlot& plot);
 
-inline constexpr int kSmallestRunningRate_px = 100;
-
 // The success rate after each trial, with its interval, over a strip of the single outcomes. It has
 // no background, and its colours suit a light page and a dark one.
 std::string RunningRateSvg(const std::vector<bool>& successes, int planned_trials, double width_px,

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/results/report/html_report.hpp"
+#include "daemon/results/report/plots.hpp"
 #include "daemon/results/report/tables.hpp"
 #include "daemon/service/api/metrics.hpp"
 #include "daemon/service/api/plan_folder.hpp"
@@ -198,6 +199,21 @@ HttpResponse GetTrials(const Call& call) {
   return JsonResponse(TrialsJson(*NamedRun(call), QueryNumber(call, "after", 0)));
 }
 
+HttpResponse GetRatePlot(const Call& call) {
+  constexpr std::int64_t kSmallestSide_px = 120;
+  constexpr std::int64_t kLargestSide_px = 4000;
+  const auto side_px = [&](const std::string& name, std::int64_t usual) {
+    if (!call.request.query.contains(name)) return usual;
+    return std::min(QueryNumber(call, name, kSmallestSide_px), kLargestSide_px);
+  };
+  const std::shared_ptr<const RunDigest> digest = NamedRun(call);
+  std::vector<bool> successes;
+  for (const RunDigest::Trial& trial : digest->trials) successes.push_back(trial.success);
+  return {.type = "image/svg+xml",
+          .body = RunningRateSvg(successes, digest->summary.start.trials, side_px("width", 720),
+                                 side_px("height", 240))};
+}
+
 HttpResponse GetReplay(const Call& call) {
   const std::shared_ptr<const RunDigest> digest = NamedRun(call);
   const std::int64_t index = WholeNumber(call.rest, "the trial") - 1;
@@ -250,7 +266,7 @@ struct Route {
   WorkKind work;
 };
 
-constexpr std::array<Route, 23> kRoutes = {{
+constexpr std::array<Route, 24> kRoutes = {{
     {"POST", "/api/v1/stop", PostStop, WorkKind::kStop},
     {"POST", "/api/v1/pause", PostPause, WorkKind::kStatus},
     {"POST", "/api/v1/resume", PostResume, WorkKind::kCommand},
@@ -268,6 +284,7 @@ constexpr std::array<Route, 23> kRoutes = {{
     {"GET", "/api/v1/runs/ID", GetRun, WorkKind::kDisk},
     {"GET", "/api/v1/runs/ID/events", GetRunEvents, WorkKind::kDisk},
     {"GET", "/api/v1/runs/ID/trials", GetTrials, WorkKind::kDisk},
+    {"GET", "/api/v1/runs/ID/rate.svg", GetRatePlot, WorkKind::kDisk},
     {"GET", "/api/v1/runs/ID/trials/*", GetReplay, WorkKind::kReport},
     {"GET", "/api/v1/runs/ID/report.html", GetReport, WorkKind::kReport},
     {"GET", "/api/v1/runs/ID/trials.csv", GetCsv, WorkKind::kReport},

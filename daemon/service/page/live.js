@@ -1,15 +1,12 @@
 // The live view's panels: step, coils, success rate, causes and queue.
-import { get, remove, runRoute } from "./api.js";
+import { remove } from "./api.js";
 import { button, byId, make, meter, setText } from "./dom.js";
-import { drawRateChart } from "./rate_chart.js";
+import { showRateChart } from "./rate_chart.js";
 import { ARROWS, intervalText, noVerdictText, rateText } from "./wording.js";
 
 const ROOM_C = 20;
 // Of the way from room temperature to the cut-off.
 const HOT_SHARE = 0.8;
-
-/** @type {{id: string, planned: number, trials: import("./api.js").Trial[]}} */
-let charted = { id: "", planned: 10, trials: [] };
 
 /** @type {import("./api.js").Rig | undefined} */
 let shownRig;
@@ -73,19 +70,7 @@ async function showRate(run) {
   setText("interval", run ? intervalText(run) : "");
   setText("tally", run ? `${run.succeeded} of ${run.trials}${run.virtual ? " virtual" : ""} trials` : "no run yet");
   setText("no-verdict", run ? noVerdictText(run) : "");
-  if (run && run.id !== charted.id) {
-    charted = { id: run.id, planned: run.planned_trials, trials: [] };
-    drawChart();
-  }
-  if (!run || run.trials <= charted.trials.length) return;
-  /** @type {{trials: import("./api.js").Trial[]}} */
-  const more = await get(`${runRoute(run.id)}/trials?after=${charted.trials.length}`);
-  charted.trials = charted.trials.concat(more.trials);
-  drawChart();
-}
-
-function drawChart() {
-  drawRateChart(charted.trials, charted.planned);
+  await showRateChart(run);
 }
 
 /** @param {import("./api.js").Run | null} run */
@@ -119,5 +104,3 @@ export async function showLive(status) {
   byId("real-time-row").hidden = !status.virtual;
   await showRate(status.run);
 }
-
-new ResizeObserver(drawChart).observe(byId("rate-chart-box"));

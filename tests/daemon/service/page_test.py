@@ -114,6 +114,21 @@ class PageTest(PageTestCase):
         service.process.kill()
         eventually(lambda: self.text("#state") == "offline")
 
+    def test_plots_the_rate_with_a_mark_for_each_trial(self) -> None:
+        service = self.serve()
+        run = service.submit(6, seed=1, faults=["lost-tile", "sticky"], open_loop_s=1)
+        succeeded = service.await_end(run)["succeeded"]
+        self.assertIn(succeeded, range(1, 6))
+        plot = service.text(f"/api/v1/runs/{run}/rate.svg?width=400&height=1")
+        self.assertRegex(plot, r'width="400" height="120"')
+        self.assertEqual(plot.count("<rect"), 6)
+        self.browser.get(service.url)
+        box = self.find("#rate-chart-box")
+        eventually(
+            lambda: self.find("#rate-chart").get_property("naturalWidth")
+            == box.get_property("clientWidth")
+        )
+
     def test_trials_with_no_verdict_show_beside_the_rate(self) -> None:
         service = self.serve()
         run = service.submit(2, seed=1)
