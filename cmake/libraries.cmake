@@ -8,6 +8,7 @@ find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
+pkg_check_modules(box2d REQUIRED IMPORTED_TARGET box2d)
 pkg_check_modules(clipper REQUIRED IMPORTED_TARGET polyclipping)
 pkg_check_modules(dc1394 REQUIRED IMPORTED_TARGET libdc1394-2)
 pkg_check_modules(dxflib REQUIRED IMPORTED_TARGET dxflib)

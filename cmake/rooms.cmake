@@ -6,6 +6,7 @@ tiltd_room(planner/model USES planner/base)
 tiltd_room(planner/drawing USES planner/base)
 tiltd_room(planner/files USES planner/model planner/drawing
            LIBRARIES PkgConfig::png PkgConfig::dxflib PkgConfig::clipper PkgConfig::pugixml)
+tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d)
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
 tiltd_room(planner/cuts USES planner/analysis)
@@ -33,7 +34,8 @@ tiltd_room(drivers/virtual_rig USES drivers/rig drivers/field LIBRARIES PkgConfi
 tiltd_room(daemon/trial/log USES planner/files drivers/basics)
 tiltd_room(daemon/trial/control
            USES daemon/trial/log planner/search vision drivers/field drivers/mega)
-tiltd_room(daemon/trial/rig_file USES daemon/trial/control drivers/rig drivers/virtual_rig)
+tiltd_room(daemon/trial/rig_file
+           USES daemon/trial/control drivers/rig drivers/virtual_rig planner/physics)
 tiltd_room(daemon/trial/loop USES daemon/trial/rig_file)
 tiltd_room(daemon/results/pictures USES planner/files drivers/media LIBRARIES gif)
 tiltd_room(daemon/results/replay USES daemon/results/pictures daemon/trial/rig_file)
