@@ -50,6 +50,7 @@ Plan ParsePlan(std::string_view text, const std::string& file, MovesAre moves) {
   };
   fields.Add("name", plan.name, "");
   fields.AddChoice("bonding", plan.bonding, {kBondingNames.begin(), kBondingNames.end()}, "");
+  fields.AddChoice("tiles", plan.tile_kind, {kTileKindNames.begin(), kTileKindNames.end()}, "");
   add_parsed("moves", "a sequence of moves", plan.moves, ParseMoves);
   fields.Add("steps", plan.steps, 0, kMaxSteps, "");
   fields.Add("copies", plan.copies, 1, kMaxCopies, "");
@@ -85,6 +86,7 @@ std::string FormatPlan(const Plan& plan) {
   std::string text = fmt::format("format: {}\n", kPlanFormat);
   if (!plan.name.empty()) text += fmt::format("name: {}\n", YamlScalar(plan.name));
   text += fmt::format("bonding: {}\n", kBondingNames[static_cast<int>(plan.bonding)]);
+  if (plan.tile_kind != TileKind::kGuided) text += fmt::format("tiles: {}\n", Word(plan.tile_kind));
   AppendMoves(text, FormatMoves(plan.moves));
   text += fmt::format("steps: {}\ncopies: {}\n", plan.steps, plan.copies);
   if (plan.target) AppendYamlBlock(text, "target", DrawShape(*plan.target));

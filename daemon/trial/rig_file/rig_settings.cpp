@@ -27,6 +27,7 @@ void ListRealRigFields(RigSettings& settings, FieldList& fields) {
   fields.AddSection("camera", settings.camera);
   fields.AddSection("vision", settings.vision);
   fields.AddSection("control", settings.control);
+  fields.AddSection("physics", settings.physics);
 }
 
 // A contradiction has no line of its own, so it is laid at the last key of its section.

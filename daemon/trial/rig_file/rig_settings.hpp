@@ -13,6 +13,7 @@
 #include "drivers/field/field_settings.hpp"
 #include "drivers/mega/mega_settings.hpp"
 #include "planner/base/yaml_entries.hpp"
+#include "planner/physics/physics_settings.hpp"
 #include "vision/settings.hpp"
 
 namespace tiltd {
@@ -45,6 +46,7 @@ struct RigSettings {
   CameraSettings camera;
   VisionSettings vision;
   ControlSettings control;
+  PhysicsSettings physics;  // What predictions assume. No trial reads it.
   VirtualSection virtual_rig;
 
   [[nodiscard]] bool is_virtual() const { return kind == RigKind::kVirtual; }

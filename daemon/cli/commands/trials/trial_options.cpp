@@ -72,6 +72,10 @@ void Introduce(const Arguments& arguments, const PreparedRun& run) {
     Say(arguments, "No rig file is in use, so the virtual rig runs");
   }
   TellFit(arguments, MeasureFit(run.plan.board, run.rig));
+  if (run.rig.is_virtual() && run.plan.tile_kind != TileKind::kGuided) {
+    Warn(fmt::format("this plan says 'tiles: {}', but the virtual rig moves all tiles as guided "
+                     "ones; 'tiltd check' predicts what such tiles do", Word(run.plan.tile_kind)));
+  }
   if (!Simulate(run.plan).success) {
     Warn("this plan fails even in the simulator, so no trial can succeed; see 'tiltd simulate'");
   } else if (!IsTimingSafe(run.plan, 4)) {
