@@ -73,8 +73,10 @@ void Introduce(const Arguments& arguments, const PreparedRun& run) {
   }
   TellFit(arguments, MeasureFit(run.plan.board, run.rig));
   if (run.rig.is_virtual() && run.plan.tile_kind != TileKind::kGuided) {
-    Warn(fmt::format("this plan says 'tiles: {}', but the virtual rig moves all tiles as guided "
-                     "ones; 'tiltd check' predicts what such tiles do", Word(run.plan.tile_kind)));
+    Warn(
+        fmt::format("this plan says 'tiles: {}', but the virtual rig moves all tiles as guided "
+                    "ones; 'tiltd check' predicts what such tiles do",
+                    Word(run.plan.tile_kind)));
   }
   if (!Simulate(run.plan).success) {
     Warn("this plan fails even in the simulator, so no trial can succeed; see 'tiltd simulate'");

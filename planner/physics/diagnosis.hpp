@@ -1,0 +1,22 @@
+// Finds where and why a physical trial failed.
+#pragma once
+
+#include "planner/physics/departure.hpp"
+
+namespace tiltd {
+
+struct Diagnosis {
+  int step = 0;
+  FailureCause cause = FailureCause::kMisplanned;
+  Cell cell;                // Where the part was when it went wrong.
+  std::string_view detail;  // Goes on from "a part".
+  std::vector<int> tiles;   // Of that part.
+};
+
+// Many a stray tile does no harm. So the step to blame is the one after the last state from which
+// the tilt model still succeeds, and the part to blame is the first to go wrong in it, of those
+// whose error alone spoils the plan.
+Diagnosis Diagnose(const TrialPlayer& player, std::uint64_t seed, int trial,
+                   const PhysicalTrial& failed);
+
+}  // namespace tiltd

@@ -1,0 +1,166 @@
+#include "planner/physics/rigid_parts.hpp"
+
+#include <box2d/box2d.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "planner/physics/cut_walls.hpp"
+
+namespace tiltd {
+namespace {
+
+// Box2D's tolerances are fixed. At this scale contacts overlap by about a thousandth of a cell.
+constexpr double kBoxMetresPerCell = 4;
+// And a part sleeps once it has been still for as long as a free tile takes to travel one cell.
+constexpr double kBoxSecondsPerTime = b2_timeToSleep;
+constexpr double kBoxForce = kBoxMetresPerCell / kBoxSecondsPerTime;
+// Box2D wraps tiles and walls in a skin. Taking both skins off the tile keeps channels true.
+constexpr double kSkin_cells = 1.5 * b2_polygonRadius / kBoxMetresPerCell;
+constexpr int kVelocityRounds = 8;
+constexpr int kPositionRounds = 12;
+
+b2Vec2 ToBox(Vec2 cells) {
+  return {static_cast<float>(cells.x * kBoxMetresPerCell),
+          static_cast<float>(cells.y * kBoxMetresPerCell)};
+}
+
+b2PolygonShape TileShape(Vec2 centre, double edge, double bevel) {
+  const double half = edge / 2 - kSkin_cells;
+  bevel = std::min(bevel, edge / 3);
+  std::vector<b2Vec2> corners;
+  for (const Vec2 side : {Vec2{1, 0}, Vec2{0, 1}, Vec2{-1, 0}, Vec2{0, -1}}) {
+    if (bevel < kLeastBevel_tiles) {
+      corners.push_back(ToBox(centre + Turned({half, half}, side)));
+    } else {
+      corners.push_back(ToBox(centre + Turned({half, half - bevel}, side)));
+      corners.push_back(ToBox(centre + Turned({half - bevel, half}, side)));
+    }
+  }
+  b2PolygonShape shape;
+  shape.Set(corners.data(), static_cast<int>(corners.size()));
+  return shape;
+}
+
+void Attach(b2Body& body, const b2Shape& shape, double friction) {
+  b2FixtureDef fixture;
+  fixture.shape = &shape;
+  fixture.friction = static_cast<float>(friction);
+  body.CreateFixture(&fixture);
+}
+
+}  // namespace
+
+RigidParts::RigidParts(const std::vector<std::vector<Vec2>>& walls, const PhysicsSettings& settings,
+                       bool can_turn)
+    : settings_(settings), can_turn_(can_turn), world_(std::make_unique<b2World>(b2Vec2(0, 0))) {
+  // No step is long enough to carry a tile through a wall.
+  world_->SetContinuousPhysics(false);
+  const b2BodyDef fixed;
+  b2Body* sheet = world_->CreateBody(&fixed);
+  for (const std::vector<Vec2>& outline : walls) {
+    // A chain is solid from one side only, and Box2D's right hand is for y up.
+    std::vector<b2Vec2> corners(outline.size());
+    std::transform(outline.rbegin(), outline.rend(), corners.begin(), ToBox);
+    b2ChainShape chain;
+    chain.CreateLoop(corners.data(), static_cast<int>(corners.size()));
+    Attach(*sheet, chain, settings.friction);
+  }
+}
+
+RigidParts::~RigidParts() = default;
+
+void RigidParts::Form(std::vector<int> members, double angle_rad) {
+  std::ranges::sort(members);
+  RigidPart part{.tiles = std::move(members), .angle_rad = angle_rad};
+  for (const int tile : part.tiles) part.drag += builds[tile].drag;
+  for (const int tile : part.tiles) {
+    part.site_centre += ToVec2(builds[tile].site) * (builds[tile].drag / part.drag);
+    part.at += tiles[tile].at * (builds[tile].drag / part.drag);
+  }
+  b2BodyDef body;
+  body.type = b2_dynamicBody;
+  body.position = ToBox(part.at);
+  body.angle = static_cast<float>(angle_rad);
+  body.fixedRotation = !can_turn_;
+  part.body = world_->CreateBody(&body);
+  const double own_turning = settings_.turning_drag_tiles * settings_.turning_drag_tiles;
+  for (const int tile : part.tiles) {
+    const Vec2 arm = ToVec2(builds[tile].site) - part.site_centre;
+    part.turning_drag += builds[tile].drag * (Dot(arm, arm) + own_turning);
+    part.radius = std::max(part.radius, Length(arm) + std::numbers::sqrt2 / 2);
+    Attach(*part.body, TileShape(arm, builds[tile].edge, settings_.bevel_tiles),
+           settings_.friction);
+    tiles[tile].part = part.tiles.front();
+  }
+  PlaceTiles(part);
+  const int first = part.tiles.front();
+  parts[first] = std::move(part);
+}
+
+std::vector<int> RigidParts::Dissolve(int part) {
+  world_->DestroyBody(parts[part].body);
+  return std::exchange(parts[part], {}).tiles;
+}
+
+bool RigidParts::IsAwake(int part) const {
+  const b2Body* body = parts[part].body;
+  return body != nullptr && body->GetType() == b2_dynamicBody && body->IsAwake();
+}
+
+void RigidParts::Wake(int part) { parts[part].body->SetAwake(true); }
+
+void RigidParts::Pin(int part, bool pinned) {
+  parts[part].body->SetType(pinned ? b2_staticBody : b2_dynamicBody);
+}
+
+bool RigidParts::IsTouching(int part) const {
+  for (const b2ContactEdge* edge = parts[part].body->GetContactList(); edge != nullptr;
+       edge = edge->next) {
+    if (edge->contact->IsTouching()) return true;
+  }
+  return false;
+}
+
+// In oil nothing coasts. A body that starts from rest, with its drag times the step as its mass,
+// ends the step at its creeping speed, and the contact solver finds the true contact forces.
+void RigidParts::Push(int part, const PartLoad& load, double drag, double turning_drag,
+                      double time) {
+  b2Body& body = *parts[part].body;
+  if (body.GetType() != b2_dynamicBody) return;
+  const double step_s = time * kBoxSecondsPerTime;
+  const b2MassData mass{
+      static_cast<float>(drag * step_s), b2Vec2(0, 0),
+      static_cast<float>(turning_drag * step_s * kBoxMetresPerCell * kBoxMetresPerCell)};
+  body.SetMassData(&mass);
+  if (!body.IsAwake()) return;
+  body.SetLinearVelocity({0, 0});
+  body.SetAngularVelocity(0);
+  body.ApplyForceToCenter(ToBox(load.force * (1 / kBoxSecondsPerTime)), false);
+  body.ApplyTorque(static_cast<float>(load.torque * kBoxForce * kBoxMetresPerCell), false);
+}
+
+void RigidParts::Step(double time) {
+  world_->Step(static_cast<float>(time * kBoxSecondsPerTime), kVelocityRounds, kPositionRounds);
+  for (RigidPart& part : parts) {
+    if (part.body == nullptr) continue;
+    const b2Vec2 position = part.body->GetPosition();
+    const Vec2 at = Vec2{position.x, position.y} * (1 / kBoxMetresPerCell);
+    if (at == part.at && part.body->GetAngle() == part.angle_rad) continue;
+    part.at = at;
+    part.angle_rad = part.body->GetAngle();
+    PlaceTiles(part);
+  }
+}
+
+void RigidParts::PlaceTiles(const RigidPart& part) {
+  const b2Rot& turn = part.body->GetTransform().q;
+  for (const int tile : part.tiles) {
+    tiles[tile].at =
+        part.at + Turned(ToVec2(builds[tile].site) - part.site_centre, {turn.c, turn.s});
+    tiles[tile].part_angle_rad = part.angle_rad;
+    tiles[tile].angle_rad = part.angle_rad + builds[tile].quarters * kRightAngle_rad;
+  }
+}
+
+}  // namespace tiltd
