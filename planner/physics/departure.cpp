@@ -23,6 +23,8 @@ struct PartPath {
   const std::vector<int>& tiles;
 
   [[nodiscard]] int last() const { return static_cast<int>(step.frames.size()) - 1; }
+  // The last frame is in the pause between moves.
+  [[nodiscard]] int pulled() const { return last() - 1; }
   [[nodiscard]] const TileState& At(int frame) const { return step.frames[frame][tiles.front()]; }
   // Of its centre from the planned stop: x is past it, y is to the side.
   [[nodiscard]] Vec2 Miss(int frame) const {
@@ -102,13 +104,13 @@ std::optional<Departure> DepartureInMotion(const PartPath& path, const TrialSetu
 
 Departure DepartureAtRest(const PartPath& path, const TrialSetup& setup) {
   const int frame = path.LastMotion();
-  const TileState& end = path.At(path.last());
+  const TileState& end = path.At(path.pulled());
   if (end.neighbour_share > kHeldShare) {
     return {frame, FailureCause::kAttracts, "is held back by another magnet"};
   }
   if (path.IsShort(path.last())) {
-    if (end.place == TilePlace::kInWell) {
-      return {frame, FailureCause::kJams, "drops into the well on its way"};
+    if (path.At(path.last()).place == TilePlace::kInWell) {
+      return {frame, FailureCause::kJams, "stops over the well, and drops"};
     }
     if (path.IsOutOfLane(path.last(), setup.physics)) {
       return {frame, FailureCause::kDrifts, "strays sideways, and runs into what it should pass"};
@@ -123,11 +125,11 @@ Departure DepartureAtRest(const PartPath& path, const TrialSetup& setup) {
 }
 
 Departure ExplainDeparture(const PartPath& path, const TrialSetup& setup) {
-  const TileState& end = path.At(path.last());
+  const TileState& end = path.At(path.pulled());
   const std::optional<Departure> in_motion = DepartureInMotion(path, setup);
   if (in_motion && in_motion->cause == FailureCause::kAttracts) return *in_motion;
-  // The last frame may be a short one.
-  const bool is_moving = path.LastMotion() >= path.last() - 1 && path.LastMotion() > 0;
+  // The last frame under the pull may be a short one.
+  const bool is_moving = path.LastMotion() >= std::max(1, path.pulled() - 1);
   if (setup.move_s && is_moving && path.IsShort(path.last())) {
     return {path.last(), FailureCause::kUnfinished, "is still on its way when the move ends"};
   }

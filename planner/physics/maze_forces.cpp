@@ -46,10 +46,8 @@ void PhysicalMaze::FeelCoils(int tile, const FieldSource& field) {
       to_rig(state.at - middle) * making_.tile_mm + Vec2{physics.offset_x_mm, physics.offset_y_mm};
   const LocalField local = field(physics.uniform_pull ? Vec2{} : at_mm);
   TileExtras& extras = extras_[tile];
-  if (making_.kind != TileKind::kMagnets) {
-    extras.pull = to_board(local.Pull_mT_m()) * (1 / kSpeedPull_mT_m);
-    return;
-  }
+  extras.pull = extras.free_pull = to_board(local.Pull_mT_m()) * (1 / kSpeedPull_mT_m);
+  if (making_.kind != TileKind::kMagnets) return;
   const auto in_plane = [](const std::array<double, 3>& all) { return Vec2{all[0], all[1]}; };
   extras.moment = Heading(state.angle_rad);
   const Vec2 moment = to_rig(extras.moment);
@@ -98,7 +96,7 @@ void PhysicalMaze::SumLoad(int part) {
   const double arm_cells = kFloorFrictionArm_cells * std::numbers::sqrt2 * body.radius;
   if (making_.kind == TileKind::kGuided) motion.load.torque = 0;
   const Vec2 effort{Length(motion.load.force), motion.load.torque / arm_cells};
-  const double share = ShareBeyond(Length(effort), floor_friction_ * count);
+  const double share = ShareBeyond(Length(effort), making_.physics.friction * weight_ * count);
   motion.load = {motion.load.force * share, motion.load.torque * share};
 }
 

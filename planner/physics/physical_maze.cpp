@@ -13,11 +13,11 @@ namespace {
 
 constexpr double kMostEdgeError_tiles = 0.3;
 
-// The pull that just drags a sunk tile over the floor: its weight against its moment.
-double FloorFriction_mT_m(const PhysicsSettings& physics) {
+// The pull that is as strong as a tile's weight in oil.
+double Weight_mT_m(const PhysicsSettings& physics) {
   constexpr double kGravity_m_s2 = 9.81;
   constexpr double kMu0_mT_m_per_A = 4e-4 * std::numbers::pi;
-  return physics.friction * physics.sunk_density_kg_m3 * kGravity_m_s2 * kMu0_mT_m_per_A /
+  return physics.sunk_density_kg_m3 * kGravity_m_s2 * kMu0_mT_m_per_A /
          physics.remanence_T;
 }
 
@@ -41,7 +41,7 @@ PhysicalMaze::PhysicalMaze(const Board& board, const MazeMaking& making, Random 
     : board_(board),
       making_(making),
       speed_cells_s_(OpenSpeed_cells_s(making.physics, making.tile_mm)),
-      floor_friction_(FloorFriction_mT_m(making.physics) / kSpeedPull_mT_m),
+      weight_(Weight_mT_m(making.physics) / kSpeedPull_mT_m),
       askew_(Heading(making.physics.askew_deg * kDegree_rad)),
       walls_(CutWalls(board, making.physics, making.tile_mm, random)),
       channel_drags_(ChannelDrags(board, making.physics)),
@@ -81,7 +81,7 @@ void PhysicalMaze::Advance(double seconds, const FieldSource& field) {
     FindLoads(field, field_is_new);
     const double time = left / std::max(1.0, std::ceil(left / LongestStep()));
     Creep(time);
-    DropIntoWell(time / speed_cells_s_);
+    DropIntoWell();
     left -= time;
   }
   DescribeParts();
@@ -127,25 +127,29 @@ void PhysicalMaze::PinStuckParts() {
   }
 }
 
-void PhysicalMaze::DropIntoWell(double seconds) {
+// The usual pull is many times a part's weight. It carries the part over the well, and then friction
+// holds it to the far wall. So the part drops when that pull fades or turns.
+void PhysicalMaze::DropIntoWell() {
+  constexpr double kLeastHoldingShare = 0.5;
   const auto can_sink = [&](int tile) {
     return board_.IsOutlet(NearestCell(rigid_.tiles[tile].at)) && !extras_[tile].stuck;
   };
   for (int part = 0; part < std::ssize(motions_); ++part) {
     const std::vector<int>& members = rigid_.parts[part].tiles;
-    double& over_well_s = motions_[part].over_well_s;
-    const bool is_over = !members.empty() && std::ranges::all_of(members, can_sink);
-    over_well_s = is_over ? over_well_s + seconds : 0;
-    if (over_well_s <= making_.physics.drop_s) continue;
-    over_well_s = 0;
+    Vec2& hold = motions_[part].well_hold;
+    if (members.empty() || !std::ranges::all_of(members, can_sink)) {
+      hold = {};
+      continue;
+    }
+    const Vec2 pull = extras_[part].free_pull;
+    if (Length(pull) > weight_ && Dot(pull, hold) >= kLeastHoldingShare * Dot(hold, hold)) {
+      if (Length(pull) > Length(hold)) hold = pull;
+      continue;
+    }
     for (const int tile : dropped_.emplace_back(rigid_.Dissolve(part))) {
       rigid_.tiles[tile].place = TilePlace::kInWell;
     }
   }
-}
-
-bool PhysicalMaze::IsSinking() const {
-  return std::ranges::any_of(motions_, [](const PartMotion& part) { return part.over_well_s > 0; });
 }
 
 void PhysicalMaze::SetStuck(int tile, bool stuck) {

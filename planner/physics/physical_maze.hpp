@@ -35,8 +35,6 @@ class PhysicalMaze {
   [[nodiscard]] const std::vector<std::vector<Vec2>>& walls() const { return walls_; }
   // The tiles of each part that has dropped into the well, in the order of dropping.
   [[nodiscard]] const std::vector<std::vector<int>>& dropped() const { return dropped_; }
-  // Whether a part is over the well and has yet to drop.
-  [[nodiscard]] bool IsSinking() const;
 
   // Accidents. They do nothing to a tile that has left the maze.
   // While a tile is stuck, its whole part stays where it is.
@@ -50,6 +48,7 @@ class PhysicalMaze {
  private:
   struct TileExtras {
     Vec2 pull;  // The coils' force, in units of kSpeedPull_mT_m.
+    Vec2 free_pull;  // The same, had it turned to the field.
     Vec2 flux;  // The coils' flux, as the torque on a moment across it.
     Vec2 moment;
     bool stuck = false;
@@ -63,7 +62,7 @@ class PhysicalMaze {
     double stiffness = 0;  // Torque per radian, near the angle that the field favours.
     double channel_drag = 1;
     Vec2 knock_cells;
-    double over_well_s = 0;
+    Vec2 well_hold;  // The strongest pull since it came wholly over the well.
   };
 
   void LoadTiles(Random& random);
@@ -75,7 +74,7 @@ class PhysicalMaze {
   [[nodiscard]] bool WouldBond(int a, int b) const;
   void BondTouchingTiles();
   void PinStuckParts();
-  void DropIntoWell(double seconds);
+  void DropIntoWell();
   void DescribeParts();
   [[nodiscard]] bool has_dipoles() const {
     return making_.kind == TileKind::kMagnets && making_.physics.dipoles;
@@ -84,7 +83,7 @@ class PhysicalMaze {
   Board board_;
   MazeMaking making_;
   double speed_cells_s_;
-  double floor_friction_;  // Per tile, as a force.
+  double weight_;  // Of a tile in oil, as a force.
   Vec2 askew_;
   std::vector<std::vector<Vec2>> walls_;
   std::vector<double> channel_drags_;

@@ -14,6 +14,8 @@ constexpr double kRestTravel_cells = 0.01;
 constexpr int kRestFrames = 6;
 // A move that never rests ends when a free tile could have crossed the maze this often.
 constexpr int kMostCrossings = 10;
+// The coils are off between moves, just long enough to let go of what is over the well.
+constexpr double kPause_frames = 0.01;
 
 bool HasStirred(const TileStates& before, const TileStates& now) {
   for (std::size_t tile = 0; tile < now.size(); ++tile) {
@@ -43,7 +45,7 @@ void PullUntilRest(PhysicalMaze& maze, const FieldSource& field, double seconds,
                    const std::function<void()>& after_frame) {
   TileStates anchor = maze.tiles();
   int still_frames = 0;
-  while (seconds > 0 && (still_frames < kRestFrames || maze.IsSinking())) {
+  while (seconds > 0 && still_frames < kRestFrames) {
     maze.Advance(std::min(frame_s, seconds), field);
     seconds -= frame_s;
     ++still_frames;
@@ -78,16 +80,14 @@ PhysicalTrial TrialPlayer::Watch(std::uint64_t seed, int trial, int last_step,
   PhysicalTrial played{.after_step = {maze.tiles()}, .walls = maze.walls()};
   const double crossing_s =
       (plan_.board.width + plan_.board.height) / kFrameTravel_cells * frame_s_;
-  const double move_s = setup_.move_s.value_or(kMostCrossings * crossing_s + setup_.physics.drop_s);
+  const double move_s = setup_.move_s.value_or(kMostCrossings * crossing_s);
   for (int step = 1; step <= last_step; ++step) {
     const SixCurrents currents_A = coils_.CurrentsToPull(plan_.MoveAt(step), setup_.pull_mT_m);
     PullUntilRest(
         maze, [&](Vec2 at_mm) { return coils_.At(currents_A, at_mm); }, move_s, frame_s_,
         [&] { watcher(step, maze.tiles()); });
-    if (step == plan_.steps && maze.IsSinking()) {
-      maze.Advance(setup_.physics.drop_s, [](Vec2) { return LocalField{}; });
-      watcher(step, maze.tiles());
-    }
+    maze.Advance(kPause_frames * frame_s_, [](Vec2) { return LocalField{}; });
+    watcher(step, maze.tiles());
     played.after_step.push_back(maze.tiles());
     while (played.deliveries.size() < maze.dropped().size()) {
       const std::vector<int>& part = maze.dropped()[played.deliveries.size()];

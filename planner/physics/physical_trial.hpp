@@ -35,7 +35,7 @@ struct PhysicalTrial {
   std::vector<std::vector<Vec2>> walls;  // As they were cut for this trial.
 };
 
-// Called whenever a free tile could have travelled this far, and at the end of each step.
+// Called whenever a free tile could have travelled this far, and in the pause after each move.
 inline constexpr double kFrameTravel_cells = 0.5;
 using FrameWatcher = std::function<void(int step, const TileStates& tiles)>;
 

@@ -25,8 +25,6 @@ void ListFields(PhysicsSettings& settings, FieldList& fields) {
              "Coulomb's coefficient, on walls, tiles and the floor.");
   fields.Add("sunk_density_kg_m3", settings.sunk_density_kg_m3, 0, 25'000,
              "A tile's density less the oil's.");
-  fields.Add("drop_s", settings.drop_s, 0, 60,
-             "A part drops once it has been wholly over the outlet's well for this long.");
   fields.Add("remanence_T", settings.remanence_T, 0.01, 2, "Of a tile's material.");
   fields.Add("dipoles", settings.dipoles, "Whether bare magnets feel each other.");
   fields.Add("dipole_reach_tiles", settings.dipole_reach_tiles, 2, 200,

@@ -18,7 +18,6 @@ struct PhysicsSettings {
   double turning_drag_tiles = 0.76;
   double friction = 0.3;
   double sunk_density_kg_m3 = 6580;
-  double drop_s = 0.3;
 
   double remanence_T = 1.3;
   bool dipoles = true;
