@@ -5,6 +5,7 @@
 
 #include "daemon/cli/commands/lab/lab_commands.hpp"
 #include "daemon/cli/commands/lab/run_paths.hpp"
+#include "daemon/cli/output.hpp"
 #include "daemon/results/report/html_report.hpp"
 #include "daemon/results/report/tables.hpp"
 #include "daemon/trial/log/run_log.hpp"
