@@ -38,10 +38,12 @@ tiltd_room(daemon/trial/rig_file
            USES daemon/trial/control drivers/rig drivers/virtual_rig planner/physics)
 tiltd_room(daemon/trial/loop USES daemon/trial/rig_file)
 tiltd_room(daemon/results/pictures USES planner/files drivers/media LIBRARIES gif)
+tiltd_room(daemon/results/prediction USES daemon/results/pictures planner/physics)
 tiltd_room(daemon/results/replay USES daemon/results/pictures daemon/trial/rig_file)
 tiltd_room(daemon/results/report USES daemon/results/pictures daemon/trial/rig_file)
 tiltd_room(daemon/commissioning USES daemon/trial/rig_file)
 tiltd_room(daemon/service USES daemon/trial/loop daemon/results/replay daemon/results/report
            LIBRARIES Boost::headers PkgConfig::systemd)
-tiltd_room(daemon/cli USES daemon/service daemon/commissioning planner/factory
+tiltd_room(daemon/cli
+           USES daemon/service daemon/commissioning daemon/results/prediction planner/factory
            LIBRARIES CLI11::CLI11)

@@ -135,7 +135,8 @@ Diagnosis BlamePart(Hindsight& hindsight, const WatchedStep& watched, int step) 
         departure->frame, -Dot(then[part.front()].at, ToVec2(Offset(watched.move))));
     if (blamed && order >= earliest) continue;
     earliest = order;
-    blamed = {step, departure->cause, MiddleCell(then, part), departure->detail, part};
+    blamed = {step, departure->cause, MiddleCell(then, part), departure->detail, departure->frame,
+              part};
   }
   if (blamed) return *blamed;
   // Every part is in its planned cells, so the failure lies in how far one of them is from them.
@@ -144,7 +145,12 @@ Diagnosis BlamePart(Hindsight& hindsight, const WatchedStep& watched, int step) 
       std::ranges::max(PartsInMaze(watched.frames.front()), {}, [&](const std::vector<int>& part) {
         return Length(end[part.front()].at - ToVec2(watched.paths[part.front()].to));
       });
-  return {step, FailureCause::kDrifts, MiddleCell(end, worst), "comes to rest out of line", worst};
+  return {step,
+          FailureCause::kDrifts,
+          MiddleCell(end, worst),
+          "comes to rest out of line",
+          static_cast<int>(watched.frames.size()) - 1,
+          worst};
 }
 
 Diagnosis BlamePlan(const Plan& plan) {

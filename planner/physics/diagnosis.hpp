@@ -10,6 +10,7 @@ struct Diagnosis {
   FailureCause cause = FailureCause::kMisplanned;
   Cell cell;                // Where the part was when it went wrong.
   std::string_view detail;  // Goes on from "a part".
+  int frame = 0;            // How many frames into the step it went wrong.
   std::vector<int> tiles;   // Of that part.
 };
 

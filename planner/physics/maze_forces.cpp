@@ -15,6 +15,7 @@ constexpr double kWakingChange = 0.02;
 // Magnets snap hundreds of times faster than the coils move them. Steps shrink to follow them up to
 // this factor; a faster part takes the same path, but more slowly.
 constexpr double kMostFollowedSpeed = 16;
+constexpr double kMostSpeedUp = 3;  // From one step to the next.
 constexpr double kKnockSpeed = 5;
 // The mean distance of a square's points from its centre.
 constexpr double kFloorFrictionArm_cells = 0.38;
@@ -132,12 +133,15 @@ double PhysicalMaze::LongestStep() const {
     if (!rigid_.IsAwake(part)) continue;
     const RigidPart& body = rigid_.parts[part];
     const PartMotion& motion = motions_[part];
+    const double by_coils = Length(motion.coil_force) / body.drag;
+    // A wedged magnet bears a great load and goes nowhere, so it needs no short steps.
     const double speed =
-        FreeSpeed(body, motion.load, body.drag, body.turning_drag) / motion.channel_drag;
+        std::min(FreeSpeed(body, motion.load, body.drag, body.turning_drag) / motion.channel_drag,
+                 kMostSpeedUp * std::max(by_coils, body.speed));
     // A part that nothing pulls may still have to be pushed out of a wall.
     fastest = std::max({fastest, speed + (motion.knock_cells == Vec2{} ? 0 : kKnockSpeed),
                         making_.physics.stride_tiles});
-    fastest_by_coils = std::max(fastest_by_coils, Length(motion.coil_force) / body.drag);
+    fastest_by_coils = std::max(fastest_by_coils, by_coils);
   }
   if (fastest == 0) return std::numeric_limits<double>::infinity();
   return making_.physics.stride_tiles / std::min(fastest, kMostFollowedSpeed * fastest_by_coils);
@@ -145,8 +149,8 @@ double PhysicalMaze::LongestStep() const {
 
 void PhysicalMaze::Creep(double time) {
   for (int part = 0; part < std::ssize(motions_); ++part) {
+    if (!rigid_.IsAwake(part)) continue;
     const RigidPart& body = rigid_.parts[part];
-    if (body.tiles.empty()) continue;
     PartMotion& motion = motions_[part];
     PartLoad load = motion.load;
     const double drag = body.drag * motion.channel_drag;
@@ -159,7 +163,6 @@ void PhysicalMaze::Creep(double time) {
     }
     const double slowing = std::max(
         1.0, FreeSpeed(body, load, drag, turning_drag) * time / making_.physics.stride_tiles);
-    // Sleeping parts too, which need their drag if a touch wakes them within the step.
     rigid_.Push(part, load, drag * slowing, turning_drag * slowing, time);
   }
   rigid_.Step(time);

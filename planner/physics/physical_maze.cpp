@@ -17,8 +17,7 @@ constexpr double kMostEdgeError_tiles = 0.3;
 double Weight_mT_m(const PhysicsSettings& physics) {
   constexpr double kGravity_m_s2 = 9.81;
   constexpr double kMu0_mT_m_per_A = 4e-4 * std::numbers::pi;
-  return physics.sunk_density_kg_m3 * kGravity_m_s2 * kMu0_mT_m_per_A /
-         physics.remanence_T;
+  return physics.sunk_density_kg_m3 * kGravity_m_s2 * kMu0_mT_m_per_A / physics.remanence_T;
 }
 
 int QuartersOfLoadedMagnet(Cell cell, const std::set<Cell>& loaded, Move north) {
@@ -81,9 +80,10 @@ void PhysicalMaze::Advance(double seconds, const FieldSource& field) {
     FindLoads(field, field_is_new);
     const double time = left / std::max(1.0, std::ceil(left / LongestStep()));
     Creep(time);
-    DropIntoWell();
+    if (field_is_new) DropIntoWell();
     left -= time;
   }
+  if (!field_is_new) DropIntoWell();
   DescribeParts();
 }
 
@@ -127,8 +127,8 @@ void PhysicalMaze::PinStuckParts() {
   }
 }
 
-// The usual pull is many times a part's weight. It carries the part over the well, and then friction
-// holds it to the far wall. So the part drops when that pull fades or turns.
+// The usual pull is many times a part's weight. It carries the part over the well, and then
+// friction holds it to the far wall. So the part drops when that pull fades or turns.
 void PhysicalMaze::DropIntoWell() {
   constexpr double kLeastHoldingShare = 0.5;
   const auto can_sink = [&](int tile) {

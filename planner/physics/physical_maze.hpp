@@ -47,9 +47,9 @@ class PhysicalMaze {
 
  private:
   struct TileExtras {
-    Vec2 pull;  // The coils' force, in units of kSpeedPull_mT_m.
+    Vec2 pull;       // The coils' force, in units of kSpeedPull_mT_m.
     Vec2 free_pull;  // The same, had it turned to the field.
-    Vec2 flux;  // The coils' flux, as the torque on a moment across it.
+    Vec2 flux;       // The coils' flux, as the torque on a moment across it.
     Vec2 moment;
     bool stuck = false;
     bool spoiled = false;

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
+#include <future>
+#include <thread>
 
 #include "planner/base/errors.hpp"
 
@@ -16,6 +19,25 @@ double ReachFromCentre_mm(const Board& board, const TrialSetup& setup) {
   const Vec2 askew = Heading(std::abs(physics.askew_deg) * kDegree_rad);
   return std::max(std::abs(physics.offset_x_mm) + half.x * askew.x + half.y * askew.y,
                   std::abs(physics.offset_y_mm) + half.x * askew.y + half.y * askew.x);
+}
+
+// Nothing for a trial that succeeds. Each trial has its own seed, so the cores do not change it.
+std::vector<std::optional<Diagnosis>> PlayOnAllCores(const TrialPlayer& player, int trials,
+                                                     std::uint64_t seed) {
+  std::vector<std::optional<Diagnosis>> failures(trials);
+  std::atomic<int> next = 0;
+  const auto play = [&] {
+    for (int trial = next++; trial < trials; trial = next++) {
+      const PhysicalTrial played = player.Play(seed, trial);
+      if (!played.succeeded) failures[trial] = Diagnose(player, seed, trial, played);
+    }
+  };
+  const int cores = std::min(trials, static_cast<int>(std::thread::hardware_concurrency()));
+  std::vector<std::future<void>> others;
+  for (int core = 1; core < cores; ++core) others.push_back(std::async(std::launch::async, play));
+  play();
+  for (std::future<void>& other : others) other.get();
+  return failures;
 }
 
 }  // namespace
@@ -54,15 +76,15 @@ std::optional<std::string> WhyUnpredictable(const Plan& plan, const TrialSetup& 
 
 Prediction Predict(const Plan& plan, const TrialSetup& setup, int trials, std::uint64_t seed) {
   if (const auto reason = WhyUnpredictable(plan, setup)) throw InputError(*reason);
-  const TrialPlayer player(plan, setup);
+  const auto failures = PlayOnAllCores(TrialPlayer(plan, setup), trials, seed);
   Prediction prediction{.trials = trials};
   for (int trial = 0; trial < trials; ++trial) {
-    const PhysicalTrial played = player.Play(seed, trial);
-    if (played.succeeded) {
+    const std::optional<Diagnosis>& failure = failures[trial];
+    if (!failure) {
       ++prediction.succeeded;
       continue;
     }
-    const Diagnosis found = Diagnose(player, seed, trial, played);
+    const Diagnosis& found = *failure;
     const auto group = std::ranges::find_if(prediction.failures, [&](const FailureGroup& each) {
       return each.first.step == found.step && each.first.cause == found.cause &&
              each.first.cell == found.cell;

@@ -3,6 +3,7 @@
 #include <box2d/box2d.h>
 
 #include <algorithm>
+#include <mutex>
 #include <utility>
 
 #include "planner/physics/cut_walls.hpp"
@@ -49,11 +50,22 @@ void Attach(b2Body& body, const b2Shape& shape, double friction) {
   body.CreateFixture(&fixture);
 }
 
+// Box2D fills a global table at its first contact, without a lock.
+void MakeFirstContact() {
+  b2World world({0, 0});
+  b2BodyDef body;
+  body.type = b2_dynamicBody;
+  for (int count = 0; count < 2; ++count) Attach(*world.CreateBody(&body), TileShape({}, 1, 0), 0);
+  world.Step(0, 1, 1);
+}
+
 }  // namespace
 
 RigidParts::RigidParts(const std::vector<std::vector<Vec2>>& walls, const PhysicsSettings& settings,
                        bool can_turn)
     : settings_(settings), can_turn_(can_turn), world_(std::make_unique<b2World>(b2Vec2(0, 0))) {
+  static std::once_flag first_contact;
+  std::call_once(first_contact, MakeFirstContact);
   // No step is long enough to carry a tile through a wall.
   world_->SetContinuousPhysics(false);
   const b2BodyDef fixed;
@@ -127,13 +139,11 @@ bool RigidParts::IsTouching(int part) const {
 void RigidParts::Push(int part, const PartLoad& load, double drag, double turning_drag,
                       double time) {
   b2Body& body = *parts[part].body;
-  if (body.GetType() != b2_dynamicBody) return;
   const double step_s = time * kBoxSecondsPerTime;
   const b2MassData mass{
       static_cast<float>(drag * step_s), b2Vec2(0, 0),
       static_cast<float>(turning_drag * step_s * kBoxMetresPerCell * kBoxMetresPerCell)};
   body.SetMassData(&mass);
-  if (!body.IsAwake()) return;
   body.SetLinearVelocity({0, 0});
   body.SetAngularVelocity(0);
   body.ApplyForceToCenter(ToBox(load.force * (1 / kBoxSecondsPerTime)), false);
@@ -146,7 +156,9 @@ void RigidParts::Step(double time) {
     if (part.body == nullptr) continue;
     const b2Vec2 position = part.body->GetPosition();
     const Vec2 at = Vec2{position.x, position.y} * (1 / kBoxMetresPerCell);
-    if (at == part.at && part.body->GetAngle() == part.angle_rad) continue;
+    const double turn_rad = std::abs(part.body->GetAngle() - part.angle_rad);
+    part.speed = (Length(at - part.at) + turn_rad * part.radius) / time;
+    if (part.speed == 0) continue;
     part.at = at;
     part.angle_rad = part.body->GetAngle();
     PlaceTiles(part);

@@ -35,6 +35,7 @@ struct RigidPart {
   double drag = 0;
   double turning_drag = 0;
   double radius = 0;  // To its furthest corner.
+  double speed = 0;   // Of that corner in the last step, at most.
   b2Body* body = nullptr;
 };
 
@@ -56,7 +57,7 @@ class RigidParts {
   void Pin(int part, bool pinned);
   [[nodiscard]] bool IsTouching(int part) const;
 
-  // For the next Step alone, which must be given the same time.
+  // For a part that is awake, and for the next Step alone, which must be given the same time.
   void Push(int part, const PartLoad& load, double drag, double turning_drag, double time);
   void Step(double time);
 

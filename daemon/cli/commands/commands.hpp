@@ -9,6 +9,7 @@ namespace tiltd {
 
 std::vector<Command> PlanningCommands();
 std::vector<Command> MazeCommands();
+std::vector<Command> CheckCommands();
 std::vector<Command> TrialCommands();
 std::vector<Command> TrackingCommands();
 std::vector<Command> MegaCommands();

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "daemon/cli/commands/check/cut_warning.hpp"
 #include "daemon/cli/commands/mazes/boards.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/rig_options.hpp"
@@ -80,6 +81,11 @@ void ExportCutterFile(Export& job) {
         fmt::format("the outlet well cuts loose {} of the base's pieces; glue the base to a "
                     "backing sheet",
                     page.base_islands));
+  }
+  // A guided plan with --tile needs no rig file, so none is read for it.
+  if (job.plan.tile_kind != TileKind::kGuided) {
+    const auto warning = WarningBeforeCutting(job.plan, ChosenRig(job.arguments), settings);
+    if (warning) job.Note(*warning);
   }
   const auto pair = [](PagePoint point) { return Json::array({point.x_mm, point.y_mm}); };
   job.result.update({{"width_mm", page.sheet_size.x_mm},
