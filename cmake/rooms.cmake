@@ -6,7 +6,7 @@ tiltd_room(planner/model USES planner/base)
 tiltd_room(planner/drawing USES planner/base)
 tiltd_room(planner/files USES planner/model planner/drawing
            LIBRARIES PkgConfig::png PkgConfig::dxflib PkgConfig::clipper PkgConfig::pugixml)
-tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d)
+tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d Threads::Threads)
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
 tiltd_room(planner/cuts USES planner/analysis)

@@ -17,6 +17,8 @@ constexpr double kWedged_rad = 15 * kDegree_rad;
 // Other magnets then pull at least half as hard as the coil.
 constexpr double kHeldShare = 1.0 / 3;
 
+constexpr std::string_view kBondsWrongly = "bonds to a tile that the plan keeps apart";
+
 // One part through the frames of a step.
 struct PartPath {
   const WatchedStep& step;
@@ -82,7 +84,7 @@ std::optional<Departure> DepartureInMotion(const PartPath& path, const TrialSetu
   const bool ends_bonded = path.HasBondError(path.last(), true);
   for (int frame = 1; frame <= path.last(); ++frame) {
     if (ends_bonded && path.HasBondError(frame, true)) {
-      return Departure{frame, FailureCause::kAttracts, "bonds to a tile that the plan keeps apart"};
+      return Departure{frame, FailureCause::kAttracts, kBondsWrongly};
     }
     const Vec2 miss = path.Miss(frame);
     const bool strays = std::abs(miss.y) > kAstray_cells;
@@ -96,6 +98,8 @@ std::optional<Departure> DepartureInMotion(const PartPath& path, const TrialSetu
         Tilt_rad(path.At(frame).angle_rad) > kMostTilt_rad) {
       return WhyItTurned(path, frame, setup);
     }
+    // Then the place to show is where it is caught, not where it began to stray.
+    if (strays && path.IsShort(path.last()) && path.IsOutOfLane(path.last(), setup.physics)) break;
     return Departure{frame, FailureCause::kDrifts,
                      strays ? "strays sideways from its path" : "misses its stop"};
   }
@@ -105,6 +109,9 @@ std::optional<Departure> DepartureInMotion(const PartPath& path, const TrialSetu
 Departure DepartureAtRest(const PartPath& path, const TrialSetup& setup) {
   const int frame = path.LastMotion();
   const TileState& end = path.At(path.pulled());
+  if (path.HasBondError(path.last(), true)) {
+    return {frame, FailureCause::kAttracts, kBondsWrongly};
+  }
   if (end.neighbour_share > kHeldShare) {
     return {frame, FailureCause::kAttracts, "is held back by another magnet"};
   }
@@ -135,8 +142,8 @@ Departure ExplainDeparture(const PartPath& path, const TrialSetup& setup) {
   }
   if (setup.kind == TileKind::kMagnets) {
     if (path.HasBondError(path.last(), true)) {
-      return {in_motion.value_or(Departure{}).frame, FailureCause::kAttracts,
-              "bonds to a tile that the plan keeps apart"};
+      return {in_motion ? in_motion->frame : path.LastMotion(), FailureCause::kAttracts,
+              kBondsWrongly};
     }
     if (end.touching && end.off_field_rad > kWedged_rad && end.neighbour_share <= kHeldShare) {
       return {in_motion ? in_motion->frame : path.LastMotion(), FailureCause::kWedges,

@@ -50,6 +50,21 @@ void Attach(b2Body& body, const b2Shape& shape, double friction) {
   body.CreateFixture(&fixture);
 }
 
+// Box2D sees a contact only once it overlaps. So a part that lands on one corner overshoots onto
+// the other, and would rock and walk for ever. Each swing back makes it turn more slowly, which
+// changes no balance of forces; the brake lets go within a few steps of steady motion.
+void BrakeRocking(RigidPart& part, double turn_rad) {
+  constexpr double kLeastSwing_cells = 5e-4;
+  constexpr double kTightening = 3;
+  constexpr double kLoosening = 1.2;
+  constexpr double kMostBrake = 50;
+  const bool swings = std::abs(turn_rad) * part.radius > kLeastSwing_cells;
+  const bool swings_back = swings && turn_rad * part.last_turn_rad < 0;
+  if (swings) part.last_turn_rad = turn_rad;
+  part.rocking_brake = std::clamp(part.rocking_brake * (swings_back ? kTightening : 1 / kLoosening),
+                                  1.0, kMostBrake);
+}
+
 // Box2D fills a global table at its first contact, without a lock.
 void MakeFirstContact() {
   b2World world({0, 0});
@@ -139,6 +154,7 @@ bool RigidParts::IsTouching(int part) const {
 void RigidParts::Push(int part, const PartLoad& load, double drag, double turning_drag,
                       double time) {
   b2Body& body = *parts[part].body;
+  turning_drag *= parts[part].rocking_brake;
   const double step_s = time * kBoxSecondsPerTime;
   const b2MassData mass{
       static_cast<float>(drag * step_s), b2Vec2(0, 0),
@@ -156,8 +172,9 @@ void RigidParts::Step(double time) {
     if (part.body == nullptr) continue;
     const b2Vec2 position = part.body->GetPosition();
     const Vec2 at = Vec2{position.x, position.y} * (1 / kBoxMetresPerCell);
-    const double turn_rad = std::abs(part.body->GetAngle() - part.angle_rad);
-    part.speed = (Length(at - part.at) + turn_rad * part.radius) / time;
+    const double turn_rad = part.body->GetAngle() - part.angle_rad;
+    part.speed = (Length(at - part.at) + std::abs(turn_rad) * part.radius) / time;
+    BrakeRocking(part, turn_rad);
     if (part.speed == 0) continue;
     part.at = at;
     part.angle_rad = part.body->GetAngle();

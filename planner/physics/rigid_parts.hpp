@@ -36,6 +36,8 @@ struct RigidPart {
   double turning_drag = 0;
   double radius = 0;  // To its furthest corner.
   double speed = 0;   // Of that corner in the last step, at most.
+  double last_turn_rad = 0;
+  double rocking_brake = 1;  // Multiplies the turning drag.
   b2Body* body = nullptr;
 };
 

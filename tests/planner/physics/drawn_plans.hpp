@@ -20,7 +20,7 @@ inline Plan DrawnPlan(std::string_view keys, std::string_view target, std::strin
   return ParsePlan(PlanText(keys, target, rows), "drawn");
 }
 
-// The first release's default plan for four of an L. At step 3 the L lands on its foot's tip alone.
+// The first release's default plan for four of an L. At step 3 a domino lands on one of its tiles.
 inline std::string ReleasedPlanOfL() {
   return PlanText("moves: uldr\nsteps: 16\ncopies: 4", "#./#./##",
                   "#########/##.....R#/##.####R#/##.####R#/##...B#R#/##.##B###/##.#BB###/"

@@ -59,12 +59,13 @@ TEST(PhysicalMaze, ABarTipsOnceItsCentrePassesItsSupport) {
   const auto tilt_deg = [](int support) {
     std::string rows = "...RBRBRBRBRBRBRBRBRBRBR...";
     for (int row = 0; row < 5; ++row) {
+      rows.insert(0, std::string(27, '.') + "/");
       rows += "/" + std::string(3 + support, '#') + std::string(24 - support, '.');
     }
     MazeMaking making = IdealMaking(TileKind::kFree);
     making.physics.friction = 0.3;
-    PhysicalMaze maze = MazeOf(std::string(27, '.') + "/" + rows, making);
-    PullFor(maze, Move::kDown, 1);
+    PhysicalMaze maze = MazeOf(rows, making);
+    PullFor(maze, Move::kDown, 3);
     return maze.tiles()[0].angle_rad / kDegree_rad;
   };
   // The centre of these 21 tiles is at 10.5.
@@ -94,6 +95,26 @@ TEST(PhysicalMaze, ATileRestsAgainstTheWallThatExportCuts) {
     PhysicalMaze maze = MazeOf("R...#.", making);
     PullFor(maze, Move::kRight, 1);
     EXPECT_NEAR(maze.tiles()[0].at.x, 3 + clearance_tiles / 2, 0.01);
+  }
+}
+
+TEST(PhysicalMaze, FrictionHoldsALandedPartUntilThePullLeansPastItsAngle) {
+  const auto slide_cells = [](const std::string& top_row, double askew_deg, int seed) {
+    const Plan plan = DrawnPlan("moves: d", "", top_row + "/........./.........");
+    PhysicalMaze maze(plan.board, {.physics = {.uniform_pull = true, .askew_deg = askew_deg}},
+                      Random(seed));
+    PullFor(maze, Move::kDown, 0.5);
+    const Vec2 landed = maze.tiles()[0].at;
+    PullFor(maze, Move::kDown, 2);
+    return Length(maze.tiles()[0].at - landed);
+  };
+  // A friction of 0.3 holds up to 16.7 degrees.
+  for (int seed = 0; seed < 10; ++seed) {
+    for (const char* row : {"......R..", ".....RB..", "....RBR.."}) {
+      EXPECT_LT(slide_cells(row, 3, seed), 0.01) << row << seed;
+      EXPECT_LT(slide_cells(row, 14, seed), 0.01) << row << seed;
+      EXPECT_GT(slide_cells(row, 20, seed), 0.5) << row << seed;
+    }
   }
 }
 

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/commands/check/trial_setup.hpp"
@@ -91,14 +92,26 @@ Json VariationJson(const Variation& variation, const std::vector<CheckPoint>& po
   return {{"key", variation.key}, {"points", list}};
 }
 
-void TellFailures(const Arguments& arguments, const Prediction& prediction, std::size_t most) {
+// Such as "; failures: topples 15, jams 4".
+std::string CountsByCause(const Prediction& prediction) {
+  std::map<FailureCause, int> counts;
+  for (const FailureGroup& group : prediction.failures) counts[group.first.cause] += group.count;
+  std::string text;
+  for (const auto& [cause, count] : counts) {
+    text += fmt::format("{} {} {}", text.empty() ? "; failures:" : ",", Word(cause), count);
+  }
+  return text;
+}
+
+void TellFailures(const Arguments& arguments, const Prediction& prediction) {
   int untold = prediction.trials - prediction.succeeded;
-  for (std::size_t index = 0; index < std::min(most, prediction.failures.size()); ++index) {
+  for (std::size_t index = 0; index < std::min(kListedFailures, prediction.failures.size());
+       ++index) {
     const FailureGroup& group = prediction.failures[index];
     Say(arguments, fmt::format("{:>6} at {}", group.count, Describe(group.first)));
     untold -= group.count;
   }
-  if (untold > 0) Say(arguments, fmt::format("{:>6} in other ways, which --json lists", untold));
+  if (untold > 0) Say(arguments, fmt::format("{:>6} elsewhere, which --json lists", untold));
 }
 
 ExitStatus RunCheck(const Arguments& arguments) {
@@ -124,8 +137,9 @@ ExitStatus RunCheck(const Arguments& arguments) {
     point.prediction = Predict(plan, point.setup, trials, seed);
     const std::string where =
         variation ? fmt::format(" at {} = {}", variation->key, Printable(point.value)) : "";
-    Say(arguments, fmt::format("Predicted success{}: {}", where, Describe(point.tally())));
-    TellFailures(arguments, point.prediction, variation ? 1 : kListedFailures);
+    Say(arguments, fmt::format("Predicted success{}: {}{}", where, Describe(point.tally()),
+                               CountsByCause(point.prediction)));
+    if (!variation) TellFailures(arguments, point.prediction);
   }
   Say(arguments, "This is a prediction, from a model that has not been compared with a rig.");
 

@@ -9,8 +9,8 @@ namespace tiltd {
 
 std::optional<std::string> WarningBeforeCutting(const Plan& plan, const RigSettings& rig,
                                                 const CutSettings& cut) {
-  // About a quarter of a minute for all the trials.
-  constexpr double kMostWorkInPassing = 150'000;
+  // About ten seconds on one core, for all the trials.
+  constexpr double kMostWorkInPassing = 500'000;
   if (plan.steps == 0) return std::nullopt;
   TrialSetup setup = SetupFromRig(rig, plan.tile_kind);
   setup.tile_mm = cut.tile_mm;
