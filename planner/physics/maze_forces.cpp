@@ -58,7 +58,7 @@ void PhysicalMaze::FeelCoils(int tile, const FieldSource& field) {
   extras.flux = to_board(in_plane(local.flux_mT)) * (1 / UnitForce_mT_per_cell(making_.tile_mm));
 }
 
-void PhysicalMaze::SumLoad(int part) {
+void PhysicalMaze::SumLoad(int part, bool disturbs_others) {
   const RigidPart& body = rigid_.parts[part];
   const double remanence =
       making_.physics.remanence_T * 1000 / UnitForce_mT_per_cell(making_.tile_mm);
@@ -77,6 +77,7 @@ void PhysicalMaze::SumLoad(int part) {
       within_dipole_.Around(at, [&](int other) {
         const Vec2 reach = at - rigid_.tiles[other].at;
         if (rigid_.tiles[other].part == part || Dot(reach, reach) > reach2) return;
+        if (disturbs_others) motions_[rigid_.tiles[other].part].is_disturbed = true;
         const DipoleEffect effect = DipoleOn(extras.moment, extras_[other].moment, reach);
         force += effect.pull_per_cell * remanence;
         flux += effect.flux * remanence;
@@ -101,36 +102,40 @@ void PhysicalMaze::SumLoad(int part) {
   motion.load = {motion.load.force * share, motion.load.torque * share};
 }
 
+// The load on a sleeping part changes only with the field, or with a magnet that moves within
+// reach.
 void PhysicalMaze::FindLoads(const FieldSource& field, bool field_is_new) {
-  const auto needs_load = [&](int part) {
-    return !rigid_.parts[part].tiles.empty() &&
-           (field_is_new || has_dipoles() || rigid_.IsAwake(part));
-  };
+  awake_.clear();
   for (int part = 0; part < std::ssize(motions_); ++part) {
-    if (!needs_load(part)) continue;
+    const bool is_awake = rigid_.IsAwake(part);
+    if (is_awake) awake_.push_back(part);
+    motions_[part].is_disturbed = field_is_new;
+    if (!is_awake && !field_is_new) continue;
     for (const int tile : rigid_.parts[part].tiles) FeelCoils(tile, field);
   }
   if (has_dipoles()) within_dipole_.Index(rigid_.tiles);
+  for (const int part : awake_) {
+    SumLoad(part, true);
+    motions_[part].load_when_awake = motions_[part].load;
+  }
   for (int part = 0; part < std::ssize(motions_); ++part) {
-    if (!needs_load(part)) continue;
-    SumLoad(part);
     PartMotion& motion = motions_[part];
+    if (!motion.is_disturbed || rigid_.parts[part].tiles.empty() || rigid_.IsAwake(part)) continue;
+    SumLoad(part, false);
     const PartLoad& before = motion.load_when_awake;
-    if (!rigid_.IsAwake(part)) {
-      const double change =
-          Length(motion.load.force - before.force) + std::abs(motion.load.torque - before.torque);
-      if (change <= kWakingChange * Length(before.force)) continue;
-      rigid_.Wake(part);
-    }
+    const double change =
+        Length(motion.load.force - before.force) + std::abs(motion.load.torque - before.torque);
+    if (change <= kWakingChange * Length(before.force)) continue;
+    rigid_.Wake(part);
     motion.load_when_awake = motion.load;
+    if (rigid_.IsAwake(part)) awake_.push_back(part);
   }
 }
 
 double PhysicalMaze::LongestStep() const {
   double fastest = 0;
   double fastest_by_coils = 1;
-  for (int part = 0; part < std::ssize(motions_); ++part) {
-    if (!rigid_.IsAwake(part)) continue;
+  for (const int part : awake_) {
     const RigidPart& body = rigid_.parts[part];
     const PartMotion& motion = motions_[part];
     const double by_coils = Length(motion.coil_force) / body.drag;
@@ -148,8 +153,7 @@ double PhysicalMaze::LongestStep() const {
 }
 
 void PhysicalMaze::Creep(double time) {
-  for (int part = 0; part < std::ssize(motions_); ++part) {
-    if (!rigid_.IsAwake(part)) continue;
+  for (const int part : awake_) {
     const RigidPart& body = rigid_.parts[part];
     PartMotion& motion = motions_[part];
     PartLoad load = motion.load;

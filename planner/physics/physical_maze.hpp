@@ -61,13 +61,14 @@ class PhysicalMaze {
     Vec2 neighbour_force;
     double stiffness = 0;  // Torque per radian, near the angle that the field favours.
     double channel_drag = 1;
+    bool is_disturbed = false;  // Its load must be found again, even if it sleeps.
     Vec2 knock_cells;
     Vec2 well_hold;  // The strongest pull since it came wholly over the well.
   };
 
   void LoadTiles(Random& random);
   void FeelCoils(int tile, const FieldSource& field);
-  void SumLoad(int part);
+  void SumLoad(int part, bool disturbs_others);
   void FindLoads(const FieldSource& field, bool field_is_new);
   [[nodiscard]] double LongestStep() const;
   void Creep(double time);
@@ -92,6 +93,7 @@ class PhysicalMaze {
   NearTiles within_dipole_;
   std::vector<TileExtras> extras_;
   std::vector<PartMotion> motions_;  // Indexed like the parts.
+  std::vector<int> awake_;           // The parts that this step moves.
   std::vector<std::vector<int>> dropped_;
 };
 
