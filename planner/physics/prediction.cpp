@@ -22,14 +22,14 @@ double ReachFromCentre_mm(const Board& board, const TrialSetup& setup) {
 }
 
 // Nothing for a trial that succeeds. Each trial has its own seed, so the cores do not change it.
-std::vector<std::optional<Diagnosis>> PlayOnAllCores(const TrialPlayer& player, int trials,
-                                                     std::uint64_t seed) {
-  std::vector<std::optional<Diagnosis>> failures(trials);
+std::vector<std::optional<PhysicalFailure>> PlayOnAllCores(const TrialPlayer& player, int trials,
+                                                           std::uint64_t seed) {
+  std::vector<std::optional<PhysicalFailure>> failures(trials);
   std::atomic<int> next = 0;
   const auto play = [&] {
     for (int trial = next++; trial < trials; trial = next++) {
       const PhysicalTrial played = player.Play(seed, trial);
-      if (!played.succeeded) failures[trial] = Diagnose(player, seed, trial, played);
+      if (!played.succeeded) failures[trial] = ExplainFailure(player, seed, trial, played);
     }
   };
   const int cores = std::min(trials, static_cast<int>(std::thread::hardware_concurrency()));
@@ -79,12 +79,12 @@ Prediction Predict(const Plan& plan, const TrialSetup& setup, int trials, std::u
   const auto failures = PlayOnAllCores(TrialPlayer(plan, setup), trials, seed);
   Prediction prediction{.trials = trials};
   for (int trial = 0; trial < trials; ++trial) {
-    const std::optional<Diagnosis>& failure = failures[trial];
+    const std::optional<PhysicalFailure>& failure = failures[trial];
     if (!failure) {
       ++prediction.succeeded;
       continue;
     }
-    const Diagnosis& found = *failure;
+    const PhysicalFailure& found = *failure;
     const auto group = std::ranges::find_if(prediction.failures, [&](const FailureGroup& each) {
       return each.first.step == found.step && each.first.cause == found.cause &&
              each.first.cell == found.cell;
@@ -101,9 +101,9 @@ Prediction Predict(const Plan& plan, const TrialSetup& setup, int trials, std::u
   return prediction;
 }
 
-std::string Describe(const Diagnosis& diagnosis) {
-  return fmt::format("step {}, x {}, y {}: {} (a part {})", diagnosis.step, diagnosis.cell.x,
-                     diagnosis.cell.y, Word(diagnosis.cause), diagnosis.detail);
+std::string Describe(const PhysicalFailure& failure) {
+  return fmt::format("step {}, x {}, y {}: {} (a part {})", failure.step, failure.cell.x,
+                     failure.cell.y, Word(failure.cause), failure.detail);
 }
 
 }  // namespace tiltd

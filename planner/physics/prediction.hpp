@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "planner/physics/diagnosis.hpp"
+#include "planner/physics/physical_failure.hpp"
 
 namespace tiltd {
 
@@ -21,7 +21,7 @@ inline constexpr double kMaxTrialWork = 1e7;
 
 // The trials that failed at one step, in one cell and for one cause.
 struct FailureGroup {
-  Diagnosis first;
+  PhysicalFailure first;
   int first_trial = 0;
   int count = 0;
 };
@@ -45,6 +45,6 @@ Prediction Predict(const Plan& plan, const TrialSetup& setup, int trials = kDefa
                    std::uint64_t seed = kDefaultPredictionSeed);
 
 // Such as "step 3, x 4, y 7: topples (a part is stopped off its centre, and pivots)".
-std::string Describe(const Diagnosis& diagnosis);
+std::string Describe(const PhysicalFailure& failure);
 
 }  // namespace tiltd

@@ -153,7 +153,7 @@ TEST(Prediction, EveryTileStaysInTheChannelsUnderAnySettings) {
       EXPECT_FALSE(plan.board.IsWall(NearestCell(tile.at))) << seed << "\n" << FormatPlan(plan);
     }
     if (!trial.succeeded) {
-      EXPECT_FALSE(Diagnose(player, seed, 0, trial).tiles.empty()) << seed;
+      EXPECT_FALSE(ExplainFailure(player, seed, 0, trial).tiles.empty()) << seed;
     }
   }
 }

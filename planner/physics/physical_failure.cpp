@@ -1,4 +1,4 @@
-#include "planner/physics/diagnosis.hpp"
+#include "planner/physics/physical_failure.hpp"
 
 #include <algorithm>
 #include <set>
@@ -121,8 +121,8 @@ Cell MiddleCell(const TileStates& tiles, const std::vector<int>& part) {
   return NearestCell(tiles[middle].at);
 }
 
-Diagnosis BlamePart(Hindsight& hindsight, const WatchedStep& watched, int step) {
-  std::optional<Diagnosis> blamed;
+PhysicalFailure BlamePart(Hindsight& hindsight, const WatchedStep& watched, int step) {
+  std::optional<PhysicalFailure> blamed;
   std::tuple<bool, int, double> earliest;
   for (const std::vector<int>& part : PartsInMaze(watched.frames.front())) {
     const std::optional<Departure> departure =
@@ -153,7 +153,7 @@ Diagnosis BlamePart(Hindsight& hindsight, const WatchedStep& watched, int step) 
           worst};
 }
 
-Diagnosis BlamePlan(const Plan& plan) {
+PhysicalFailure BlamePlan(const Plan& plan) {
   Simulator simulator(plan.board, plan.bonding);
   for (int step = 1; step <= plan.steps; ++step) {
     for (const Part& part : simulator.Step(plan.MoveAt(step))) {
@@ -169,8 +169,8 @@ Diagnosis BlamePlan(const Plan& plan) {
 
 }  // namespace
 
-Diagnosis Diagnose(const TrialPlayer& player, std::uint64_t seed, int trial,
-                   const PhysicalTrial& failed) {
+PhysicalFailure ExplainFailure(const TrialPlayer& player, std::uint64_t seed, int trial,
+                               const PhysicalTrial& failed) {
   Hindsight hindsight{player, failed};
   if (!hindsight.SoundCells(0)) return BlamePlan(player.plan());
   for (int step = static_cast<int>(failed.after_step.size()) - 1; step > 0; --step) {

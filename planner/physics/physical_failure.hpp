@@ -5,7 +5,7 @@
 
 namespace tiltd {
 
-struct Diagnosis {
+struct PhysicalFailure {
   int step = 0;
   FailureCause cause = FailureCause::kMisplanned;
   Cell cell;                // Where the part was when it went wrong.
@@ -17,7 +17,7 @@ struct Diagnosis {
 // Many a stray tile does no harm. So the step to blame is the one after the last state from which
 // the tilt model still succeeds, and the part to blame is the first to go wrong in it, of those
 // whose error alone spoils the plan.
-Diagnosis Diagnose(const TrialPlayer& player, std::uint64_t seed, int trial,
-                   const PhysicalTrial& failed);
+PhysicalFailure ExplainFailure(const TrialPlayer& player, std::uint64_t seed, int trial,
+                               const PhysicalTrial& failed);
 
 }  // namespace tiltd
