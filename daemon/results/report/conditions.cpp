@@ -54,7 +54,8 @@ std::string TimingText(std::optional<double> open_loop_s) {
 }
 
 bool CanChangeOutcome(std::string_view key, bool is_virtual) {
-  if (std::ranges::count(kKeysWithoutEffect, key) > 0) return false;
+  // Only `check` reads the physics section.
+  if (std::ranges::count(kKeysWithoutEffect, key) > 0 || key.starts_with("physics.")) return false;
   return is_virtual ? !key.starts_with("camera.") && !key.starts_with("workspace.")
                     : !key.starts_with("virtual.");
 }

@@ -14,8 +14,8 @@ namespace {
 
 // However the files spell them.
 bool PlayAlike(const Plan& a, const Plan& b) {
-  if (std::tie(a.bonding, a.steps, a.copies, a.target, a.board) !=
-      std::tie(b.bonding, b.steps, b.copies, b.target, b.board)) {
+  if (std::tie(a.bonding, a.tile_kind, a.steps, a.copies, a.target, a.board) !=
+      std::tie(b.bonding, b.tile_kind, b.steps, b.copies, b.target, b.board)) {
     return false;
   }
   for (int step = 1; step <= a.steps; ++step) {

@@ -34,6 +34,8 @@ void AppendPlanAttributes(pugi::xml_node root, const Plan& plan, const std::stri
   };
   add(kTumbleNameAttribute, Printable(plan.name));
   add(kTumbleBondingAttribute, std::string(kBondingNames[static_cast<int>(plan.bonding)]));
+  if (plan.tile_kind != TileKind::kGuided)
+    add(kTumbleTileKindAttribute, std::string(Word(plan.tile_kind)));
   add(kTumbleMovesAttribute, FormatMoves(plan.moves));
   if (!plan.moves.empty()) add(kTumbleStepsAttribute, std::to_string(plan.steps));
   add(kTumbleCopiesAttribute, std::to_string(plan.copies));

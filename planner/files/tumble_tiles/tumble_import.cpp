@@ -193,6 +193,14 @@ class TumbleReader {
       plan.moves = ParseMoves(moves.value(), origin);
       plan.steps = Attribute(root, kTumbleStepsAttribute, 0, kMaxSteps);
     }
+    if (const pugi::xml_attribute kind = root.attribute(kTumbleTileKindAttribute)) {
+      const auto* name = std::ranges::find(kTileKindNames, Lowercase(kind.value()));
+      if (name == kTileKindNames.end()) {
+        throw InputError(origin, fmt::format("{} must be guided, free or magnets, not {}",
+                                             kTumbleTileKindAttribute, Quoted(kind.value())));
+      }
+      plan.tile_kind = static_cast<TileKind>(name - kTileKindNames.begin());
+    }
     if (root.attribute(kTumbleCopiesAttribute)) {
       plan.copies = Attribute(root, kTumbleCopiesAttribute, 1, kMaxCopies);
     }

@@ -20,6 +20,7 @@ inline constexpr std::size_t kMaxTumbleTiles = 250'000;  // Walls count as tiles
 // What TumbleTiles has no place for travels in attributes of the root, which it ignores.
 inline constexpr const char* kTumbleNameAttribute = "tiltd-name";
 inline constexpr const char* kTumbleBondingAttribute = "tiltd-bonding";
+inline constexpr const char* kTumbleTileKindAttribute = "tiltd-tiles";
 inline constexpr const char* kTumbleMovesAttribute = "tiltd-moves";
 inline constexpr const char* kTumbleStepsAttribute = "tiltd-steps";
 inline constexpr const char* kTumbleCopiesAttribute = "tiltd-copies";

@@ -7,6 +7,7 @@
 #include "daemon/cli/client/rig_loan.hpp"
 #include "daemon/cli/commands/trials/trial_options.hpp"
 #include "daemon/cli/progress.hpp"
+#include "daemon/cli/variation.hpp"
 #include "daemon/results/report/plots.hpp"
 #include "planner/base/escaping.hpp"
 #include "planner/base/text.hpp"
@@ -15,7 +16,6 @@
 namespace tiltd {
 namespace {
 
-constexpr std::size_t kMostSweepValues = 1000;
 constexpr int kTrialsPerSweepValue = 10;
 constexpr std::size_t kLongestValueInName = 40;
 
@@ -29,31 +29,15 @@ struct Sweep {
 
 // Every value is checked before the first trial, since a real sweep takes an afternoon.
 Sweep PrepareSweep(const Arguments& arguments) {
-  const std::string vary = arguments.Text("--vary");
-  const std::size_t equals = vary.find('=');
-  Sweep sweep{std::string(Trim(std::string_view(vary).substr(0, equals)))};
-  if (equals != std::string::npos) {
-    // With semicolons between them, the values may be lists themselves.
-    const std::string_view list = std::string_view(vary).substr(equals + 1);
-    for (const std::string_view value : SplitAt(list, list.find(';') != list.npos ? ";" : ",")) {
-      sweep.values.emplace_back(Trim(value));
-    }
-  }
-  if (sweep.values.empty() || sweep.values.size() > kMostSweepValues) {
-    throw InputError(fmt::format("--vary takes KEY=A,B,C with 1 to {} values, not {}",
-                                 kMostSweepValues, Quoted(vary)));
-  }
-  const bool varies_timing =
-      Lowercase(sweep.key) == "open-loop" || Lowercase(sweep.key) == "open_loop";
-  if (varies_timing) sweep.key = "open-loop";
+  const Variation variation = ParseVariation(arguments.Text("--vary"));
+  Sweep sweep{variation.key, variation.values};
   const RunRequest base = RequestFrom(arguments, kTrialsPerSweepValue);
   const RigSettings rig = FindRigSettings(arguments.Text("--rig"));
   for (const std::string& value : sweep.values) {
     RunRequest request = base;
     request.tags[sweep.key] = value;
-    if (varies_timing) {
-      request.open_loop_s = Arguments{{{"open-loop", {value}}}}.Number(
-          "open-loop", kShortestOpenLoop_s, kLongestOpenLoop_s);
+    if (variation.is_timing()) {
+      request.open_loop_s = OpenLoopSeconds(value);
     } else {
       request.overrides.push_back(sweep.key + "=" + value);
     }

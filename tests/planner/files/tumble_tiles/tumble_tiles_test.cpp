@@ -49,6 +49,7 @@ TEST(TumbleTiles, AnExportedPlanImportsUnchanged) {
   for (int seed = 0; seed < 100; ++seed) {
     Random random(seed);
     plan.bonding = static_cast<Bonding>(seed % 3);
+    plan.tile_kind = static_cast<TileKind>(seed / 3 % 3);
     plan.board = RandomBoard(random, 12);
     EXPECT_EQ(ParseTumbleBoard(FormatTumbleBoard(plan), "b", false).plan, plan) << seed;
   }
