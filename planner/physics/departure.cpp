@@ -55,6 +55,10 @@ struct PartPath {
     }
     return false;
   }
+  [[nodiscard]] bool IsBonded(int frame) const {
+    return std::ranges::count(step.frames[frame], At(frame).part, &TileState::part) > 1;
+  }
+
   [[nodiscard]] bool IsInPlace() const {
     return Tilt_rad(At(last()).angle_rad) <= kMostTilt_rad &&
            std::ranges::all_of(tiles, [&](int tile) {
@@ -93,6 +97,11 @@ std::optional<Departure> DepartureInMotion(const PartPath& path, const TrialSetu
       return Departure{frame, FailureCause::kAttracts, "is pulled off its path by another magnet"};
     }
     if (path.HasTurned(frame)) return WhyItTurned(path, frame, setup);
+    // A small lean of a long part carries its far end sideways.
+    if (setup.kind == TileKind::kFree && !path.IsShort(frame) && path.IsBonded(frame) &&
+        Tilt_rad(path.At(frame).angle_rad) > kLeaning_rad) {
+      return WhyItTurned(path, frame, setup);
+    }
     // A lone tile that rolls off a corner has toppled, however like itself it looks afterwards.
     if (setup.kind == TileKind::kFree && !path.IsShort(frame) && path.At(frame).touching &&
         Tilt_rad(path.At(frame).angle_rad) > kMostTilt_rad) {

@@ -77,6 +77,46 @@ TEST(Prediction, TheReleasedPlanOfAnLTopplesAtItsStopUnlessTheTilesAreGuided) {
   EXPECT_THAT(CommonestFailure(plan, {.physics = IdealPhysics()}), testing::HasSubstr("topples"));
 }
 
+TEST(Prediction, APartThatTopplesAsItIsJoinedIsNotSaidToDrift) {
+  const Plan plan = ParsePlan(R"(format: 1
+name: fork
+bonding: unlike
+moves: ldru
+steps: 18
+copies: 4
+target: |
+  #.#
+  ###
+  .#.
+board: |
+  ##############
+  #R#..........#
+  #R#..........#
+  #R#..........#
+  #R....#####..#
+  ###...###R#..#
+  #......B#R#..#
+  #.....#B#R#..#
+  ###OOO#B#R...#
+  ###OOO#B###..#
+  ####O######..#
+  ###########..#
+  ###RRR#BBB#..#
+  ###.#R#.#B#..#
+  ###.###.###..#
+  #B#..........#
+  #B#########.##
+  #B#########.##
+  #B..........##
+  ##############
+)",
+                              "fork");
+  const Prediction prediction = Predict(plan, {});
+  EXPECT_EQ(prediction.failures.at(0).first.cause, FailureCause::kTopples);
+  EXPECT_GT(CountOf(prediction, FailureCause::kTopples),
+            CountOf(prediction, FailureCause::kDrifts));
+}
+
 TEST(Prediction, TheReleasedPlanOfATTopplesAndJams) {
   const Prediction prediction = Predict(ParsePlan(ReleasedPlanOfT(), "T"), {});
   EXPECT_LE(prediction.succeeded, 2);
