@@ -66,7 +66,7 @@ bool OutletWatch::CanConfirmIn(const Observation& observation) const {
 }
 
 bool OutletWatch::NeedsGentleStart() const {
-  return std::ranges::any_of(followers_, &PartFollower::starts_at_the_edge);
+  return std::ranges::any_of(followers_, &PartFollower::IsWaitingAtTheEdge);
 }
 
 void OutletWatch::NoteEarlierParts(const Observation& observation,

@@ -13,6 +13,7 @@ constexpr double kLeastTileCover = 0.6;
 constexpr double kLongestJumpFromRest_cells = 1 - kMostCoverError;
 // A stuck part that comes loose is at full speed at once.
 constexpr double kLongestJumpUnderSteadyPull_cells = 2;
+constexpr double kSetOff_cells = 0.15;
 constexpr int kMostBlurredFrames = 2;
 constexpr double kShortestRunUp_cells = 2;
 constexpr double kMostSpeedGainPerFrame = 1.5;
@@ -129,6 +130,10 @@ bool PartFollower::IsSeenAt(const Observation& observation, const Place& place) 
   };
   return observation.HasView() && shows(wakes_, 0) && shows(rears_, 1 - place.share) &&
          shows(bodies_, 1) && shows(fronts_, place.share);
+}
+
+bool PartFollower::IsWaitingAtTheEdge() const {
+  return cells_to_edge_ == 0 && offset_cells_ < kSetOff_cells;
 }
 
 bool PartFollower::IsOutside(double offset_cells) const {

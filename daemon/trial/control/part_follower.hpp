@@ -27,8 +27,8 @@ class PartFollower {
   void NoteInterruption();
 
   [[nodiscard]] bool CanSeeItsWay(const Observation& observation) const;
-  // It may be over the outlet within its first frames of travel.
-  [[nodiscard]] bool starts_at_the_edge() const { return cells_to_edge_ == 0; }
+  // It lies beside the outlet, and has not yet been seen to set off.
+  [[nodiscard]] bool IsWaitingAtTheEdge() const;
   [[nodiscard]] bool has_entered() const { return state_ == State::kEntered; }
   // Some of it went missing in plain view, and has not come back.
   [[nodiscard]] bool has_vanished() const { return state_ == State::kVanished; }

@@ -10,7 +10,7 @@ namespace {
 constexpr int kMostDetoursInAStep = 3;
 // A part beside the outlet is first pulled so gently that the camera sees it set off.
 constexpr double kGentleShareOfPull = 0.4;
-constexpr double kGentleStart_s = 0.1;
+constexpr double kLongestGentleStart_s = 0.1;
 
 // Rounded away from the cell's centre, so that a tile which failed the tolerance fails it in
 // replay.
@@ -106,7 +106,9 @@ void StepController::Observe(const Observation& observation, double seconds, boo
                          config_.settings.drive == Drive::kCoils &&
                          step().attempts.back().kind != AttemptKind::kWiggle;
   judge_.Look(observation, is_steady ? Pull::kSteady : Pull::kChanging);
-  if (attempt_.pushed_s >= kGentleStart_s) attempt_.is_gentle = false;
+  // No longer than needed, or a creeping part would pass for one at rest.
+  attempt_.is_gentle &=
+      judge_.outlet().NeedsGentleStart() && attempt_.pushed_s < kLongestGentleStart_s;
   step_.hidden_s = judge_.hidden() ? step_.hidden_s + seconds : 0;
   const bool advanced = motion_.Advanced(observation.tiles);
   attempt_.quiet_s = advanced || judge_.hidden() || !field_ready ? 0 : attempt_.quiet_s + seconds;
