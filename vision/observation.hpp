@@ -33,6 +33,8 @@ struct SeenTile {
   int id = 0;  // Stays with a tile for as long as it is followed.
   // How far it went since the frame before. A tile that has just appeared counts as having gone 1.
   double moved_cells = 0;
+  // From the maze's x toward its y, within 45 degrees of 0. Empty for a round tile, or if unsure.
+  std::optional<double> angle_deg;
 
   [[nodiscard]] Cell NearestCell() const {
     // Cheaper than std::floor, and the same for any tile on a board.

@@ -21,6 +21,7 @@ struct TilePose {
   double y = 0;
   double vx_per_s = 0;  // The speed only smears the tile.
   double vy_per_s = 0;
+  double angle_rad = 0;  // From x toward y.
 };
 
 class Renderer {
