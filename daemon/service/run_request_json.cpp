@@ -33,6 +33,11 @@ void ReadRequestKey(const std::string& key, const Json& value, RunRequest& reque
   } else if (key == "open_loop_s") {
     require(value.is_number(), "a number of seconds");
     request.open_loop_s = value.get<double>();
+  } else if (key == "tiles") {
+    const auto* name = std::ranges::find(
+        kTileKindNames, value.is_string() ? Lowercase(value.get<std::string>()) : "");
+    require(name != kTileKindNames.end(), "guided, free or magnets");
+    request.tile_kind = static_cast<TileKind>(name - kTileKindNames.begin());
   } else if (key == "tags") {
     require(value.is_object() && all_text(), "an object whose values are text");
     value.get_to(request.tags);
@@ -47,7 +52,7 @@ void ReadRequestKey(const std::string& key, const Json& value, RunRequest& reque
   } else {
     throw InputError(
         fmt::format("unknown key {}; a run has plan, plan_file, trials, seed, "
-                    "open_loop_s, tags, record, real_time, faults and set",
+                    "open_loop_s, tiles, tags, record, real_time, faults and set",
                     Quoted(key)));
   }
 }
@@ -73,6 +78,7 @@ Json RunRequestJson(const RunRequest& request) {
           {"trials", request.trials},
           {"seed", request.seed},
           {"open_loop_s", request.open_loop_s ? Json(*request.open_loop_s) : Json()},
+          {"tiles", request.tile_kind ? Json(Word(*request.tile_kind)) : Json()},
           {"tags", request.tags},
           {"record", request.record},
           {"faults", request.faults},

@@ -16,6 +16,14 @@ constexpr std::array<std::string_view, std::variant_size_v<EventBody>> kEventNam
     "run_started",   "run_resumed", "rig_connected",  "waiting",
     "trial_started", "step",        "trial_finished", "run_finished"};
 
+// A key that is left out while it has its default value.
+template <class T>
+struct IfSet {
+  T& value;
+};
+template <class T>
+IfSet(T&) -> IfSet<T>;
+
 // Each record's keys, listed once for both writing and reading.
 void ListKeys(RunStarted& event, auto&& key) {
   key("format", event.format);
@@ -34,6 +42,10 @@ void ListKeys(RunStarted& event, auto&& key) {
   key("set", event.overrides);
   key("rig_file", event.rig_file);
   key("rig_from", event.rig_from);
+  key("tiles", IfSet{event.tile_kind});
+  key("by_outcome", IfSet{event.by_outcome});
+  key("number", IfSet{event.number});
+  key("warning", IfSet{event.warning});
 }
 void ListKeys(SettingChange& change, auto&& key) {
   key("key", change.key);
@@ -47,6 +59,7 @@ void ListKeys(RunResumed& event, auto&& key) {
   key("changes", event.changes);
   key("rig_file", event.rig_file);
   key("rig_from", event.rig_from);
+  key("warning", IfSet{event.warning});
 }
 void ListKeys(RigConnected& event, auto&& key) {
   key("firmware", event.firmware);
@@ -61,6 +74,8 @@ void ListKeys(Waiting& event, auto&& key) {
   key("message", event.message);
   key("missing", event.missing);
   key("unexpected", event.unexpected);
+  key("colours", IfSet{event.colours});
+  key("go_ahead", IfSet{event.go_ahead});
 }
 void ListKeys(TrialStarted& event, auto&& key) { key("trial", event.trial); }
 void ListKeys(Attempt& attempt, auto&& key) {
@@ -69,6 +84,7 @@ void ListKeys(Attempt& attempt, auto&& key) {
   key("gradient_mT_m", attempt.gradient_mT_m);
   key("currents_A", attempt.currents_A);
   key("duration_s", attempt.duration_s);
+  key("lean_deg", IfSet{attempt.lean_deg});
 }
 void ListKeys(Arrival& arrival, auto&& key) {
   key("earlier", arrival.earlier);
@@ -126,6 +142,7 @@ void ListKeys(RunFinished& event, auto&& key) {
   key("message", event.message);
   key("coils_off", event.coils_off);
   key("link", event.link);
+  key("latched", IfSet{event.latched});
 }
 
 constexpr auto NamesOf(Cause /*kind*/) { return kCauseNames; }
@@ -133,6 +150,7 @@ constexpr auto NamesOf(Verdict /*kind*/) { return kVerdictNames; }
 constexpr auto NamesOf(AttemptKind /*kind*/) { return kAttemptNames; }
 constexpr auto NamesOf(WaitReason /*kind*/) { return kWaitNames; }
 constexpr auto NamesOf(RunEnd /*kind*/) { return kRunEndNames; }
+constexpr auto NamesOf(TileKind /*kind*/) { return kTileKindNames; }
 constexpr std::array<std::string_view, 4> NamesOf(Move /*kind*/) { return {"u", "r", "d", "l"}; }
 constexpr std::array<std::string_view, 2> NamesOf(Colour /*kind*/) { return {"R", "B"}; }
 
@@ -140,6 +158,10 @@ template <class T>
 concept IsOptional = requires(T value) {
   value.has_value();
 };
+template <class T>
+constexpr bool kIsIfSet = false;
+template <class T>
+constexpr bool kIsIfSet<IfSet<T>> = true;
 template <class T>
 concept IsJsonAlready =
     std::is_arithmetic_v<T> || std::is_same_v<T, std::string> || std::is_same_v<T, Tags>;
@@ -157,15 +179,22 @@ Json Encode(const T& value) {
   } else if constexpr (std::is_same_v<T, Cell>) {
     return Json::array({value.x, value.y});
   } else if constexpr (std::is_same_v<T, LoggedTile>) {
-    return Json::array({Encode(value.x), Encode(value.y), Encode(value.colour)});
+    Json tile = Json::array({Encode(value.x), Encode(value.y), Encode(value.colour)});
+    if (value.angle_deg) tile.push_back(Encode(*value.angle_deg));
+    return tile;
   } else if constexpr (requires { value.begin(); }) {
     Json list = Json::array();
     for (const auto& item : value) list.push_back(Encode(item));
     return list;
   } else {
     Json object = Json::object();
-    ListKeys(const_cast<T&>(value),
-             [&](const char* key, const auto& member) { object[key] = Encode(member); });
+    ListKeys(const_cast<T&>(value), [&]<class Member>(const char* key, const Member& member) {
+      if constexpr (!kIsIfSet<Member>) {
+        object[key] = Encode(member);
+      } else if (member.value != std::remove_cvref_t<decltype(member.value)>()) {
+        object[key] = Encode(member.value);
+      }
+    });
     return object;
   }
 }
@@ -200,14 +229,21 @@ void Decode(const Json& json, T& value) {
   } else if constexpr (std::is_same_v<T, Cell> || std::is_same_v<T, LoggedTile>) {
     Decode(json.at(0), value.x);
     Decode(json.at(1), value.y);
-    if constexpr (std::is_same_v<T, LoggedTile>) Decode(json.at(2), value.colour);
+    if constexpr (std::is_same_v<T, LoggedTile>) {
+      Decode(json.at(2), value.colour);
+      if (json.size() > 3) Decode(json.at(3), value.angle_deg);
+    }
   } else if constexpr (requires { value.begin(); }) {
     RequireValue(json.is_array(), json);
     if constexpr (requires { value.resize(0); }) value.resize(json.size());
     for (std::size_t index = 0; index < value.size(); ++index) Decode(json.at(index), value[index]);
   } else {
-    ListKeys(value, [&]<class Member>(const char* key, Member& member) {
-      if (!IsOptional<Member> || json.contains(key)) Decode(json.at(key), member);
+    ListKeys(value, [&]<class Member>(const char* key, Member&& member) {
+      if constexpr (kIsIfSet<Member>) {
+        if (json.contains(key)) Decode(json.at(key), member.value);
+      } else if (!IsOptional<Member> || json.contains(key)) {
+        Decode(json.at(key), member);
+      }
     });
   }
 }

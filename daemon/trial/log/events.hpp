@@ -12,7 +12,7 @@
 
 #include "drivers/basics/coils.hpp"
 #include "drivers/basics/link_record.hpp"
-#include "planner/model/grid.hpp"
+#include "planner/model/plan.hpp"
 
 namespace tiltd {
 
@@ -30,9 +30,17 @@ enum class Verdict : std::uint8_t { kConfirmed, kRescued, kFailed, kUnseen };
 inline constexpr std::array<std::string_view, 4> kVerdictNames = {"confirmed", "rescued", "failed",
                                                                   "unseen"};
 
-enum class AttemptKind : std::uint8_t { kPush, kLonger, kStronger, kWiggle, kDetour };
-inline constexpr std::array<std::string_view, 5> kAttemptNames = {"push", "longer", "stronger",
-                                                                  "wiggle", "detour"};
+enum class AttemptKind : std::uint8_t {
+  kPush,
+  kLonger,
+  kStronger,
+  kWiggle,
+  kDetour,
+  kSwing,
+  kBackOff
+};
+inline constexpr std::array<std::string_view, 7> kAttemptNames = {
+    "push", "longer", "stronger", "wiggle", "detour", "swing", "back off"};
 
 enum class WaitReason : std::uint8_t { kLoading, kCooling, kPaused, kTilting, kView };
 inline constexpr std::array<std::string_view, 5> kWaitNames = {"loading", "cooling", "paused",
@@ -56,6 +64,7 @@ struct LoggedTile {
   double x = 0;
   double y = 0;
   std::optional<Colour> colour;
+  std::optional<double> angle_deg;
 
   bool operator==(const LoggedTile&) const = default;
 };
@@ -79,6 +88,10 @@ struct RunStarted {
   std::optional<std::vector<std::string>> overrides;  // KEY=VALUE, as given to --set.
   std::optional<std::string> rig_file;                // Empty for the built-in virtual rig.
   std::optional<std::string> rig_from;                // What chose it: RigSettings::chosen_by.
+  std::optional<TileKind> tile_kind;                  // In place of the plan's own.
+  std::optional<bool> by_outcome;  // Which rule judged its trials. Older logs lack it.
+  std::optional<int> number;       // Counts the service's runs in the order in which they began.
+  std::optional<std::string> warning;  // Such as that the disk will not hold the run.
 
   bool operator==(const RunStarted&) const = default;
 };
@@ -101,6 +114,7 @@ struct RunResumed {
   std::optional<std::vector<SettingChange>> changes;
   std::optional<std::string> rig_file;
   std::optional<std::string> rig_from;
+  std::optional<std::string> warning;
 
   bool operator==(const RunResumed&) const = default;
 };
@@ -122,6 +136,9 @@ struct Waiting {
   std::string message;
   std::vector<Cell> missing;     // Still need a tile.
   std::vector<Cell> unexpected;  // Hold a tile that must go.
+  // While loading:
+  std::optional<std::vector<Colour>> colours;  // One for each of `missing`, where colours matter.
+  std::optional<bool> go_ahead;  // The board is ready, and only a person's go-ahead is lacking.
 
   bool operator==(const Waiting&) const = default;
 };
@@ -139,6 +156,7 @@ struct Attempt {
   double gradient_mT_m = 0;
   CoilCurrents currents_A{};  // Per output.
   double duration_s = 0;
+  double lean_deg = 0;  // How far the pull is turned from `move`.
 
   bool operator==(const Attempt&) const = default;
 };
@@ -197,6 +215,7 @@ struct RunFinished {
   // After a stop or a fault, whether the Mega reported zero current. No run completes without that.
   std::optional<bool> coils_off;
   std::optional<LinkRecord> link;  // With a fault.
+  std::optional<bool> latched;     // The Mega keeps this fault until it is cleared.
 
   bool operator==(const RunFinished&) const = default;
 };

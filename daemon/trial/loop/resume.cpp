@@ -164,6 +164,7 @@ PreparedResume PrepareResume(const EarlierRun& earlier, const RigSettings& today
   PreparedResume resume{
       summary.directory,
       {.plan = ReadPlanFile(summary.directory / kPlanFileName), .start = summary.start}};
+  resume.run.plan.tile_kind = summary.start.tile_kind.value_or(resume.run.plan.tile_kind);
   try {
     resume.run.rig = MergeSettings(earlier, today);
   } catch (const InputError& error) {

@@ -90,6 +90,7 @@ void RequireTrialsLeft(const RunSummary& summary) {
 
 PreparedRun PrepareRun(const RunRequest& request, RigSettings rig) {
   PreparedRun run{ParsePlan(request.plan_text, request.plan_file), request.plan_text};
+  run.plan.tile_kind = request.tile_kind.value_or(run.plan.tile_kind);
   // Faults come first, so that --set can tune them.
   for (const std::string& fault : request.faults) rig.virtual_rig.ApplyFault(fault);
   ApplyOverrides(rig, request.overrides);
@@ -109,7 +110,9 @@ PreparedRun PrepareRun(const RunRequest& request, RigSettings rig) {
                .record = request.record,
                .overrides = request.overrides,
                .rig_file = AbsoluteRigFile(run.rig),
-               .rig_from = run.rig.chosen_by};
+               .rig_from = run.rig.chosen_by,
+               .tile_kind = request.tile_kind,
+               .by_outcome = true};
   return run;
 }
 

@@ -16,6 +16,7 @@
 namespace tiltd {
 
 class CoilMonitor;
+class GoAhead;
 class LiveBuffer;
 class RigSession;
 
@@ -34,6 +35,8 @@ struct RunRequest {
   std::vector<std::string> faults;
   Tags tags;
   bool record = false;
+  std::optional<TileKind> tile_kind;  // In place of the plan's own.
+  std::string notes;
 };
 
 // Set from any thread.
@@ -51,6 +54,7 @@ struct RunHooks {
   LiveBuffer* live = nullptr;
   RigSession* session = nullptr;  // A rig that is open already, in place of the settings' own.
   CoilMonitor* coils = nullptr;
+  GoAhead* go_ahead = nullptr;  // For control.go_ahead. Without it, Enter on standard input.
 };
 
 // A request that has been read and checked.
@@ -59,6 +63,7 @@ struct PreparedRun {
   std::string plan_text;
   RigSettings rig;  // With the overrides and faults.
   RunStarted start;
+  std::string notes;
 };
 
 // From PrepareResume.

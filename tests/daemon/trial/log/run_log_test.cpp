@@ -23,8 +23,9 @@ std::vector<Event> OneOfEachEvent() {
                           Verdict::kFailed,
                           Cause::kWrongBond,
                           1.25,
-                          {{AttemptKind::kWiggle, Move::kDown, 900, {1, -2, 0, 0, 0, 0.5}, 0.1}},
-                          {{1.5, 2, Colour::kBlue}, {3, 4, std::nullopt}},
+                          {{AttemptKind::kWiggle, Move::kDown, 900, {1, -2, 0, 0, 0, 0.5}, 0.1},
+                           {AttemptKind::kBackOff, Move::kUp, 450, {}, 0.2, -30}},
+                          {{1.5, 2, Colour::kBlue}, {3, 4, std::nullopt, 12.5}},
                           {{{1, 2}, {1, 3}}},
                           {{5, 6}},
                           {{7, 8}},
@@ -46,7 +47,11 @@ std::vector<Event> OneOfEachEvent() {
                          true,
                          std::vector<std::string>{"camera.gain=1"},
                          "/rig.yaml",
-                         "option"}},
+                         "option",
+                         TileKind::kFree,
+                         true,
+                         7,
+                         "the disk is small"}},
           {0.5, RigConnected{"e750", 1, 640, 480}},
           {1, Waiting{1, 0, WaitReason::kCooling, "rest", {{1, 1}}, {{2, 2}}}},
           {2, TrialStarted{1}},
@@ -79,6 +84,12 @@ TEST(RunLog, EveryEventReadsBackAsWritten) {
   }
   EXPECT_FALSE(IsRunLive(folder.path()));
   EXPECT_EQ(EventsIn(folder.path()), OneOfEachEvent());
+}
+
+TEST(RunLog, LeavesOutTheAngleAndLeanThatAStepDoesNotHave) {
+  const std::string line = FormatEvent({0, StepFinished{.attempts = {{}}, .observed = {{1, 2}}}});
+  EXPECT_THAT(line, HasSubstr(R"("observed":[[1.0,2.0,null]])"));
+  EXPECT_THAT(line, ::testing::Not(HasSubstr("lean_deg")));
 }
 
 TEST(RunLog, ALogCutAtAnyByteKeepsItsWholeEventsAndCanGoOn) {
