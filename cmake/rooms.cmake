@@ -28,14 +28,14 @@ tiltd_room(drivers/mega USES drivers/basics firmware/protocol
            LIBRARIES Boost::headers PkgConfig::serialport tiltd_firmware_image)
 tiltd_room(drivers/rig USES drivers/mega drivers/camera planner/model)
 # The controller must get only pixels and serial bytes from it.
-tiltd_room(drivers/virtual_rig USES drivers/rig drivers/field LIBRARIES PkgConfig::simavr
-           ONLY_FOR daemon/trial/rig_file/open_rig.cpp)
+tiltd_room(drivers/virtual_rig USES drivers/rig drivers/field planner/physics
+           LIBRARIES PkgConfig::simavr ONLY_FOR daemon/trial/rig_file/open_rig.cpp)
 
 tiltd_room(daemon/trial/log USES planner/files drivers/basics)
 tiltd_room(daemon/trial/control
-           USES daemon/trial/log planner/search vision drivers/field drivers/mega)
+           USES daemon/trial/log planner/search planner/physics vision drivers/field drivers/mega)
 tiltd_room(daemon/trial/rig_file
-           USES daemon/trial/control drivers/rig drivers/virtual_rig planner/physics)
+           USES daemon/trial/control drivers/rig drivers/virtual_rig)
 tiltd_room(daemon/trial/loop USES daemon/trial/rig_file)
 tiltd_room(daemon/results/pictures USES planner/files drivers/media LIBRARIES gif)
 tiltd_room(daemon/results/prediction USES daemon/results/pictures planner/physics)

@@ -3,6 +3,7 @@
 format: 1
 name: column-3
 bonding: any
+tiles: magnets
 moves: drul
 target: |
   #

@@ -4,6 +4,7 @@
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/trial/rig_file/fit.hpp"
+#include "daemon/trial/rig_file/idle_settings.hpp"
 #include "daemon/trial/rig_file/rig_settings.hpp"
 
 namespace tiltd {
@@ -15,6 +16,15 @@ inline Option RigOption() {
 
 inline Option SetOption() {
   return {"--set", "KEY=VALUE", "Override a key of the rig file.", false, true};
+}
+
+inline Option TilesOption() {
+  return {"--tiles", "KIND", "guided, free or magnets. Default: the plan's."};
+}
+
+inline std::optional<TileKind> ChosenTileKind(const Arguments& arguments) {
+  const auto index = arguments.Choice("--tiles", {kTileKindNames.begin(), kTileKindNames.end()});
+  return index ? std::optional(static_cast<TileKind>(*index)) : std::nullopt;
 }
 
 inline RigSettings ChosenRig(const Arguments& arguments) {

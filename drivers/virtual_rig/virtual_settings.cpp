@@ -55,6 +55,7 @@ void ListFields(VirtualSettings& settings, FieldList& fields) {
   fields.AddSection("field", settings.field);
   fields.AddSection("wiring", settings.wiring);
   fields.AddSection("particles", settings.particles);
+  fields.AddSection("physics", settings.physics);
   fields.AddSection("optics", settings.optics);
 }
 

@@ -11,6 +11,7 @@
 #include "drivers/virtual_rig/magnetics/magnet_settings.hpp"
 #include "drivers/virtual_rig/optics/optics_settings.hpp"
 #include "drivers/virtual_rig/particles/particle_settings.hpp"
+#include "planner/physics/physics_settings.hpp"
 
 namespace tiltd {
 
@@ -40,6 +41,7 @@ struct VirtualSettings {
   MagnetSettings field;
   Calibration wiring;  // How the coils are truly wired.
   ParticleSettings particles;
+  PhysicsSettings physics;  // For tiles that can turn.
   OpticsSettings optics;
 };
 

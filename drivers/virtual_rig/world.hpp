@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -20,11 +21,13 @@ struct WorldSetup {
   MegaSettings mega;  // For the wiring of drivers and sensors; the coils are in `settings`.
   VirtualSettings settings;
   std::uint64_t seed = 0;
+  double tile_mm = kSpeedTile_mm;
 };
 
 class World {
  public:
-  // Of the plan it uses the board and the bonding, and its length to time a strike.
+  // Of the plan it uses the board, the bonding and the kind of tile; its length to time a strike;
+  // and its first move, for the way in which magnets are loaded.
   World(const WorldSetup& setup, const Plan& plan);
 
   // The host's end of the serial line. What Read returns is valid until its next call.
@@ -43,7 +46,7 @@ class World {
   void Tilt(std::optional<Move> move);
 
   // Ground truth, for tests.
-  [[nodiscard]] const Particles& particles() const { return particles_; }
+  [[nodiscard]] const Particles& particles() const { return *particles_; }
   Electronics& electronics() { return electronics_; }
 
  private:
@@ -54,7 +57,7 @@ class World {
   std::uint64_t seed_;
   Electronics electronics_;
   Electromagnets magnets_;
-  Particles particles_;
+  std::unique_ptr<Particles> particles_;
   Renderer renderer_;
 
   double tick_s_;

@@ -47,14 +47,14 @@ void PhysicalMaze::FeelCoils(int tile, const FieldSource& field) {
       to_rig(state.at - middle) * making_.tile_mm + Vec2{physics.offset_x_mm, physics.offset_y_mm};
   const LocalField local = field(physics.uniform_pull ? Vec2{} : at_mm);
   TileExtras& extras = extras_[tile];
-  extras.pull = extras.free_pull = to_board(local.Pull_mT_m()) * (1 / kSpeedPull_mT_m);
+  extras.pull = extras.free_pull = to_board(local.Pull_mT_m()) * (1 / kSpeedPull_mT_m) + slope_;
   if (making_.kind != TileKind::kMagnets) return;
   const auto in_plane = [](const std::array<double, 3>& all) { return Vec2{all[0], all[1]}; };
   extras.moment = Heading(state.angle_rad);
   const Vec2 moment = to_rig(extras.moment);
   const Vec2 pull_mT_m{Dot(moment, in_plane(local.along_x_mT_m)),
                        Dot(moment, in_plane(local.along_y_mT_m))};
-  extras.pull = to_board(pull_mT_m) * (1 / kSpeedPull_mT_m);
+  extras.pull = to_board(pull_mT_m) * (1 / kSpeedPull_mT_m) + slope_;
   extras.flux = to_board(in_plane(local.flux_mT)) * (1 / UnitForce_mT_per_cell(making_.tile_mm));
 }
 
@@ -73,10 +73,11 @@ void PhysicalMaze::SumLoad(int part, bool disturbs_others) {
     const Vec2 at = rigid_.tiles[tile].at;
     Vec2 force = extras.pull;
     Vec2 flux = extras.flux;
-    if (has_dipoles()) {
+    if (has_dipoles() && !extras.spoiled) {
       within_dipole_.Around(at, [&](int other) {
         const Vec2 reach = at - rigid_.tiles[other].at;
         if (rigid_.tiles[other].part == part || Dot(reach, reach) > reach2) return;
+        if (extras_[other].spoiled) return;
         if (disturbs_others) motions_[rigid_.tiles[other].part].is_disturbed = true;
         const DipoleEffect effect = DipoleOn(extras.moment, extras_[other].moment, reach);
         force += effect.pull_per_cell * remanence;

@@ -13,13 +13,6 @@ namespace {
 
 constexpr double kMostEdgeError_tiles = 0.3;
 
-// The pull that is as strong as a tile's weight in oil.
-double Weight_mT_m(const PhysicsSettings& physics) {
-  constexpr double kGravity_m_s2 = 9.81;
-  constexpr double kMu0_mT_m_per_A = 4e-4 * std::numbers::pi;
-  return physics.sunk_density_kg_m3 * kGravity_m_s2 * kMu0_mT_m_per_A / physics.remanence_T;
-}
-
 int QuartersOfLoadedMagnet(Cell cell, const std::set<Cell>& loaded, Move north) {
   const auto has_neighbour = [&](Move side) {
     return loaded.contains(cell + Offset(side)) || loaded.contains(cell - Offset(side));
@@ -30,6 +23,18 @@ int QuartersOfLoadedMagnet(Cell cell, const std::set<Cell>& loaded, Move north) 
 }
 
 }  // namespace
+
+double Weight_mT_m(const PhysicsSettings& physics) {
+  constexpr double kGravity_m_s2 = 9.81;
+  constexpr double kMu0_mT_m_per_A = 4e-4 * std::numbers::pi;
+  return physics.sunk_density_kg_m3 * kGravity_m_s2 * kMu0_mT_m_per_A / physics.remanence_T;
+}
+
+// A field points away from a north pole, and toward a south pole.
+Move NorthAtLoading(const Plan& plan) {
+  if (plan.moves.empty()) return Move::kUp;
+  return IsHorizontal(plan.moves.front()) ? Opposite(plan.moves.front()) : plan.moves.front();
+}
 
 // The pull goes with the volume and Stokes's drag with the edge.
 double OpenSpeed_cells_s(const PhysicsSettings& physics, double tile_mm) {
@@ -92,13 +97,13 @@ bool PhysicalMaze::WouldBond(int a, int b) const {
   constexpr double kLeastHold = 0.04;
   const TileState& one = rigid_.tiles[a];
   const TileState& other = rigid_.tiles[b];
-  bool bonds = Bonds(making_.bonding, one.colour, other.colour);
-  if (making_.kind == TileKind::kMagnets) {
-    const Vec2 moment = Heading(one.angle_rad);
-    const Vec2 flux = DipoleOn(moment, Heading(other.angle_rad), one.at - other.at).flux;
-    bonds = !has_dipoles() || Dot(moment, flux) > kLeastHold;
+  const bool is_spoiled = extras_[a].spoiled || extras_[b].spoiled;
+  if (making_.kind != TileKind::kMagnets) {
+    return Bonds(making_.bonding, one.colour, other.colour) != is_spoiled;
   }
-  return bonds != (extras_[a].spoiled || extras_[b].spoiled);
+  const Vec2 moment = Heading(one.angle_rad);
+  const Vec2 flux = DipoleOn(moment, Heading(other.angle_rad), one.at - other.at).flux;
+  return !is_spoiled && (!has_dipoles() || Dot(moment, flux) > kLeastHold);
 }
 
 void PhysicalMaze::BondTouchingTiles() {

@@ -20,6 +20,12 @@ struct MazeMaking {
   Move north = Move::kUp;
 };
 
+// Magnets are loaded along the field of the plan's first move.
+Move NorthAtLoading(const Plan& plan);
+
+// The pull that is as strong as a tile's weight in oil.
+double Weight_mT_m(const PhysicsSettings& physics);
+
 // How fast a usual tile goes at kSpeedPull_mT_m, far from walls.
 double OpenSpeed_cells_s(const PhysicsSettings& physics, double tile_mm);
 
@@ -30,6 +36,8 @@ class PhysicalMaze {
 
   // The field holds for all of `seconds`, which may be as long or short as the caller likes.
   void Advance(double seconds, const FieldSource& field);
+  // Tilts the maze, so that gravity acts on every tile as this pull would. y is down.
+  void SetSlope(Vec2 pull_mT_m) { slope_ = pull_mT_m * (1 / kSpeedPull_mT_m); }
 
   [[nodiscard]] const TileStates& tiles() const { return rigid_.tiles; }
   [[nodiscard]] const std::vector<std::vector<Vec2>>& walls() const { return walls_; }
@@ -42,7 +50,8 @@ class PhysicalMaze {
   // Throws its part this far, or until something stops it.
   void Knock(int tile, Vec2 cells);
   void Lose(int tile);
-  // From now on it bonds where it would not have, and not where it would have.
+  // From now on it bonds where it would not have, and not where it would have. A bare magnet
+  // can only fail to bond, and then neither feels its neighbours nor is felt.
   void SpoilBonding(int tile);
 
  private:
@@ -86,6 +95,7 @@ class PhysicalMaze {
   double speed_cells_s_;
   double weight_;  // Of a tile in oil, as a force.
   Vec2 askew_;
+  Vec2 slope_;
   std::vector<std::vector<Vec2>> walls_;
   std::vector<double> channel_drags_;
   RigidParts rigid_;

@@ -26,9 +26,6 @@ bool HasStirred(const TileStates& before, const TileStates& now) {
   return false;
 }
 
-// Where the field of this move points: away from a north pole, toward a south pole.
-Move FieldOf(Move move) { return IsHorizontal(move) ? Opposite(move) : move; }
-
 // Bonds are for good, so a part that is larger than the target is waste.
 bool IsHopeless(const Plan& plan, const PhysicalTrial& trial) {
   if (!plan.target) return false;
@@ -73,9 +70,8 @@ PhysicalTrial TrialPlayer::Play(std::uint64_t seed, int trial) const {
 
 PhysicalTrial TrialPlayer::Watch(std::uint64_t seed, int trial, int last_step,
                                  const FrameWatcher& watcher) const {
-  const Move north = plan_.moves.empty() ? Move::kUp : FieldOf(plan_.moves.front());
   PhysicalMaze maze(plan_.board,
-                    {setup_.kind, plan_.bonding, setup_.tile_mm, setup_.physics, north},
+                    {setup_.kind, plan_.bonding, setup_.tile_mm, setup_.physics, NorthAtLoading(plan_)},
                     Random(seed, trial));
   PhysicalTrial played{.after_step = {maze.tiles()}, .walls = maze.walls()};
   const double crossing_s =

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "daemon/results/pictures/transit.hpp"
+#include "daemon/trial/control/board_reading.hpp"
 #include "daemon/trial/control/judge.hpp"
 #include "planner/base/fields.hpp"
 
@@ -32,9 +33,9 @@ void MoveToWhereSeen(Part& part, const std::vector<Cell>& seen, const Board& boa
 }
 
 // Adds the delivered parts back, in the simulator's colours: the log has their cells only.
-ReplayedStep BothBoards(const StepFinished& logged, Simulator& simulator, const Board& board) {
+ReplayedStep BothBoards(const StepFinished& logged, const Simulator& simulator,
+                        std::vector<Part> delivered, const Board& board) {
   ReplayedStep step{logged, logged.observed};
-  std::vector<Part> delivered = simulator.Step(logged.move);
   if (logged.arrivals && delivered.size() == logged.delivered.size()) {
     for (std::size_t part = 0; part < delivered.size(); ++part) {
       MoveToWhereSeen(delivered[part], logged.delivered[part], board);
@@ -73,6 +74,18 @@ void FindDifferences(ReplayedStep& step, double tolerance_cells, bool checks_col
   step.missing.assign(unfilled.begin(), unfilled.end());
 }
 
+// The parts that were seen to arrive, for a step that is confirmed with other parts than were due.
+std::vector<Part> PartsAsSeen(const StepFinished& logged) {
+  std::vector<Part> parts;
+  for (const std::vector<Cell>& cells : logged.delivered) {
+    Part& part = parts.emplace_back();
+    for (const Cell cell : cells) {
+      part.push_back({cell, (cell.x + cell.y) % 2 == 0 ? Colour::kRed : Colour::kBlue});
+    }
+  }
+  return parts;
+}
+
 // The keys that say how the board was seen and judged.
 bool BearsOnReplay(std::string_view key) {
   return key.starts_with("vision.") || key.starts_with("virtual.optics.") ||
@@ -87,15 +100,11 @@ const ReplayedStep* ReplayedTrial::FirstDivergence() const {
 }
 
 Replayer::Replayer(const Plan& plan, const RigSettings& rig)
-    : board_(plan.board),
-      bonding_(plan.bonding),
-      first_rig_(rig),
-      rig_(rig),
-      loaded_(plan.board, plan.bonding),
-      simulator_(loaded_) {}
+    : first_rig_(rig), rig_(rig), course_(plan) {}
 
 // A resume that lists no changes at all went back to the run's rig.yaml.
 void Replayer::FollowResume(const RunResumed& resumed) {
+  is_by_outcome_ = resumed.by_outcome.value_or(false);
   if (!resumed.changes) {
     rig_ = first_rig_;
     return;
@@ -112,15 +121,45 @@ void Replayer::FollowResume(const RunResumed& resumed) {
   }
 }
 
-void Replayer::Add(const Event& event) {
-  if (const auto* started = std::get_if<TrialStarted>(&event.body)) {
-    trial_ = {started->trial};
-    simulator_ = loaded_;
-  } else if (const auto* logged = std::get_if<StepFinished>(&event.body)) {
-    ReplayedStep& step = trial_.steps.emplace_back(BothBoards(*logged, simulator_, board_));
-    if (step.WasSeen()) {
-      FindDifferences(step, rig_.control.tolerance_cells, ChecksColours(rig_.vision, bonding_));
+void Replayer::AddStep(const StepFinished& logged) {
+  const Plan& plan = course_.plan();
+  const std::vector<Part> due = course_.Advance(logged.move);
+  ReplayedStep step = BothBoards(logged, course_.expected(), due, plan.board);
+  for (std::size_t part = 0; part < logged.delivered.size(); ++part) {
+    if (WasNew(logged, part)) course_.Count(logged.delivered[part], delivered_);
+  }
+  if (!step.WasSeen()) return trial_.steps.push_back(std::move(step));
+
+  const ReadingRules rules{rig_.control.tolerance_cells, ChecksColours(rig_.vision, plan.bonding)};
+  const bool can_turn = is_by_outcome_ && plan.tile_kind != TileKind::kGuided;
+  FindDifferences(step, rules.tolerance_cells, rules.checks_colours);
+  const bool differs = !step.missing.empty() || !step.unexpected.empty();
+  step.is_off_course = differs || can_turn;
+  if (step.is_off_course && is_by_outcome_ && course_.Confirm(logged.observed, delivered_, rules)) {
+    step = BothBoards(logged, course_.expected(), differs ? PartsAsSeen(logged) : due, plan.board);
+    for (ReplayedStep& earlier : trial_.steps) earlier.is_off_course &= !can_turn;
+  } else if (can_turn) {
+    const Mismatch by_cell = CompareLoosely(AsSeen(step.observed), step.simulated);
+    if (!by_cell.empty()) {
+      step.missing = by_cell.missing;
+      step.unexpected = by_cell.unexpected;
     }
+  }
+  trial_.steps.push_back(std::move(step));
+}
+
+void Replayer::Add(const Event& event) {
+  if (const auto* run = std::get_if<RunStarted>(&event.body)) {
+    is_by_outcome_ = run->by_outcome.value_or(false);
+    Plan plan = course_.plan();
+    plan.tile_kind = run->tile_kind.value_or(plan.tile_kind);
+    course_ = Course(std::move(plan));
+  } else if (const auto* started = std::get_if<TrialStarted>(&event.body)) {
+    trial_ = {started->trial};
+    course_.Restart();
+    delivered_ = {};
+  } else if (const auto* logged = std::get_if<StepFinished>(&event.body)) {
+    AddStep(*logged);
   } else if (const auto* finished = std::get_if<TrialFinished>(&event.body)) {
     trial_.trial = finished->trial;
     trial_.finish = *finished;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "daemon/trial/control/course.hpp"
 #include "daemon/trial/log/events.hpp"
 #include "daemon/trial/rig_file/rig_settings.hpp"
 #include "planner/model/plan.hpp"
@@ -19,10 +20,11 @@ struct ReplayedStep {
   // Worked out afresh; the log's verdict and its own lists of cells are not consulted.
   std::vector<Cell> missing;
   std::vector<Cell> unexpected;
+  bool is_off_course = false;  // And no later step of the trial was back on it.
 
   // A hidden board neither agrees nor diverges.
   [[nodiscard]] bool WasSeen() const { return logged.verdict != Verdict::kUnseen; }
-  [[nodiscard]] bool Diverges() const { return !missing.empty() || !unexpected.empty(); }
+  [[nodiscard]] bool Diverges() const { return is_off_course; }
 };
 
 struct ReplayedTrial {
@@ -48,13 +50,13 @@ class Replayer {
 
  private:
   void FollowResume(const RunResumed& resumed);
+  void AddStep(const StepFinished& logged);
 
-  Board board_;
-  Bonding bonding_;
   RigSettings first_rig_;
   RigSettings rig_;
-  Simulator loaded_;
-  Simulator simulator_;
+  Course course_;
+  bool is_by_outcome_ = false;  // Logs that do not say so hold every tile to its planned cell.
+  DeliveryCount delivered_;
   ReplayedTrial trial_;
 };
 

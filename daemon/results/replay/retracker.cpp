@@ -44,7 +44,7 @@ bool Retracker::Revise(StepFinished& step) {
                 [&](const LoggedTile& tile) { return !board_.IsOutlet(NearestCell(tile)); });
   for (const SeenTile& tile : seen->tiles) {
     if (!board_.IsOutlet(tile.NearestCell()))
-      step.observed.push_back({tile.x, tile.y, tile.colour});
+      step.observed.push_back({tile.x, tile.y, tile.colour, tile.angle_deg});
   }
   return true;
 }

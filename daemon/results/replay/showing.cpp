@@ -67,7 +67,8 @@ std::string DrawStep(const Board& board, const ReplayedStep& step) {
 
   const Cell size = {std::min(board.width, kTerminalWindow.x),
                      std::min(board.height, kTerminalWindow.y)};
-  const Cell centre = step.Diverges() ? DifferingCells(step).front() : Cell();
+  const std::vector<Cell> differing = DifferingCells(step);
+  const Cell centre = differing.empty() ? Cell() : differing.front();
   const Cell corner = {std::clamp(centre.x - size.x / 2, 0, board.width - size.x),
                        std::clamp(centre.y - size.y / 2, 0, board.height - size.y)};
   const int pitch = std::max(size.x, 8) + 3;

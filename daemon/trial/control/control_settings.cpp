@@ -33,6 +33,7 @@ void ListFields(ControlSettings& settings, FieldList& fields) {
   fields.Add("wiggle_s", settings.wiggle_s, 0.01, 10, "The length of a wiggle.");
   fields.Add("detour_moves", settings.detour_moves, 0, 20,
              "The most moves that may be tried to bring the board back to the plan.");
+  fields.AddSection("steering", settings.steering);
   fields.Add("load_settle_s", settings.load_settle_s, 0, 600,
              "A trial starts once a board that the operator has loaded has been clear and still "
              "for this long.");

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "daemon/trial/control/steering_settings.hpp"
+
 namespace tiltd {
 
 class FieldList;
@@ -28,6 +30,7 @@ struct ControlSettings {
   int wiggles = 6;
   double wiggle_s = 0.1;
   int detour_moves = 8;
+  SteeringSettings steering;
 
   double load_settle_s = 2;
   double load_timeout_s = 3600;

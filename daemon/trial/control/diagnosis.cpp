@@ -38,6 +38,10 @@ bool IsHeldByANeighbour(const Simulator& state, const std::vector<Tile>& after, 
 
 }  // namespace
 
+bool HaveSameParts(const Simulator& one, const Simulator& other) {
+  return ShapesAmong(one.Parts()) == ShapesAmong(other.Parts());
+}
+
 Diagnosis Diagnose(const Judge& judge, const Simulator& goal, Bonding bonding, Move move) {
   if (judge.hidden() || judge.IsUndecided()) return {Cause::kNoView};
   if (judge.Surplus() != 0)
@@ -64,8 +68,7 @@ Diagnosis Diagnose(const Judge& judge, const Simulator& goal, Bonding bonding, M
   std::sort(after.begin(), after.end());
   diagnosis.at_rest = after == state.Tiles() && !judge.HasTileShortOfItsCell();
   if (diagnosis.at_rest) {
-    const bool same_parts = ShapesAmong(state.Parts()) == ShapesAmong(goal.Parts());
-    diagnosis.cause = same_parts ? Cause::kUnexpectedTile : Cause::kWrongBond;
+    diagnosis.cause = HaveSameParts(state, goal) ? Cause::kUnexpectedTile : Cause::kWrongBond;
   } else if (IsHeldByANeighbour(state, after, move)) {
     diagnosis.cause = Cause::kWrongBond;
   }

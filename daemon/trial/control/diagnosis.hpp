@@ -20,6 +20,9 @@ struct Diagnosis {
 // `goal` holds the board that `move` should have led to.
 Diagnosis Diagnose(const Judge& judge, const Simulator& goal, Bonding bonding, Move move);
 
+// Whether two boards hold parts of the same shapes, wherever those lie.
+bool HaveSameParts(const Simulator& one, const Simulator& other);
+
 // A direction in which a short push cannot change what `move` then leads to, at any speeds.
 std::optional<Move> HarmlessWiggle(const Simulator& state, Move move);
 

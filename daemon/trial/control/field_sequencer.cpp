@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/physics/plane.hpp"
+
 namespace tiltd {
 namespace {
 
@@ -26,7 +28,7 @@ FieldSequencer::FieldSequencer(const ControlSettings& control, const MegaSetting
       calibration_(calibration) {}
 
 CoilCommand FieldSequencer::CommandFor(const Push& push) const {
-  const Cell way = Offset(push.move);
+  const Vec2 way = Turned(ToVec2(Offset(push.move)), Heading(push.lean_deg * kDegree_rad));
   const bool by_hand = control_.drive == Drive::kHand;
   CoilCommand command{
       OutputCurrents(calibration_,
@@ -37,7 +39,8 @@ CoilCommand FieldSequencer::CommandFor(const Push& push) const {
   for (const double current_A : command.currents_A) total_A += std::abs(current_A);
   const double excess = std::max(
       {1.0, PeakCurrent(command.currents_A) / coil_limit_A_, total_A / limits_.total_current_A});
-  for (double& current_A : command.currents_A) current_A /= excess;
+  const double share = push.is_reversed && !by_hand ? -excess : excess;
+  for (double& current_A : command.currents_A) current_A = current_A / share + 0.0;  // Never -0.
   command.gradient_mT_m /= excess;
   return command;
 }
@@ -48,7 +51,13 @@ double FieldSequencer::RampSeconds(const CoilCurrents& currents_A) const {
 
 CoilCurrents FieldSequencer::Update(const std::optional<Push>& push, double now_s) {
   if (push == applied_) return currents_A_;
-  if (applied_ && (!push || push->move != applied_->move) && control_.drive == Drive::kCoils) {
+  const bool goes_on =
+      applied_ && push && push->move == applied_->move && push->is_reversed == applied_->is_reversed;
+  if (goes_on && push->gradient_mT_m == applied_->gradient_mT_m) {  // Only the lean has changed.
+    applied_ = push;
+    return currents_A_ = CommandFor(*push).currents_A;
+  }
+  if (applied_ && !goes_on && control_.drive == Drive::kCoils) {
     free_s_ = now_s + RampSeconds(currents_A_);
   }
   if (push && now_s >= free_s_) {

@@ -4,7 +4,8 @@
 
 #include <optional>
 
-#include "daemon/trial/control/step_controller.hpp"
+#include "daemon/trial/control/control_settings.hpp"
+#include "daemon/trial/control/push.hpp"
 #include "drivers/field/calibration.hpp"
 #include "drivers/field/coil_model.hpp"
 #include "drivers/mega/mega_settings.hpp"

@@ -6,7 +6,6 @@
 namespace tiltd {
 
 bool MotionWatch::Advanced(const std::vector<SeenTile>& tiles) {
-  constexpr double kTravel_cells = 0.4;
   const auto by_id = [](const SeenTile& a, const SeenTile& b) { return a.id < b.id; };
   bool advanced = false;
   bool has_newcomer = false;
@@ -14,7 +13,7 @@ bool MotionWatch::Advanced(const std::vector<SeenTile>& tiles) {
     const auto anchor = std::lower_bound(anchors_.begin(), anchors_.end(), tile, by_id);
     if (anchor == anchors_.end() || anchor->id != tile.id) {
       has_newcomer = true;  // Not progress: a flickering speck would keep a push alive.
-    } else if (std::abs(tile.x - anchor->x) + std::abs(tile.y - anchor->y) > kTravel_cells) {
+    } else if (std::abs(tile.x - anchor->x) + std::abs(tile.y - anchor->y) > travel_cells_) {
       advanced = true;
     }
   }

@@ -9,12 +9,15 @@ namespace tiltd {
 
 class MotionWatch {
  public:
-  explicit MotionWatch(std::size_t tiles) { anchors_.reserve(2 * tiles + 64); }
+  MotionWatch(std::size_t tiles, double travel_cells) : travel_cells_(travel_cells) {
+    anchors_.reserve(2 * tiles + 64);
+  }
 
-  // Whether some tile has left the place where it was last noted.
+  // Whether some tile is `travel_cells` from the place where it was last noted.
   bool Advanced(const std::vector<SeenTile>& tiles);
 
  private:
+  double travel_cells_;
   std::vector<SeenTile> anchors_;  // By id.
 };
 

@@ -4,30 +4,33 @@
 #pragma once
 
 #include <deque>
+#include <memory>
 #include <optional>
 
 #include "daemon/trial/control/control_settings.hpp"
-#include "daemon/trial/control/diagnosis.hpp"
+#include "daemon/trial/control/course.hpp"
 #include "daemon/trial/control/judge.hpp"
-#include "daemon/trial/control/motion_watch.hpp"
-#include "daemon/trial/control/rescue_ladder.hpp"
+#include "daemon/trial/control/push.hpp"
 #include "daemon/trial/log/events.hpp"
 #include "planner/model/plan.hpp"
 
 namespace tiltd {
 
-struct Push {
-  Move move = Move::kUp;
-  double gradient_mT_m = 0;
+struct ControlSetup {
+  const Plan& plan;  // Must outlive the controller.
+  ControlSettings settings;
+  std::optional<double> open_loop_s;  // With it, every push lasts just that long.
+  bool checks_colours = false;
 
-  bool operator==(const Push&) const = default;
+  [[nodiscard]] ReadingRules rules() const { return {settings.tolerance_cells, checks_colours}; }
 };
 
+// Keeps the books of a trial. How tiles are judged and rescued depends on their kind.
 class StepController {
  public:
-  // `plan` must outlive the controller. With `open_loop_s` every push lasts just that long.
-  StepController(const Plan& plan, const ControlSettings& settings,
-                 std::optional<double> open_loop_s, bool checks_colours);
+  StepController(const StepController&) = delete;
+  StepController& operator=(const StepController&) = delete;
+  virtual ~StepController() = default;
 
   void StartTrial(int trial);
   void StartStep();
@@ -40,88 +43,84 @@ class StepController {
   // What the limits made of that push, for the log.
   void NoteApplied(double gradient_mT_m, const CoilCurrents& currents_A);
   // Call before the coils rest in the middle of a step.
-  void NoteInterruption();
+  virtual void NoteInterruption() = 0;
 
   // Searching is slow, so the caller first disarms the coils and then calls Search.
   [[nodiscard]] bool WantsSearch() const { return step_.phase == Phase::kSearching; }
-  void Search();
+  virtual void Search() = 0;
 
   [[nodiscard]] bool IsStepOver() const { return step_.phase == Phase::kOver; }
   // How long tiles have been hidden without a break.
   [[nodiscard]] double hidden_s() const { return step_.hidden_s; }
   // False if this step delivers a part, and in such a picture it could not be told from an earlier
   // one. It pays to wait for a better picture before the push.
-  [[nodiscard]] bool CanConfirmDeliveryIn(const Observation& observation) const {
-    return judge_.outlet().CanConfirmIn(observation);
-  }
-  [[nodiscard]] bool DoubtsDelivery() const { return judge_.IsUndecided(); }
+  [[nodiscard]] virtual bool CanConfirmDeliveryIn(const Observation& observation) const = 0;
+  [[nodiscard]] virtual bool DoubtsDelivery() const = 0;
   [[nodiscard]] const StepFinished& step() const { return step_.result; }
-  [[nodiscard]] const std::vector<Tile>& expected() const { return judge_.expected(); }
+  [[nodiscard]] virtual const std::vector<Tile>& expected() const = 0;
 
   [[nodiscard]] bool IsTrialOver() const;
-  [[nodiscard]] const TrialFinished& trial() const { return trial_.result; }
+  [[nodiscard]] const TrialFinished& trial() const { return trial_; }
 
- private:
+ protected:
   enum class Phase { kPushing, kJudging, kSearching, kOver };
-
-  struct Config {
-    const Plan& plan;
-    ControlSettings settings;
-    std::optional<double> open_loop_s;
-    Simulator loaded;
-  };
-
-  struct TrialState {
-    Simulator planned;  // After this step's move.
-    TrialFinished result;
-  };
 
   struct StepState {
     StepFinished result;
     Phase phase = Phase::kOver;
-    int deliveries_due = 0;
     double hidden_s = 0;
     int detours_tried = 0;
     std::deque<Move> rest_of_detour;
   };
 
-  struct MoveState {
-    Simulator goal;
-    Move direction = Move::kUp;
-    bool shifts_tiles = false;
-    RescueLadder ladder{0};
-    Diagnosis last_stall;
-  };
-
   struct AttemptState {
+    AttemptKind kind = AttemptKind::kPush;
     Push push;
-    bool is_gentle = false;  // For its first moments.
-    double patience_s = 0;   // How long it may show no progress.
-    double pushed_s = 0;     // At full strength.
+    double patience_s = 0;  // How long it may show no progress.
+    double pushed_s = 0;    // At full strength.
     double quiet_s = 0;
-    int matching_frames = 0;
   };
 
-  void StartMove(const Simulator& from, Move direction, AttemptKind kind);
+  explicit StepController(const ControlSetup& setup);
+
+  virtual void BeginTrial() = 0;
+  // The course has just been advanced from `before`, and `due` are the parts that it delivers.
+  virtual void BeginStep(const Simulator& before, const std::vector<Part>& due) = 0;
+  virtual void Look(const Observation& observation, double seconds, bool field_ready) = 0;
+
   void StartAttempt(AttemptKind kind, Move direction);
-  void ObserveOpenLoop();
-  void ObserveClosedLoop(const Observation& observation);
-  [[nodiscard]] Diagnosis DiagnoseMove() const;
-  void OnStall();
-  bool StartRescue();
-  void CountDeliveries();
-  void FinishMove();
-  void FinishStep(Cause cause);
+  [[nodiscard]] bool IsOutOfTime() const;
+  [[nodiscard]] bool HasOpenLoopPushEnded() const;
 
-  Config config_;
-  Judge judge_;
-  MotionWatch motion_;
+  // Asks for a search, unless this step has had enough of them.
+  bool AskForDetour();
+  // The first move of a way from `board` back to the course. The others are kept for the next.
+  std::optional<Move> PlanDetour(const Simulator& board, DeliveryCount delivered);
+  std::optional<Move> NextOfDetour();
 
-  // Each is made afresh when its trial, step, move or attempt starts.
-  TrialState trial_;
+  [[nodiscard]] DeliveryCount delivered() const { return delivered_; }
+  void AddDelivery(const std::vector<Cell>& part, Arrival arrival);
+
+  void ConfirmStep();
+  // Ends the step with this cause, but not the trial.
+  void DoubtStep(Cause cause, const Mismatch& mismatch);
+  // Ends step and trial. The failure is laid at `blamed`, which may be an earlier step.
+  void FailStep(Cause cause, const Mismatch& mismatch, const StepFinished* blamed = nullptr);
+
+  ControlSetup setup_;
+  Course course_;
+  // Each is made afresh when its trial, step or attempt starts.
+  TrialFinished trial_;
   StepState step_;
-  MoveState move_;
   AttemptState attempt_;
+
+ private:
+  void CloseStep(Verdict verdict);
+
+  DeliveryCount delivered_;  // In this trial.
 };
+
+// For the plan's kind of tile.
+std::unique_ptr<StepController> MakeController(const ControlSetup& setup);
 
 }  // namespace tiltd

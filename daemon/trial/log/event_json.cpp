@@ -56,6 +56,7 @@ void ListKeys(RunResumed& event, auto&& key) {
   key("version", event.version);
   key("started_at", event.started_at);
   key("first_trial", event.first_trial);
+  key("by_outcome", IfSet{event.by_outcome});
   key("changes", event.changes);
   key("rig_file", event.rig_file);
   key("rig_from", event.rig_from);

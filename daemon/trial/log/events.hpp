@@ -26,9 +26,10 @@ inline constexpr std::array<std::string_view, 6> kCauseNames = {
     "none", "stuck", "wrong bond", "lost tile", "unexpected tile", "no view"};
 
 // kUnseen: the tiles were hidden, so the step has no verdict and its trial cannot go on.
-enum class Verdict : std::uint8_t { kConfirmed, kRescued, kFailed, kUnseen };
-inline constexpr std::array<std::string_view, 4> kVerdictNames = {"confirmed", "rescued", "failed",
-                                                                  "unseen"};
+// kUnsure: tiles that turn rest where the tilt model does not vouch for them, and the trial goes on.
+enum class Verdict : std::uint8_t { kConfirmed, kRescued, kFailed, kUnseen, kUnsure };
+inline constexpr std::array<std::string_view, 5> kVerdictNames = {"confirmed", "rescued", "failed",
+                                                                  "unseen", "unsure"};
 
 enum class AttemptKind : std::uint8_t {
   kPush,
@@ -115,6 +116,7 @@ struct RunResumed {
   std::optional<std::string> rig_file;
   std::optional<std::string> rig_from;
   std::optional<std::string> warning;
+  std::optional<bool> by_outcome;  // As in RunStarted, for the trials that follow.
 
   bool operator==(const RunResumed&) const = default;
 };

@@ -131,6 +131,7 @@ RunSummary ResumeRun(const PreparedResume& resume, const RunHooks& hooks) {
   RequireTrialsLeft(summary);
   RunResumed resumed = resume.event;
   resumed.started_at = UtcNow();
+  resumed.by_outcome = true;
   resumed.first_trial = summary.tally.trials + 1;
   return RecordRun(resume.run, std::move(log), summary, resumed, hooks);
 }

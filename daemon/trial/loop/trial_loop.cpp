@@ -45,8 +45,9 @@ TrialLoop::TrialLoop(const PreparedRun& run, RigSession& session, Recorder& reco
       live_(hooks.live),
       tracker_(run.plan.board, VisionFor(run.rig)),
       load_check_(run.plan, run.rig.control, run.rig.vision),
-      controller_(run.plan, run.rig.control, run.start.open_loop_s,
-                  ChecksColours(run.rig.vision, run.plan.bonding)),
+      own_controller_(MakeController({run.plan, run.rig.control, run.start.open_loop_s,
+                                      ChecksColours(run.rig.vision, run.plan.bonding)})),
+      controller_(*own_controller_),
       field_(run.rig.control, run.rig.mega, run.rig.field, run.rig.calibration),
       start_s_(session.Now()) {}
 

@@ -64,7 +64,8 @@ class TrialLoop {
   LiveBuffer* live_;
   Tracker tracker_;
   LoadCheck load_check_;
-  StepController controller_;
+  std::unique_ptr<StepController> own_controller_;
+  StepController& controller_;
   FieldSequencer field_;
 
   double start_s_;

@@ -12,7 +12,8 @@ RigSession OpenRig(const RigSettings& settings, const Plan& plan, std::uint64_t 
     return RigSession(std::make_unique<WallClockRig>(
         settings.mega, [camera = settings.camera] { return OpenCamera(camera); }));
   }
-  const WorldSetup setup{settings.mega, settings.virtual_rig.settings(), seed};
+  const WorldSetup setup{settings.mega, settings.virtual_rig.settings(), seed,
+                         settings.workspace.tile_mm};
   if (settings.virtual_rig.settings().clock == VirtualClock::kWall)
     return RigSession(MakePacedRig(setup, plan));
   return RigSession(std::make_unique<SimulatedRig>(setup, plan));

@@ -20,6 +20,7 @@ struct Particle {
   bool faulty = false;   // Bonds exactly where it should not.
   bool on_board = true;  // False once lost, or dropped into the outlet.
   bool delivered = false;
+  double angle_rad = 0;
 
   [[nodiscard]] Cell NearestCell() const {
     return {(at.x + kUnitsPerCell / 2) / kUnitsPerCell, (at.y + kUnitsPerCell / 2) / kUnitsPerCell};

@@ -6,12 +6,12 @@ namespace tiltd {
 
 void ListFields(ParticleSettings& settings, FieldList& fields) {
   fields.Add("speed_cells_per_s", settings.speed_cells_per_s, 1, 120,
-             "A part's mean speed at 900 mT/m.");
+             "A guided part's mean speed at 900 mT/m.");
   fields.Add("speed_spread", settings.speed_spread, 0, 0.9,
-             "Each part's speed in each push is up to this share above or below the mean.");
-  fields.Add("friction_mT_m", settings.friction_mT_m, 1, 800, "A weaker pull moves nothing.");
+             "Its speed in each push is up to this share above or below the mean.");
+  fields.Add("friction_mT_m", settings.friction_mT_m, 1, 800, "A weaker pull moves no guided part.");
   fields.Add("start_delay_s", settings.start_delay_s, 0, 10,
-             "A part breaks loose up to this long after the pull starts.");
+             "A guided part breaks loose up to this long after the pull starts.");
   fields.Add("outlet_keeps_parts", settings.outlet_keeps_parts,
              "Delivered parts stay in view in the outlet, as on a real rig.");
   fields.Add("operator_empties_outlet", settings.operator_empties_outlet,

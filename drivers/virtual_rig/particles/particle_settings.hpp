@@ -6,6 +6,7 @@ namespace tiltd {
 class FieldList;
 
 struct ParticleSettings {
+  // These four are for guided tiles. The others follow the physical model.
   double speed_cells_per_s = 30;
   double speed_spread = 0.36;
   double friction_mT_m = 200;

@@ -1,4 +1,4 @@
-#include "drivers/virtual_rig/particles/particles.hpp"
+#include "drivers/virtual_rig/particles/guided_particles.hpp"
 
 #include <gmock/gmock.h>
 
@@ -12,9 +12,9 @@ namespace {
 
 void PullParticles(Particles& particles, Move move, double seconds, double pull_mT_m = 900) {
   for (int tick = 0; tick < std::lround(seconds * 100); ++tick) {
-    particles.Advance(0.01, Offset(move).x * pull_mT_m, Offset(move).y * pull_mT_m);
+    particles.Advance(0.01, {.centre_mT_m = ToVec2(Offset(move)) * pull_mT_m});
   }
-  particles.Advance(0.01, 0, 0);
+  particles.Advance(0.01, {});
 }
 
 TEST(Particles, AtEqualSpeedsRestWhereTheSimulatorSays) {
@@ -22,7 +22,7 @@ TEST(Particles, AtEqualSpeedsRestWhereTheSimulatorSays) {
     Random random(seed);
     const Board board = RandomBoard(random, 12);
     const auto bonding = static_cast<Bonding>(seed % 3);
-    Particles particles(board, bonding, {.speed_spread = 0, .start_delay_s = 0});
+    GuidedParticles particles(board, bonding, {.speed_spread = 0, .start_delay_s = 0});
     Simulator simulator(board, bonding);
     for (int step = 1; step <= 5; ++step) {
       const Move move = kAllMoves[random.Between(0, 3)];
@@ -43,7 +43,7 @@ TEST(Particles, AtEqualSpeedsRestWhereTheSimulatorSays) {
 TEST(Particles, SpeedFollowsThePullAboveFriction) {
   const Board board = ParseBoardDrawing("R" + std::string(50, '.'), {});
   for (const auto& [pull_mT_m, cells] : {std::pair{190, 0.0}, {550, 15.0}, {900, 30.0}}) {
-    Particles particles(board, Bonding::kAny, {.speed_spread = 0, .start_delay_s = 0});
+    GuidedParticles particles(board, Bonding::kAny, {.speed_spread = 0, .start_delay_s = 0});
     PullParticles(particles, Move::kRight, 1, pull_mT_m);
     EXPECT_NEAR(particles.Poses()[0].x, cells, 0.1) << pull_mT_m << " mT/m";
   }
@@ -51,7 +51,7 @@ TEST(Particles, SpeedFollowsThePullAboveFriction) {
 
 TEST(Particles, ATileStoppedBetweenLanesJams) {
   const Board board = ParseBoardDrawing("R.\n#.", {});
-  Particles particles(board, Bonding::kAny, {.speed_spread = 0, .start_delay_s = 0});
+  GuidedParticles particles(board, Bonding::kAny, {.speed_spread = 0, .start_delay_s = 0});
   PullParticles(particles, Move::kRight, 0.02);
   PullParticles(particles, Move::kDown, 1);
   EXPECT_NEAR(particles.Poses()[0].x, 0.6, 0.01);
@@ -60,10 +60,10 @@ TEST(Particles, ATileStoppedBetweenLanesJams) {
 
 TEST(Particles, ADeliveredPartStaysUntilTheOperatorReloads) {
   for (const bool empties : {true, false}) {
-    Particles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny,
+    GuidedParticles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny,
                         {.operator_empties_outlet = empties});
     PullParticles(particles, Move::kRight, 1);
-    particles.Advance(10, 0, 0);
+    particles.Advance(10, {});
     EXPECT_EQ(particles.Poses().size(), 1);
     particles.Load(Random(1));
     EXPECT_EQ(particles.Poses().size(), empties ? 1 : 2);
@@ -71,10 +71,10 @@ TEST(Particles, ADeliveredPartStaysUntilTheOperatorReloads) {
 }
 
 TEST(Particles, ADeliveredPartCanBeSetToLeaveAMomentAfterItsPush) {
-  Particles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny, {.outlet_keeps_parts = false});
+  GuidedParticles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny, {.outlet_keeps_parts = false});
   PullParticles(particles, Move::kRight, 1);
   EXPECT_EQ(particles.Poses().size(), 1);
-  particles.Advance(0.2, 0, 0);
+  particles.Advance(0.2, {});
   EXPECT_TRUE(particles.Poses().empty());
 }
 

@@ -39,15 +39,20 @@ bool ChangesPrediction(const std::string& key) {
 // Every value is checked before the first trial.
 std::vector<CheckPoint> PrepareCheck(const Arguments& arguments, const Plan& plan,
                                      const std::optional<Variation>& variation) {
-  const std::optional<int> kind =
-      arguments.Choice("--tiles", {kTileKindNames.begin(), kTileKindNames.end()});
+  const TileKind kind = ChosenTileKind(arguments).value_or(plan.tile_kind);
   const RigSettings base = ChosenRig(arguments);
   if (!base.file.empty()) Say(arguments, "Rig file: " + DisplayName(base.file));
+  std::vector<std::string> overrides = arguments.Texts("--set");
+  if (variation && !variation->is_timing()) overrides.push_back(variation->key + "=");
+  for (const std::string& warning :
+       IdleSettingWarnings(base, kind, RigUse::kPrediction, overrides)) {
+    Warn(warning);
+  }
   std::vector<CheckPoint> points;
   for (const std::string& value : variation ? variation->values : std::vector<std::string>(1)) {
     RigSettings rig = base;
     if (variation && !variation->is_timing()) ApplyOverrides(rig, {variation->key + "=" + value});
-    TrialSetup setup = SetupFromRig(rig, kind ? static_cast<TileKind>(*kind) : plan.tile_kind);
+    TrialSetup setup = SetupFromRig(rig, kind);
     setup.move_s = variation && variation->is_timing()
                        ? OpenLoopSeconds(value)
                        : arguments.Number("--open-loop", kShortestOpenLoop_s, kLongestOpenLoop_s);
@@ -163,7 +168,7 @@ std::vector<Command> CheckCommands() {
   return {{"check",
            "Predict from a physical model whether a maze works once it is cut.",
            {{"PLAN", "", "The plan file, or - for standard input.", true},
-            {"--tiles", "KIND", "guided, free or magnets. Default: the plan's."},
+            TilesOption(),
             {"--trials", "N", "Each has a maze and tiles of its own. Default: 20."},
             {"--seed", "S", "Chooses their scatter. Default: 1."},
             {"--draw", "FILE", "The commonest failure, as .png, .svg, .pdf, .gif or .mp4."},

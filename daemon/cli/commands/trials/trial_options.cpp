@@ -36,6 +36,7 @@ std::vector<Option> TrialOptions() {
       RigOption(),
       SetOption(),
       SocketOption(),
+      TilesOption(),
       {"--open-loop", "SECONDS", "Push for this long in every move; the camera only judges."},
       {"--seed", "S", "Makes a virtual run repeatable. Default: a new one, which is logged."},
       {"--fault", "NAME",
@@ -60,6 +61,7 @@ RunRequest RequestFrom(const Arguments& arguments, int default_trials) {
       .faults = arguments.Texts("--fault"),
       .tags = TagsFrom(arguments),
       .record = arguments.Has("--record")};
+  request.tile_kind = ChosenTileKind(arguments);
   if (arguments.Has("--real-time")) request.overrides.emplace_back("virtual.clock=wall");
   request.plan_text = ReadText(plan, kMaxPlanBytes);
   return request;
@@ -72,11 +74,10 @@ void Introduce(const Arguments& arguments, const PreparedRun& run) {
     Say(arguments, "No rig file is in use, so the virtual rig runs");
   }
   TellFit(arguments, MeasureFit(run.plan.board, run.rig));
-  if (run.rig.is_virtual() && run.plan.tile_kind != TileKind::kGuided) {
-    Warn(
-        fmt::format("this plan says 'tiles: {}', but the virtual rig moves all tiles as guided "
-                    "ones; 'tiltd check' predicts what such tiles do",
-                    Word(run.plan.tile_kind)));
+  for (const std::string& warning :
+       IdleSettingWarnings(run.rig, run.plan.tile_kind, RigUse::kTrials,
+                           run.start.overrides.value_or(std::vector<std::string>()))) {
+    Warn(warning);
   }
   if (!Simulate(run.plan).success) {
     Warn("this plan fails even in the simulator, so no trial can succeed; see 'tiltd simulate'");

@@ -5,7 +5,7 @@
 #include "daemon/results/replay/replay.hpp"
 #include "daemon/trial/control/diagnosis.hpp"
 #include "daemon/trial/control/load_check.hpp"
-#include "daemon/trial/control/step_controller.hpp"
+#include "daemon/trial/control/guided_controller.hpp"
 #include "daemon/trial/rig_file/rig_settings.hpp"
 #include "planner/files/drawings.hpp"
 
@@ -114,8 +114,7 @@ TEST(StepController, FailsAndReplaysTilesInEachOthersCellsIfTheCameraSeesColours
   for (const bool sees_colours : {false, true}) {
     RigSettings rig;
     if (sees_colours) rig.vision.red_colour = Rgb{200, 0, 0};
-    StepController controller(plan, rig.control, std::nullopt,
-                              ChecksColours(rig.vision, plan.bonding));
+    GuidedController controller({plan, rig.control, std::nullopt, ChecksColours(rig.vision, plan.bonding)});
     controller.StartTrial(1);
     controller.StartStep();
     while (!controller.IsStepOver() && !controller.WantsSearch()) {
@@ -132,7 +131,7 @@ TEST(StepController, FailsAndReplaysTilesInEachOthersCellsIfTheCameraSeesColours
 
 TEST(StepController, CountsAPartThatDropsIntoTheOutletAsAWiggleBegins) {
   const Plan plan{.moves = {Move::kRight}, .steps = 1, .board = ParseBoardDrawing(".RO", {})};
-  StepController controller(plan, {}, std::nullopt, false);
+  GuidedController controller({plan});
   controller.StartTrial(1);
   controller.StartStep();
   while (controller.push() && controller.push()->move == Move::kRight) {

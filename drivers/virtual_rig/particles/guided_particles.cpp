@@ -1,27 +1,27 @@
-#include "drivers/virtual_rig/particles/particles.hpp"
+#include "drivers/virtual_rig/particles/guided_particles.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "drivers/virtual_rig/particles/accidents.hpp"
+
 namespace tiltd {
 namespace {
 
-constexpr double kOutletLinger_s = 0.1;
-constexpr double kHoldKeptByATurn = 0.4;       // A change of pull rocks a stuck part.
 constexpr int kLaneGuide = kUnitsPerCell / 4;  // Clearance forgives this much misalignment.
 
 double InCells(int units) { return 1.0 * units / kUnitsPerCell; }
 
 }  // namespace
 
-Particles::Particles(const Board& board, Bonding bonding, const ParticleSettings& settings)
+GuidedParticles::GuidedParticles(const Board& board, Bonding bonding, const ParticleSettings& settings)
     : settings_(settings), bodies_(board, bonding), units_(board.tiles.size()) {
   poses_.reserve(2 * board.tiles.size());
   in_outlet_.reserve(board.tiles.size());
-  Load(Random(0));
+  GuidedParticles::Load(Random(0));
 }
 
-void Particles::Load(Random random) {
+void GuidedParticles::Load(Random random) {
   random_ = random;
   const int count = static_cast<int>(units_.size());
   const bool has_faulty = count > 0 && random_.Chance(settings_.wrong_bond_chance);
@@ -33,17 +33,8 @@ void Particles::Load(Random random) {
   push_.reset();
 }
 
-int Particles::PickParticleOnBoard() {
-  const int count = static_cast<int>(truth().size());
-  const int start = count > 0 ? random_.Between(0, count - 1) : 0;
-  for (int offset = 0; offset < count; ++offset) {
-    if (truth()[(start + offset) % count].on_board) return (start + offset) % count;
-  }
-  return -1;
-}
-
 // A part falls into the well once the pull that holds it against the wall lets go.
-void Particles::DropDeliveredBodies() {
+void GuidedParticles::DropDeliveredBodies() {
   std::fill(units_.begin(), units_.end(), 1);
   for (const Particle& particle : truth()) {
     if (particle.on_board && !bodies_.board().IsOutlet(particle.NearestCell())) {
@@ -63,16 +54,13 @@ void Particles::DropDeliveredBodies() {
   }
 }
 
-void Particles::CauseAccidents(Move push) {
-  const auto victim = [&](double chance) {
-    return random_.Chance(chance) ? PickParticleOnBoard() : -1;
-  };
+void GuidedParticles::CauseAccidents(Move push) {
+  const auto victim = [&](double chance) { return DrawVictim(truth(), chance, random_); };
   if (const int stuck = victim(settings_.stick_chance); stuck >= 0) {
-    motions_[truth()[stuck].body].hold_s +=
-        settings_.stick_hold_s * std::exp(0.7 * random_.Normal());
+    motions_[truth()[stuck].body].hold_s += DrawHold_s(settings_, random_);
   }
   if (const int knocked = victim(settings_.knock_chance); knocked >= 0) {
-    const Move side = kAllMoves[(static_cast<int>(push) + (random_.Chance(0.5) ? 1 : 3)) % 4];
+    const Move side = DrawSideOf(push, random_);
     do {
       std::fill(units_.begin(), units_.end(), 0);
       units_[truth()[knocked].body] = kLongestSlide;
@@ -81,7 +69,7 @@ void Particles::CauseAccidents(Move push) {
   if (const int lost = victim(settings_.loss_chance); lost >= 0) bodies_.TakeOffBoard(lost);
 }
 
-void Particles::ChangePush(std::optional<Move> push) {
+void GuidedParticles::ChangePush(std::optional<Move> push) {
   if (push_) DropDeliveredBodies();
   push_ = push;
   if (!push) return;
@@ -95,7 +83,7 @@ void Particles::ChangePush(std::optional<Move> push) {
 }
 
 // Drag rules at this scale, so speed follows force with no inertia.
-void Particles::Drift(double seconds, Move direction, double pull_mT_m) {
+void GuidedParticles::Drift(double seconds, Move direction, double pull_mT_m) {
   const double excess =
       (pull_mT_m - settings_.friction_mT_m) / (kReferencePull_mT_m - settings_.friction_mT_m);
   if (excess <= 0) return;
@@ -112,7 +100,7 @@ void Particles::Drift(double seconds, Move direction, double pull_mT_m) {
   }
 }
 
-void Particles::EaseIntoLanes(Move push) {
+void GuidedParticles::EaseIntoLanes(Move push) {
   for (const Move side : kAllMoves) {
     if (IsHorizontal(side) == IsHorizontal(push)) continue;
     std::fill(units_.begin(), units_.end(), 0);
@@ -128,22 +116,20 @@ void Particles::EaseIntoLanes(Move push) {
   }
 }
 
-void Particles::Advance(double seconds, double pull_x_mT_m, double pull_y_mT_m) {
+void GuidedParticles::Advance(double seconds, const Forcing& forcing) {
+  const auto [pull_x_mT_m, pull_y_mT_m] = forcing.centre_mT_m;
   const Move along_x = pull_x_mT_m > 0 ? Move::kRight : Move::kLeft;
   const Move along_y = pull_y_mT_m > 0 ? Move::kDown : Move::kUp;
   const double x_mT_m = std::abs(pull_x_mT_m);
   const double y_mT_m = std::abs(pull_y_mT_m);
-  std::optional<Move> push;
-  if (std::max(x_mT_m, y_mT_m) > settings_.friction_mT_m)
-    push = x_mT_m > y_mT_m ? along_x : along_y;
+  const std::optional<Move> push = PushOf(forcing.centre_mT_m, settings_.friction_mT_m);
   if (push != push_) ChangePush(push);
 
   still_for_s_ += seconds;
   in_outlet_for_s_ += seconds;
   if (in_outlet_for_s_ > kOutletLinger_s && !settings_.outlet_keeps_parts) in_outlet_.clear();
   if (push) {
-    // Adhesion gives way much sooner under a slightly stronger pull.
-    const double wear_s = seconds * std::pow(std::max(x_mT_m, y_mT_m) / kReferencePull_mT_m, 4);
+    const double wear_s = HoldWorn_s(seconds, forcing.centre_mT_m);
     for (Motion& motion : motions_) {
       motion.delay_s -= seconds;
       motion.hold_s = std::max(0.0, motion.hold_s - wear_s);
@@ -160,7 +146,7 @@ void Particles::Advance(double seconds, double pull_x_mT_m, double pull_y_mT_m) 
   }
 }
 
-std::span<const TilePose> Particles::Poses() {
+std::span<const TilePose> GuidedParticles::Poses() {
   poses_.assign(in_outlet_.begin(), in_outlet_.end());
   for (std::size_t index = 0; index < truth().size(); ++index) {
     if (truth()[index].on_board) poses_.push_back(tracks_[index]);

@@ -1,0 +1,30 @@
+// Reads seen tiles as a board of the tilt model.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "planner/model/board.hpp"
+#include "vision/observation.hpp"
+
+namespace tiltd {
+
+struct Mismatch;
+
+// For guided tiles: each must lie within the tolerance of a free cell of its own. A colour that
+// the camera does not know is left to the nearest of the `expected` tiles. In reading order.
+std::optional<std::vector<Tile>> ReadCentredTiles(const Board& board,
+                                                  std::span<const SeenTile> seen,
+                                                  const std::vector<Tile>& expected,
+                                                  double tolerance_cells);
+
+// For tiles that turn: each part is straightened and moved to the nearest cells that have room for
+// it. Empty if a part is tilted too far, or has no room.
+std::optional<std::vector<Tile>> ReadTurnedTiles(const Board& board, std::span<const SeenTile> seen,
+                                                 const std::vector<Tile>& expected);
+
+// Compares by nearest cells, however far from their centres the tiles lie.
+Mismatch CompareLoosely(std::span<const SeenTile> seen, const std::vector<Tile>& expected);
+
+}  // namespace tiltd

@@ -1,0 +1,20 @@
+// The rig file's `control.steering` section, for tiles that can turn.
+#pragma once
+
+namespace tiltd {
+
+class FieldList;
+
+struct SteeringSettings {
+  double lean_deg = 0;
+  double bias_deg = 0;
+  double gain = 20;
+  double swing_deg = 20;
+  int back_offs = 3;
+  double back_off_share = 0.5;
+  bool choose_poles = true;
+};
+
+void ListFields(SteeringSettings& settings, FieldList& fields);
+
+}  // namespace tiltd
