@@ -8,9 +8,11 @@ namespace tiltd {
 inline constexpr int kSamplesPerSide = 4;
 inline constexpr int kSamplesPerCell = kSamplesPerSide * kSamplesPerSide;
 inline constexpr int kNoOwner = -1;
+inline constexpr int kAnyOwner = -2;  // A tile that is no upright box.
 
 struct Sample {
   float cover = 0;       // From 0 for floor to 1 for tile.
+  float sight = 1;       // From 0 where a tile would not show, to 1 on open floor.
   float redness = 0;     // Above 0 for a red tile and below for a blue one, where that shows.
   int owner = kNoOwner;  // The tile that explains it.
 };
@@ -72,6 +74,7 @@ class Coverage {
     return patches_.emplace_back();
   }
   [[nodiscard]] const std::vector<int>& sampled() const { return sampled_.list(); }
+  [[nodiscard]] bool IsSampled(int index) const { return slots_[index] != 0; }
   [[nodiscard]] const Patch& PatchOf(int index) const { return patches_[slots_[index]]; }
 
   // One for each sampled cell, in their order.
@@ -117,6 +120,10 @@ class Coverage {
     }
   }
 
+  void Disown(int index) {
+    for (Sample& sample : patches_[slots_[index]]) sample.owner = kNoOwner;
+  }
+
   // Calls visit(sample) in reading order for those that are unclaimed when their turn comes, and
   // covered more than `least`. `cells` are in reading order.
   template <class Visit>
@@ -142,6 +149,10 @@ class Coverage {
     return sum / kSamplesPerCell;
   }
 
+  // How wide a tile's cover is.
+  [[nodiscard]] float tile_width_samples() const { return tile_width_samples_; }
+  void set_tile_width_samples(float width) { tile_width_samples_ = width; }
+
   // Free cells that cannot be read.
   [[nodiscard]] CellSet& hidden() { return hidden_; }
   [[nodiscard]] const CellSet& hidden() const { return hidden_; }
@@ -153,6 +164,7 @@ class Coverage {
   static int PlaceInPatch(Cell sample) { return (sample.y & 3) * kSamplesPerSide + (sample.x & 3); }
 
   int stride_;
+  float tile_width_samples_ = kSamplesPerSide;
   std::vector<int> slots_;  // Slot 0 is the empty patch of every cell that has none of its own.
   std::vector<Patch> patches_;
   CellSet sampled_;

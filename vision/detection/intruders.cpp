@@ -10,7 +10,8 @@ constexpr int kHandfulOfTiles = 8;
 constexpr int kWidestGap = 4;  // Cells of wall or of known tiles that one patch may span.
 constexpr int kFramesToSettle = 10;
 constexpr float kBareCover = 0.22F;
-constexpr float kFaintCover = 0.6F;  // Only a fast tile leaves less.
+constexpr float kUnexplainedCover = 0.62F;  // Over three samples by three, which no dust fills.
+constexpr float kFaintCover = 0.6F;         // Only a fast tile leaves less.
 
 // Samples that are plainly dark, and that no tile explains.
 int CountLeftovers(const Patch& patch, float least_cover) {
@@ -37,6 +38,14 @@ bool MayHoldUnreadTile(const Coverage& coverage, int index) {
   const float whole =
       coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) / kSamplesPerCell;
   return coverage.suspect().Has(index) || (middle > 0.5F && whole > 0.33F);
+}
+
+// A tile that has not been placed may lie across four cells, and fill none of them.
+void HideUnexplainedCover(Coverage& coverage) {
+  coverage.ForEachUnclaimed(coverage.sampled(), kUnexplainedCover, [&](Cell middle) {
+    if (coverage.UnclaimedIn(middle - Cell{1, 1}, {3, 3}) < 9 * kUnexplainedCover) return;
+    coverage.hidden().Add(coverage.CellIndexOf(middle));
+  });
 }
 
 // The smallest octagon around some cells.
@@ -87,6 +96,7 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   for (const int index : coverage.sampled()) {
     if (MayHoldUnreadTile(coverage, index)) coverage.hidden().Add(index);
   }
+  HideUnexplainedCover(coverage);
   if (!coverage.hidden().list().empty()) HideFaintRims(coverage, tiles);
   // The second round takes the stray parts of what the first has found.
   for (const bool strays : {false, true}) {

@@ -8,6 +8,7 @@ namespace {
 constexpr int kSide = kSamplesPerSide;
 constexpr int kLongestTail = 5;
 constexpr int kLongestSmear = 13;
+constexpr float kFaintestSmear = 0.27F;
 
 constexpr int Coordinate(Cell cell, int axis) { return axis == 0 ? cell.x : cell.y; }
 
@@ -70,30 +71,63 @@ int AxisOfSmear(const Coverage& coverage, Cell seed) {
 TileFinder::TileFinder(const CellGrid& grid, TileOutline outline)
     : grid_(grid),
       tile_samples_(kSamplesPerCell * (outline == TileOutline::kRound ? std::numbers::pi / 4 : 1)),
-      packing_(grid, tile_samples_) {
+      has_angles_(outline == TileOutline::kSquare),
+      packing_(grid, tile_samples_),
+      pose_fit_(grid, outline) {
   boxes_.reserve(2 * grid.free().size());
+  poses_.reserve(2 * grid.free().size());
 }
 
 void TileFinder::Find(Coverage& coverage, std::vector<SeenTile>& tiles) {
-  const auto report = [&](Point centre_samples) {
+  const auto report = [&](Point centre_samples, std::optional<double> angle_rad) {
+    if (tiles.size() == grid_.free().size()) return;
     const Point centre = SamplesToCells(centre_samples);
-    if (tiles.size() < grid_.free().size()) {
-      tiles.push_back({centre.x, centre.y, ColourAround(coverage, centre_samples)});
+    tiles.push_back({centre.x, centre.y, ColourAround(coverage, centre_samples)});
+    if (angle_rad && has_angles_) {
+      tiles.back().angle_deg = std::remainder(*angle_rad * 180 / std::numbers::pi, 90);
     }
   };
   tiles.clear();
+  packing_.StartFrame();
+  pose_fit_.StartFrame();
+  for (const int index : coverage.sampled()) {
+    if (!packing_.PackBlobAt(index, coverage)) continue;
+    PlaceBoxes(coverage);
+    const bool sure =
+        LeavesNoRoomToTurn(packing_.cells()) ||
+        pose_fit_.Improve(coverage, packing_.cells(), poses_) != PoseFit::Outcome::kUnsure;
+    for (const FittedTile& pose : poses_) {
+      report({pose.x, pose.y}, sure ? std::optional(pose.angle_rad) : std::nullopt);
+    }
+  }
+  coverage.ForEachUnclaimed(coverage.sampled(), kFaintestSmear, [&](Cell seed) {
+    if (const auto centre = GatherSmear(seed, coverage)) report(*centre, std::nullopt);
+  });
+}
+
+void TileFinder::PlaceBoxes(Coverage& coverage) {
   boxes_.clear();
-  for (const Cell corner : packing_.Pack(coverage)) boxes_.push_back({corner});
+  poses_.clear();
+  for (const Cell corner : packing_.boxes()) boxes_.push_back({corner});
   for (int index = 0; index < std::ssize(boxes_); ++index) {
-    std::array<double, 2> centre{};
+    std::array<float, 2> centre{};
     for (int axis = 0; axis < 2; ++axis) {
       const Run run = boxes_[index].runs[axis] = RunThrough(index, axis, coverage);
-      centre[axis] = run.low + (run.high - run.low) * (run.place + 0.5) / run.count;
+      centre[axis] = run.low + (run.high - run.low) * (run.place + 0.5F) / run.count;
     }
-    report({centre[0], centre[1]});
+    poses_.push_back({centre[0], centre[1]});
   }
-  coverage.ForEachUnclaimed(coverage.sampled(), 0.27F, [&](Cell seed) {
-    if (const auto centre = GatherSmear(seed, std::ssize(boxes_), coverage)) report(*centre);
+  // The next blob numbers its boxes afresh.
+  for (int index = 0; index < std::ssize(boxes_); ++index) {
+    coverage.Reassign(boxes_[index].corner, {kSide, kSide}, index, kAnyOwner);
+  }
+}
+
+// Whether the cells all lie in channels one cell wide, which keep tiles upright.
+bool TileFinder::LeavesNoRoomToTurn(std::span<const int> cells) const {
+  return std::ranges::all_of(cells, [&](int index) {
+    const unsigned sides = grid_.FreeSides(index);
+    return (sides & 0b0101) == 0 || (sides & 0b1010) == 0;
   });
 }
 
@@ -102,7 +136,7 @@ int TileFinder::BoxBeside(int box, int axis, int way, const Coverage& coverage) 
   const Cell corner = boxes_[box].corner;
   for (int lane = 1; lane <= 2; ++lane) {
     const Cell beside = corner + Along(axis) * (way > 0 ? kSide : -1) + Across(axis) * lane;
-    if (coverage.At(beside).owner != kNoOwner) return coverage.At(beside).owner;
+    if (coverage.At(beside).owner >= 0) return coverage.At(beside).owner;
   }
   return kNoOwner;
 }
@@ -139,7 +173,7 @@ TileFinder::Run TileFinder::RunThrough(int box, int axis, const Coverage& covera
 }
 
 // A fast tile is spread too thinly to fill a box, but it still adds up to one tile.
-std::optional<Point> TileFinder::GatherSmear(Cell seed, int owner, Coverage& coverage) const {
+std::optional<Point> TileFinder::GatherSmear(Cell seed, Coverage& coverage) const {
   const int axis = AxisOfSmear(coverage, seed);
   const Cell along = Along(axis);
   const Cell across = Across(axis);
@@ -171,7 +205,7 @@ std::optional<Point> TileFinder::GatherSmear(Cell seed, int owner, Coverage& cov
   }
   const float density = mass * kSide / (tile_samples_ * std::max(length, 1));
   if (mass < 0.62F * tile_samples_ || density < 0.25F || peak > 0.8F) return std::nullopt;
-  coverage.Reassign(start, along * length + across * kSide, kNoOwner, owner);
+  coverage.Reassign(start, along * length + across * kSide, kNoOwner, kAnyOwner);
   return moment * (1 / mass);
 }
 

@@ -1,6 +1,7 @@
 // Places each tile to a fraction of a sample, and finds those that speed has smeared.
 #pragma once
 
+#include "vision/detection/pose_fit.hpp"
 #include "vision/detection/tile_packing.hpp"
 #include "vision/observation.hpp"
 #include "vision/settings.hpp"
@@ -27,14 +28,19 @@ class TileFinder {
     std::array<Run, 2> runs{};
   };
 
+  void PlaceBoxes(Coverage& coverage);
+  [[nodiscard]] bool LeavesNoRoomToTurn(std::span<const int> cells) const;
   [[nodiscard]] int BoxBeside(int box, int axis, int way, const Coverage& coverage) const;
   [[nodiscard]] Run RunThrough(int box, int axis, const Coverage& coverage) const;
-  [[nodiscard]] std::optional<Point> GatherSmear(Cell seed, int owner, Coverage& coverage) const;
+  [[nodiscard]] std::optional<Point> GatherSmear(Cell seed, Coverage& coverage) const;
 
   const CellGrid& grid_;
   float tile_samples_;  // The area of a tile.
+  bool has_angles_;
   TilePacking packing_;
-  std::vector<Box> boxes_;
+  PoseFit pose_fit_;
+  std::vector<Box> boxes_;  // Of one blob, as are the poses.
+  std::vector<FittedTile> poses_;
 };
 
 }  // namespace tiltd

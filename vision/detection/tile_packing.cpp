@@ -23,15 +23,12 @@ TilePacking::TilePacking(const CellGrid& grid, float tile_samples)
   boxes_.reserve(2 * grid.free().size());
 }
 
-const std::vector<Cell>& TilePacking::Pack(Coverage& coverage) {
+bool TilePacking::PackBlobAt(int index, Coverage& coverage) {
+  if (done_.Has(index) || !HasCover(coverage.PatchOf(index))) return false;
   boxes_.clear();
-  done_.Clear();
-  for (const int index : coverage.sampled()) {
-    if (done_.Has(index) || !HasCover(coverage.PatchOf(index))) continue;
-    GatherBlob(index, coverage);
-    PackBlob(coverage);
-  }
-  return boxes_;
+  GatherBlob(index, coverage);
+  PackBlob(coverage);
+  return true;
 }
 
 void TilePacking::GatherBlob(int start, const Coverage& coverage) {
@@ -57,13 +54,12 @@ void TilePacking::PackBlob(Coverage& coverage) {
   const float columns = rows > perfect - 1 ? rows : PackLanes(1, coverage);
   const float lanes = std::max(rows, columns);
   if (lanes < perfect - kNegligibleMisfit) {
-    const std::size_t first_box = boxes_.size();
     float peeled = 0;
     coverage.ForEachUnclaimed(blob_.list(), kCovered,
                               [&](Cell seed) { peeled += PeelAt(seed, coverage); });
     // Peeling is freer, so it has to fit clearly better.
-    if (peeled > lanes + 1.5F + 0.5F * (boxes_.size() - first_box)) return;
-    for (; boxes_.size() > first_box; boxes_.pop_back()) {
+    if (peeled > lanes + 1.5F + 0.5F * boxes_.size()) return;
+    for (; !boxes_.empty(); boxes_.pop_back()) {
       coverage.Reassign(boxes_.back(), {kSamplesPerSide, kSamplesPerSide}, std::ssize(boxes_) - 1,
                         kNoOwner);
     }

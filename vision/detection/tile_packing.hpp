@@ -12,8 +12,14 @@ class TilePacking {
   // `tile_samples` is a tile's area.
   TilePacking(const CellGrid& grid, float tile_samples);
 
-  // Returns the top left sample of each box. A box owns its samples under its number.
-  const std::vector<Cell>& Pack(Coverage& coverage);
+  // Fills the patch of cover that reaches this cell, unless that is done or there is none. Its
+  // cells and boxes hold until the next call.
+  bool PackBlobAt(int index, Coverage& coverage);
+  void StartFrame() { done_.Clear(); }
+
+  [[nodiscard]] const std::vector<int>& cells() const { return blob_.list(); }
+  // The top left sample of each box. A box owns its samples under its number.
+  [[nodiscard]] const std::vector<Cell>& boxes() const { return boxes_; }
 
  private:
   void GatherBlob(int start, const Coverage& coverage);

@@ -7,6 +7,7 @@ namespace {
 
 constexpr float kNarrowestTile_samples = 0.52F * kSamplesPerSide;  // Anything less is dust.
 constexpr float kWideEnough_samples = 0.85F * kSamplesPerSide;
+constexpr float kGrownWidth_samples = 0.92F * kSamplesPerSide;
 constexpr float kSizeLearningRate = 0.1F;  // Per frame.
 constexpr std::size_t kMostSizeVotes = 32;
 
@@ -38,7 +39,9 @@ TileSize::TileSize(const CellGrid& grid) { grown_.reserve(grid.free().size()); }
 
 void TileSize::LearnAndGrow(Coverage& coverage) {
   Learn(coverage);
-  const float lack = kWideEnough_samples - width_samples_.value_or(kSamplesPerSide);
+  const float width = std::min<float>(width_samples_.value_or(kSamplesPerSide), kSamplesPerSide);
+  coverage.set_tile_width_samples(std::max(width, kGrownWidth_samples));
+  const float lack = kWideEnough_samples - width;
   if (lack <= 0) return;
   for (const int axis : {0, 1}) GrowAlong(axis, std::min(0.75F * lack, 0.8F), coverage);
 }
@@ -49,10 +52,11 @@ void TileSize::Learn(const Coverage& coverage) {
   for (const int index : coverage.sampled()) {
     const Cell corner = coverage.FirstSampleOf(index);
     if (coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) < 0.7F * 4) continue;
-    // A tile that is between cells along one axis still shows its width along the other.
-    const float width = std::max(CentredWidth(coverage, corner, 0).value_or(0),
-                                 CentredWidth(coverage, corner, 1).value_or(0));
-    if (width < kNarrowestTile_samples) continue;
+    const std::optional<float> across = CentredWidth(coverage, corner, 0);
+    const std::optional<float> down = CentredWidth(coverage, corner, 1);
+    const float width = std::max(across.value_or(0), down.value_or(0));
+    // What is narrow along one axis only may be the corner of a turned tile.
+    if (width < (across && down ? kNarrowestTile_samples : kWideEnough_samples)) continue;
     votes[count++] = width;
     if (count == votes.size()) break;
   }

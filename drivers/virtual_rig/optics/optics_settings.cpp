@@ -42,6 +42,8 @@ void ListFields(OpticsSettings& settings, FieldList& fields) {
   fields.Add("turn_deg", settings.turn_deg, -360, 360, "Then turn it clockwise by this much.");
   fields.Add("perspective", settings.perspective, 0, 0.3,
              "How much shorter the far edge looks than the near one, as a share.");
+  fields.Add("clearance_cells", settings.clearance_cells, 0, 0.9,
+             "How much wider than the plan's the channels look, half of it on each side.");
   fields.Add("floor_level", settings.floor_level, 0, 255, "Grey level of a channel in full light.");
   fields.Add("wall_level", settings.wall_level, 0, 255, "Grey level of a wall in full light.");
   fields.Add("tile_level", settings.tile_level, 0, 255, "Grey level of a tile in full light.");

@@ -39,6 +39,8 @@ struct OpticsSettings {
   double turn_deg = 0;
   double perspective = 0.04;
 
+  double clearance_cells = 0;
+
   int floor_level = 205;
   int wall_level = 45;
   int tile_level = 35;

@@ -5,6 +5,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
+#include "drivers/virtual_rig/optics/openings.hpp"
 #include "drivers/virtual_rig/optics/soft_edge.hpp"
 #include "drivers/virtual_rig/optics/viewpoint.hpp"
 #include "planner/base/random.hpp"
@@ -73,19 +74,6 @@ class Renderer::Scene {
     return 1 - static_cast<float>(settings_.uneven_light) * loss;
   }
 
-  [[nodiscard]] float OpenShareAt(cv::Point2d place) const {
-    const float reach = edge_.reach();
-    const Cell first{cvRound(place.x - reach), cvRound(place.y - reach)};
-    const Cell last{cvRound(place.x + reach), cvRound(place.y + reach)};
-    float open = 0;
-    for (int y = first.y; y <= last.y; ++y) {
-      for (int x = first.x; x <= last.x; ++x) {
-        if (!board_.IsWall({x, y})) open += edge_.Strip(place.x - x) * edge_.Strip(place.y - y);
-      }
-    }
-    return open;
-  }
-
   // Calls paint(level, column, row, offset in cells) for the pixels within `reach` of `centre`.
   template <class Paint>
   void PaintAround(cv::Point2d centre, cv::Point2d reach, cv::Mat& image, Paint paint) const {
@@ -124,8 +112,9 @@ class Renderer::Scene {
       std::uint8_t* pixels = background_.ptr(row);
       for (int column = 0; column < size().width; ++column) {
         const cv::Point2d place = Project(to_cell_, cv::Point2d(column, row));
-        double level =
-            LightAt(column, row) * (settings_.wall_level + contrast * OpenShareAt(place));
+        double level = LightAt(column, row) *
+                       (settings_.wall_level +
+                        contrast * OpenShare(board_, place, settings_.clearance_cells / 2, edge_));
         if (settings_.glare.strength > 0) {
           const cv::Point2d ray = (place - glare_centre) / settings_.glare.radius_cells;
           level += settings_.glare.strength * std::exp(-ray.dot(ray));
@@ -153,16 +142,22 @@ class Renderer::Scene {
   // Subtracts light, so that the soft edges of touching tiles and walls add up without a seam.
   void DrawTile(const TilePose& tile, cv::Mat& image) const {
     const double exposure_s = settings_.exposure_ms / 1000;
-    const cv::Point2f smear(std::abs(tile.vx_per_s) * exposure_s,
-                            std::abs(tile.vy_per_s) * exposure_s);
-    const double reach = 0.5 + edge_.reach();
+    const float cosine = std::cos(tile.angle_rad);
+    const float sine = std::sin(tile.angle_rad);
+    const auto along_sides = [&](cv::Point2f p) {
+      return cv::Point2f(p.x * cosine + p.y * sine, p.y * cosine - p.x * sine);
+    };
+    const cv::Point2f travel(tile.vx_per_s * exposure_s, tile.vy_per_s * exposure_s);
+    const cv::Point2f smear(std::abs(along_sides(travel).x), std::abs(along_sides(travel).y));
+    const cv::Point2f half = smear / 2 + cv::Point2f(1, 1) * (0.5F + edge_.reach());
+    const cv::Point2d reach(half.x * std::abs(cosine) + half.y * std::abs(sine),
+                            half.x * std::abs(sine) + half.y * std::abs(cosine));
     const cv::Point pixel = PixelOf({tile.x, tile.y});
     const float depth = LightAt(pixel.x, pixel.y) * (settings_.floor_level - settings_.tile_level);
-    PaintAround({tile.x, tile.y}, {reach + smear.x / 2, reach + smear.y / 2}, image,
-                [&](float level, int, int, cv::Point2f offset) {
-                  return level -
-                         depth * edge_.Strip(offset.x, smear.x) * edge_.Strip(offset.y, smear.y);
-                });
+    PaintAround({tile.x, tile.y}, reach, image, [&](float level, int, int, cv::Point2f offset) {
+      const cv::Point2f place = along_sides(offset);
+      return level - depth * edge_.Strip(place.x, smear.x) * edge_.Strip(place.y, smear.y);
+    });
   }
 
   void DrawHand(cv::Mat& image) const {

@@ -20,8 +20,39 @@ cv::Rect SquareOnCanvas(Point centre, double size) {
   return {cvRound(middle.x - (side - 1) / 2.0), cvRound(middle.y - (side - 1) / 2.0), side, side};
 }
 
+void PaintDisc(Point centre, double radius, const cv::Scalar& paint, cv::Mat& canvas) {
+  const float width = 2 * radius * kCanvasPerCell - 1;
+  cv::ellipse(canvas, cv::RotatedRect(OnCanvas(centre), {width, width}, 0), paint, cv::FILLED);
+}
+
+void PaintOutline(const PaintedTile& tile, double size, const cv::Scalar& paint, bool round,
+                  cv::Mat& canvas) {
+  if (round) return PaintDisc(tile.at, size / 2, paint, canvas);
+  const cv::Point2f middle = OnCanvas(tile.at);
+  const double angle = tile.angle_deg * std::numbers::pi / 180;
+  const Point side{std::cos(angle), std::sin(angle)};
+  const cv::Rect bounds = SquareOnCanvas(tile.at, 1.6);
+  cv::Mat mask(bounds.size(), CV_8UC1);
+  for (int y = 0; y < bounds.height; ++y) {
+    for (int x = 0; x < bounds.width; ++x) {
+      const Point ray{bounds.x + x - middle.x, bounds.y + y - middle.y};
+      const double reach = std::max(std::abs(Dot(side, ray)), std::abs(Cross(side, ray)));
+      mask.at<std::uint8_t>(y, x) = reach <= size * kCanvasPerCell / 2 ? 1 : 0;
+    }
+  }
+  canvas(bounds).setTo(paint, mask);
+}
+
 void PaintTile(const PaintedTile& tile, const Style& style, cv::Mat& canvas) {
   const cv::Scalar paint = tile.colour == Colour::kRed ? style.red : style.blue;
+  if (tile.angle_deg != 0 || style.face_size > 0 || style.glint_size > 0) {
+    PaintOutline(tile, style.tile_size, paint, style.round, canvas);
+    if (style.face_size > 0) PaintOutline(tile, style.face_size, style.face, style.round, canvas);
+    const double phase = 40 * (tile.at.x + tile.at.y);
+    const Point glint = tile.at + Point{std::cos(phase), std::sin(phase)} * 0.14;
+    if (style.glint_size > 0) PaintDisc(glint, style.glint_size / 2, cv::Scalar::all(255), canvas);
+    return;
+  }
   const int moments = Length(tile.smear) > 0 ? 16 : 1;
   for (int moment = 0; moment < moments; ++moment) {
     const Point centre = tile.at + tile.smear * ((moment + 0.5) / moments - 0.5);
@@ -32,7 +63,66 @@ void PaintTile(const PaintedTile& tile, const Style& style, cv::Mat& canvas) {
       const int half = square.cols - 1;
       cv::circle(mask, {half, half}, half, 255, cv::FILLED, cv::LINE_8, 1);
     }
-    cv::add(square, (paint - style.floor) / moments, square, mask);
+    if (moments == 1) {
+      square.setTo(paint, mask);
+    } else {
+      cv::add(square, (paint - style.floor) / moments, square, mask);
+    }
+  }
+}
+
+cv::Mat DistanceInside(const cv::Mat& mask) {
+  cv::Mat distance;
+  cv::distanceTransform(mask, distance, cv::DIST_L2, cv::DIST_MASK_5);
+  return distance / kCanvasPerCell;
+}
+
+// The share of the light from behind the maze that passes each point of its channels.
+cv::Mat LightThrough(const Board& board, const cv::Mat& open, const Style& style) {
+  cv::Mat light(open.size(), CV_32FC1, 1);
+  if (style.meniscus > 0) light = cv::min(0.15 + DistanceInside(open) * 0.85 / style.meniscus, 1);
+  if (style.outline > 0) {
+    light.setTo(0.93, ~open);
+    light.setTo(0.2, DistanceInside(open) + DistanceInside(~open) <= style.outline / 2);
+  }
+  const cv::Point2f axis = OnCanvas({(board.width - 1) / 2.0, (board.height - 1) / 2.0});
+  for (int slice = 1; slice <= 3 && style.parallax > 0; ++slice) {
+    cv::Mat far;
+    cv::warpAffine(open, far, cv::getRotationMatrix2D(axis, 0, 1 - style.parallax * slice / 3),
+                   open.size(), cv::INTER_NEAREST);
+    light.setTo(style.wall[0] / style.floor[0], open & ~far);
+  }
+  for (const Blot& bubble : style.bubbles) {
+    cv::Mat ring = cv::Mat::zeros(open.size(), CV_8UC1);
+    PaintDisc(bubble.centre, bubble.radii.x, 255, ring);
+    PaintDisc(bubble.centre, 0.55 * bubble.radii.x, 0, ring);
+    light.setTo(0.25, ring & open);
+  }
+  return light;
+}
+
+void PaintFlawsOfMaze(const Board& board, const Style& style, cv::Mat& canvas) {
+  cv::Mat open = cv::Mat::zeros(canvas.size(), CV_8UC1);
+  for (int y = 0; y < board.height; ++y) {
+    for (int x = 0; x < board.width; ++x) {
+      if (!board.IsWall({x, y})) open(SquareOnCanvas({1.0 * x, 1.0 * y}, 1)) = 255;
+    }
+  }
+  if (style.cut_wider > 0) open = DistanceInside(~open) <= style.cut_wider + 0.01;
+  canvas.setTo(style.floor, style.outline > 0 ? cv::Mat() : open);
+  cv::Mat light;
+  cv::merge(std::vector(canvas.channels(), LightThrough(board, open, style)), light);
+  if (style.outline == 0) light.setTo(cv::Scalar::all(1), ~open);
+  cv::multiply(canvas, light, canvas, 1, CV_8U);
+}
+
+void PaintPegs(const Board& board, const Style& style, cv::Mat& canvas) {
+  for (int y = 0; y <= board.height; ++y) {
+    for (int x = 0; x <= board.width; ++x) {
+      for (const Point peg : {Point{-0.5, -0.17}, {-0.5, 0.17}, {-0.17, -0.5}, {0.17, -0.5}}) {
+        PaintDisc(Point{1.0 * x, 1.0 * y} + peg, style.pegs, style.wall, canvas);
+      }
+    }
   }
 }
 
@@ -46,6 +136,11 @@ cv::Mat PaintCanvas(const Board& board, const std::vector<PaintedTile>& tiles, c
                     board.IsWall({x, y}) ? style.wall : style.floor, cv::FILLED);
     }
   }
+  if (style.cut_wider + style.meniscus + style.outline + style.parallax > 0 ||
+      !style.bubbles.empty()) {
+    PaintFlawsOfMaze(board, style, canvas);
+  }
+  if (style.pegs > 0) PaintPegs(board, style, canvas);
   for (const PaintedTile& tile : tiles) PaintTile(tile, style, canvas);
   for (const Blot& blot : style.blots) {
     const cv::Size2f size(2 * blot.radii.x * kCanvasPerCell, 2 * blot.radii.y * kCanvasPerCell);

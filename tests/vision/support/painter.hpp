@@ -15,6 +15,7 @@ struct PaintedTile {
   Point at;
   Colour colour = Colour::kRed;
   Point smear;  // Cells travelled during the exposure.
+  double angle_deg = 0;
 };
 
 // An ellipse, in cells.
@@ -41,6 +42,18 @@ struct Style {
   cv::Scalar surround = cv::Scalar::all(40);
   bool round = false;
   double tile_size = 1;
+  // The middle of a tile's face, as a share of its width, may have another paint.
+  double face_size = 0;
+  cv::Scalar face;
+  double glint_size = 0;  // A white spot, somewhat off the middle.
+
+  // The maze as it is cut and seen. Lengths are in cells.
+  double cut_wider = 0;       // On each side. The cut's corners are rounded by as much.
+  double meniscus = 0;        // Oil darkens the floor this far from a wall.
+  double outline = 0;         // The walls are clear, and only a line this wide shows their edges.
+  double parallax = 0;        // The walls' height over the camera's distance.
+  double pegs = 0;            // The radius of dark holes, two on each side of each cell.
+  std::vector<Blot> bubbles;  // Dark rings.
 
   Point light_slope;  // The share of light gained from the centre to the right and to the bottom.
   double vignette = 0;

@@ -10,10 +10,17 @@ namespace tiltd {
 namespace {
 
 constexpr int kWidestDrawnBoard = 200;
+constexpr double kLeastTurnShown_deg = 5;
 constexpr double kLeastMotion_cells = 0.1;
 
 // Adding zero turns -0 into 0.
 double InThousandths(double value) { return std::round(value * 1000) / 1000 + 0.0; }
+
+double InTenths(double value) { return std::round(value * 10) / 10 + 0.0; }
+
+std::string AngleText(const SeenTile& tile) {
+  return tile.angle_deg ? fmt::format("{}", InTenths(*tile.angle_deg)) : "";
+}
 
 std::string ColourText(const SeenTile& tile) {
   return tile.colour ? std::string(1, Letter(*tile.colour)) : "";
@@ -23,7 +30,7 @@ std::vector<double> CornerNumbers(const Board& board, const Observation& seen) {
   std::vector<double> numbers;
   for (const Point corner : BoardCorners(board.width, board.height)) {
     const Point pixel = seen.map.ToPixel(corner);
-    for (const double value : {pixel.x, pixel.y}) numbers.push_back(std::round(value * 10) / 10);
+    for (const double value : {pixel.x, pixel.y}) numbers.push_back(InTenths(value));
   }
   return numbers;
 }
@@ -43,10 +50,12 @@ std::string SightingJson(const Frame& frame, const Board& board, const Observati
                {"tiles", Json::array()},
                {"hidden", Json::array()}};
   for (const SeenTile& tile : seen.tiles) {
-    line["tiles"].push_back({{"x", InThousandths(tile.x)},
-                             {"y", InThousandths(tile.y)},
-                             {"colour", tile.colour ? Json(ColourText(tile)) : Json()},
-                             {"id", tile.id}});
+    line["tiles"].push_back(
+        {{"x", InThousandths(tile.x)},
+         {"y", InThousandths(tile.y)},
+         {"colour", tile.colour ? Json(ColourText(tile)) : Json()},
+         {"id", tile.id},
+         {"angle_deg", tile.angle_deg ? Json(InTenths(*tile.angle_deg)) : Json()}});
   }
   for (const Cell cell : seen.hidden) line["hidden"].push_back({{"x", cell.x}, {"y", cell.y}});
   if (seen.HasView()) {
@@ -99,6 +108,9 @@ std::string SightingInFull(const Board& board, const Observation& seen) {
   for (const SeenTile& tile : seen.tiles) {
     text +=
         fmt::format("\n{:8.2f} {:8.2f}  {}", tile.x, tile.y, tile.colour ? ColourText(tile) : "*");
+    if (std::abs(tile.angle_deg.value_or(0)) >= kLeastTurnShown_deg) {
+      text += fmt::format("  turned by {} degrees", AngleText(tile));
+    }
   }
   return text;
 }

@@ -44,6 +44,18 @@ TEST(Renderer, DrawsBrightChannelsAndDarkWallsAndTilesWithoutSeams) {
   EXPECT_EQ(GreyOnBoard(renderer, image, 6.9, 4), 205);
 }
 
+TEST(Renderer, TurnsATileFromXTowardYAndWidensTheChannels) {
+  OpticsSettings optics = FlawlessOptics();
+  optics.clearance_cells = 0.6;
+  Renderer renderer(WalledRoom(), optics, 1);
+  const cv::Mat image = Shoot(renderer, {{.x = 9, .y = 7, .angle_rad = 0.4}});
+  // The corner that was at (0.5, 0.5) is now at (0.27, 0.66).
+  EXPECT_EQ(GreyOnBoard(renderer, image, 9.22, 7.54), 35);
+  EXPECT_EQ(GreyOnBoard(renderer, image, 9.58, 7.3), 205);
+  EXPECT_EQ(GreyOnBoard(renderer, image, 0.3, 0.3), 205);
+  EXPECT_EQ(GreyOnBoard(renderer, image, 0.1, 3), 45);
+}
+
 TEST(Renderer, RepeatsFromTheSeedWithFreshNoiseInEachFrame) {
   Renderer renderer(WalledRoom(), {}, 7);
   Renderer twin(WalledRoom(), {}, 7);

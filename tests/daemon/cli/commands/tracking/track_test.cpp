@@ -60,6 +60,7 @@ TEST_F(TrackCommandTest, GivesAnImagesTilesAsOneLineOfJson) {
   EXPECT_TRUE(line["tiles"][11]["colour"].is_null());
   EXPECT_NEAR(line["tiles"][11]["x"].get<double>(), 2.4, 0.1);
   EXPECT_NEAR(line["tiles"][11]["y"].get<double>(), 13, 0.1);
+  EXPECT_NEAR(line["tiles"][11]["angle_deg"].get<double>(), 0, 5);
 }
 
 TEST_F(TrackCommandTest, DrawsTheBoardForPeopleAndAnnotatesACopy) {
