@@ -1,5 +1,6 @@
 #include "drivers/virtual_rig/world.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "drivers/virtual_rig/particles/guided_particles.hpp"
@@ -23,6 +24,7 @@ OpticsSettings OpticsFor(const VirtualSettings& settings, TileKind kind) {
   OpticsSettings optics = settings.optics;
   if (kind == TileKind::kGuided) return optics;
   optics.turn_deg += optics.mirror ? settings.physics.askew_deg : -settings.physics.askew_deg;
+  optics.clearance_cells = std::max(optics.clearance_cells, settings.physics.clearance_tiles);
   return optics;
 }
 
