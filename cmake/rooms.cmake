@@ -42,8 +42,10 @@ tiltd_room(daemon/results/prediction USES daemon/results/pictures planner/physic
 tiltd_room(daemon/results/replay USES daemon/results/pictures daemon/trial/rig_file)
 tiltd_room(daemon/results/report USES daemon/results/pictures daemon/trial/rig_file)
 tiltd_room(daemon/commissioning USES daemon/trial/rig_file)
+tiltd_room(daemon/field USES daemon/trial/loop daemon/commissioning firmware/core)
 tiltd_room(daemon/service USES daemon/trial/loop daemon/results/replay daemon/results/report
            LIBRARIES Boost::headers PkgConfig::systemd)
 tiltd_room(daemon/cli
            USES daemon/service daemon/commissioning daemon/results/prediction planner/factory
+                daemon/field
            LIBRARIES CLI11::CLI11)
