@@ -19,6 +19,10 @@ void ListFields(FieldSettings& settings, FieldList& fields) {
              "Gradient with a core over gradient without.");
   fields.Add("scale", settings.scale, 0.01, 100,
              "The field that a gaussmeter reads over the field that the model gives.");
+  fields.Add("inductance_H", settings.inductance_H, 0.0001, 10,
+             "Of one side coil, with its core. Field programs make up for the lag that it causes.");
+  fields.Add("vertical_inductance_H", settings.vertical_inductance_H, 0, 10,
+             "Of the top or the bottom coil; 0 is the same as a side coil.");
 }
 
 }  // namespace tiltd

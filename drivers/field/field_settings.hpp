@@ -15,6 +15,8 @@ struct FieldSettings {
   double core_field_gain = 2.63;
   double core_gradient_gain = 8.4;
   double scale = 1;
+  double inductance_H = 0.21;
+  double vertical_inductance_H = 0;  // 0 is the same as the side coils'.
 };
 
 void ListFields(FieldSettings& settings, FieldList& fields);

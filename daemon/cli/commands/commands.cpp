@@ -4,8 +4,9 @@ namespace tiltd {
 
 std::vector<Command> AllCommands() {
   std::vector<Command> commands;
-  for (const auto group : {PlanningCommands, MazeCommands, CheckCommands, TrialCommands,
-                           TrackingCommands, MegaCommands, CommissioningCommands, LabCommands}) {
+  for (const auto group :
+       {PlanningCommands, MazeCommands, CheckCommands, TrialCommands, FieldCommands,
+        TrackingCommands, MegaCommands, CommissioningCommands, LabCommands}) {
     for (Command& command : group()) commands.push_back(std::move(command));
   }
   return commands;

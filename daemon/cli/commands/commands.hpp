@@ -11,6 +11,7 @@ std::vector<Command> PlanningCommands();
 std::vector<Command> MazeCommands();
 std::vector<Command> CheckCommands();
 std::vector<Command> TrialCommands();
+std::vector<Command> FieldCommands();
 std::vector<Command> TrackingCommands();
 std::vector<Command> MegaCommands();
 std::vector<Command> CommissioningCommands();
