@@ -13,6 +13,8 @@ namespace {
 constexpr double kTurn_rad = 2 * std::numbers::pi;
 constexpr double kDegree_rad = kTurn_rad / 360;
 
+// For a request to cross the serial line, and for the Mega to begin a frame.
+constexpr double kMegaLatency_s = 0.001;
 constexpr int kPacketSteps = 127;
 constexpr double kPacketBits = 40;
 // Just outside the dead band of 3/127 that a SyRen is taken to have in R/C mode.
@@ -67,15 +69,15 @@ DriveModel::DriveModel(const MegaSettings& mega, const FieldSettings& field,
       config_(ToFirmwareConfig(mega)),
       full_A_(FullCurrent(mega.coils)),
       frame_ms_(FrameMilliseconds(config_.outputs)) {
-  const double mean_delay_s =
+  const double in_frame_s =
       (DelayInFrame_s(mega.drivers, 0) + DelayInFrame_s(mega.drivers, kCoilCount - 1)) / 2;
-  lead_s_ = kHostPeriod_s / 2 + mean_delay_s + frame_s() / 2;
+  mean_delay_s_ = kMegaLatency_s + frame_s() / 2 + in_frame_s;
   for (int coil = 0; coil < kCoilCount; ++coil) {
     const int output = calibration.coils[coil].output - 1;
     const bool differs = coil >= kTop && field.vertical_inductance_H > 0;
     lags_s_[output] = (differs ? field.vertical_inductance_H : field.inductance_H) /
                       Resistance_ohm(mega.coils, mega.coils.ambient_C);
-    skews_s_[output] = DelayInFrame_s(mega.drivers, output) - mean_delay_s;
+    skews_s_[output] = DelayInFrame_s(mega.drivers, output) - in_frame_s;
   }
 }
 

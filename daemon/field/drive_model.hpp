@@ -58,7 +58,9 @@ class DriveModel {
   [[nodiscard]] double update_s() const { return std::max(frame_s(), 2 * kHostPeriod_s); }
   [[nodiscard]] int slew_per_frame() const;
   [[nodiscard]] double slew_A_per_s() const { return InAmperes(slew_per_frame()) / frame_s(); }
-  [[nodiscard]] double lead_s() const { return lead_s_; }
+  // From sending a drive until it acts on this output, on average.
+  [[nodiscard]] double delay_s(int output) const { return mean_delay_s_ + skews_s_[output]; }
+  [[nodiscard]] double lead_s() const { return mean_delay_s_ + kHostPeriod_s / 2; }
   // The coil's time constant, L/R.
   [[nodiscard]] double lag_s(int output) const { return lags_s_[output]; }
 
@@ -68,7 +70,7 @@ class DriveModel {
   protocol::Config config_;
   double full_A_;
   int frame_ms_;
-  double lead_s_ = 0;
+  double mean_delay_s_ = 0;
   std::array<double, kCoilCount> skews_s_{};  // How much later than the mean an output is served.
   std::array<double, kCoilCount> lags_s_{};
 };

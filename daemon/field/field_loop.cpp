@@ -60,8 +60,11 @@ bool FieldLoop::Connect(bool record) {
 
 void FieldLoop::Drive(const CoilCurrents& drives_A) {
   session_.Arm();
-  session_.SetCurrents(model_.InAmperes(model_.Nearest(drives_A)));
+  const CoilCurrents nearest_A = model_.InAmperes(model_.Nearest(drives_A));
+  session_.SetCurrents(nearest_A);
   const double now_s = Now();
+  estimate_.AdvanceTo(now_s);  // Arming may have taken a while.
+  estimate_.Send(nearest_A, now_s);
   summary_.longest_gap_s = std::max(summary_.longest_gap_s, now_s - driven_s_.value_or(now_s));
   driven_s_ = now_s;
   Pump();
@@ -71,6 +74,7 @@ void FieldLoop::Drive(const CoilCurrents& drives_A) {
 
 void FieldLoop::Rest() {
   session_.Disarm();
+  estimate_.Cut();
   driven_s_.reset();
   Pump();
 }
@@ -80,7 +84,7 @@ void FieldLoop::Finish() {
   if (session_.AreCoilsInDoubt()) throw RigFault("the Mega did not answer the stop");
   for (const double until_s = Now() + kLongestDecay_s;
        was_current_logged_ && !IsStopping() && Now() < until_s;) {
-    Pump();
+    Rest();
   }
 }
 
@@ -116,18 +120,16 @@ void FieldLoop::TakeFrame(const Frame& frame) {
 }
 
 void FieldLoop::FollowCurrents() {
-  const MegaStatus status = session_.link().status();
   const double now_s = Now();
-  model_.Follow(currents_A_, status.currents_A, now_s - followed_s_);
-  followed_s_ = now_s;
-  const double largest_A = LargestMagnitude(currents_A_);
+  CoilCurrents currents_A = estimate_.AdvanceTo(now_s);
+  const double largest_A = LargestMagnitude(currents_A);
   summary_.peak_current_A = std::max(summary_.peak_current_A, largest_A);
 
   const bool has_current = largest_A > kNoCurrent_A;
   if (now_s < next_sample_s_ && (was_current_logged_ || !has_current)) return;
-  if (!has_current && status.currents_A == CoilCurrents{}) currents_A_ = {};
-  recorder_.Add(CoilSample{now_s, currents_A_, model_.FieldOf(currents_A_),
-                           std::ranges::max(status.temperatures_C)});
+  if (!has_current) currents_A = {};
+  recorder_.Add(CoilSample{now_s, currents_A, model_.FieldOf(currents_A),
+                           std::ranges::max(session_.link().status().temperatures_C)});
   was_current_logged_ = has_current;
   next_sample_s_ = now_s + (has_current ? kSamplePeriod_s : kIdleSamplePeriod_s);
 }

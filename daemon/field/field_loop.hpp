@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "daemon/field/current_estimate.hpp"
 #include "daemon/field/field_recorder.hpp"
 #include "daemon/field/field_run.hpp"
 #include "drivers/rig/real_time.hpp"
@@ -53,8 +54,7 @@ class FieldLoop {
   double blind_s_ = 0;  // How long Pump has waited in vain for a frame.
   std::optional<double> driven_s_;
 
-  CoilCurrents currents_A_{};
-  double followed_s_ = 0;
+  CurrentEstimate estimate_{model_};
   double next_sample_s_ = 0;
   bool was_current_logged_ = false;
 };

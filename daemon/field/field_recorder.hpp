@@ -24,7 +24,7 @@ class VideoWriter;
 
 using FieldEventHandler = std::function<void(const Json&)>;
 
-// Worked out from the drives that the Mega reports.
+// Worked out from the drives, not measured.
 struct CoilSample {
   double time_s = 0;
   CoilCurrents currents_A{};  // Per output.

@@ -53,7 +53,7 @@ struct FieldSummary {
   std::string message;
   bool coils_off = false;     // The Mega reported zero current at the end.
   double rig_seconds = 0;     // For which the program played, or a live field was set.
-  double peak_current_A = 0;  // Worked out from the drives that the Mega reported.
+  double peak_current_A = 0;  // Worked out from the drives, not measured.
   double longest_gap_s = 0;   // Between two commands to the Mega.
   int dropped_frames = 0;     // Left out of the video, since the encoder was behind.
 };

@@ -8,7 +8,7 @@
 
 namespace tiltd {
 
-// With fewer, a rotating field's strength would ripple by more than a tenth.
+// With fewer, a rotating field's strength would ripple by well over a tenth.
 inline constexpr int kLeastUpdatesPerTurn = 6;
 // A field that will be further off than this earns a warning.
 inline constexpr double kFieldTolerance = 0.05;

@@ -62,6 +62,7 @@ ExitStatus PlayProgramFile(const Arguments& arguments) {
                              Printable(field.program.name), field.program.seconds(),
                              FieldRigWords(field.rig), forecast.warming_K));
   if (arguments.Has("--check")) {
+    Say(arguments, "The rig can follow it. Nothing was played");
     if (!arguments.json()) return ExitStatus::kGood;
     PrintJson({{"rig_seconds", InThousandths(field.program.seconds())},
                {"peak_current_A", InThousandths(forecast.peak_current_A)},
