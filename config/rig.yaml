@@ -38,6 +38,7 @@ board:  # The Mega, with its drivers and coils.
     current_sensors: []
 
 field:                   # See docs/fields.md.
+  inductance_H: 0.21     # MEASURE a side coil with its core; only field programs use it.
   turns: 1200
   outer_diameter_mm: 127.5
   bore_mm: 73.1

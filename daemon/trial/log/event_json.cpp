@@ -275,6 +275,11 @@ std::string FormatEvent(const Event& event) {
 }
 
 std::optional<Event> ParseEvent(std::string_view line, const Origin& origin) {
+  if (line.starts_with(R"({"event":"field_started")")) {
+    throw InputError({origin.file},
+                     "is the log of a played field, which has no trials; its 'coils' events hold "
+                     "the currents and the field");
+  }
   int format = kLogFormat;
   try {
     const Json json = Json::parse(line, RefuseDeepJson);

@@ -138,6 +138,9 @@ ExitStatus Replay(const Arguments& arguments) {
     throw InputError({directory},
                      fmt::format("holds no {}; give a run's directory", kEventsFileName));
   }
+  // A played field has no plan, and its log says so.
+  if (!std::filesystem::exists(directory / kPlanFileName))
+    ReadRunLog(directory, [](const Event&) {});
   const Plan plan = ReadPlanFile(directory / kPlanFileName);
   const ReplayFindings findings = ReplayRun(directory, plan, arguments);
   WriteReplayPictures(findings, plan.board, arguments);
