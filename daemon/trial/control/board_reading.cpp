@@ -96,4 +96,19 @@ Mismatch CompareLoosely(std::span<const SeenTile> seen, const std::vector<Tile>&
   return mismatch;
 }
 
+Vec2 Shortfall_cells(std::span<const SeenTile> seen, std::span<const Cell> goals) {
+  std::set<Cell> unfilled(goals.begin(), goals.end());
+  Vec2 sum;
+  int strays = 0;
+  for (const SeenTile& tile : seen) {
+    if (unfilled.erase(NearestCell(PlaceOf(tile))) > 0) continue;
+    sum += PlaceOf(tile);
+    ++strays;
+  }
+  if (strays == 0 || unfilled.empty()) return {};
+  Vec2 goal_sum;
+  for (const Cell cell : unfilled) goal_sum += ToVec2(cell);
+  return goal_sum * (strays / static_cast<double>(unfilled.size())) - sum;
+}
+
 }  // namespace tiltd

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "planner/model/board.hpp"
+#include "planner/physics/plane.hpp"
 #include "vision/observation.hpp"
 
 namespace tiltd {
@@ -26,5 +27,8 @@ std::optional<std::vector<Tile>> ReadTurnedTiles(const Board& board, std::span<c
 
 // Compares by nearest cells, however far from their centres the tiles lie.
 Mismatch CompareLoosely(std::span<const SeenTile> seen, const std::vector<Tile>& expected);
+
+// From the seen tiles that are out of place to the goals that hold no tile, summed over them all.
+Vec2 Shortfall_cells(std::span<const SeenTile> seen, std::span<const Cell> goals);
 
 }  // namespace tiltd

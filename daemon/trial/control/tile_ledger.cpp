@@ -10,6 +10,7 @@ constexpr double kClearOfATile_cells = 0.8;
 constexpr int kMostMisreadFrames = 2;
 constexpr int kLeastRunUp_cells = 2;
 constexpr double kFastestFollowed_cells = 3;  // Per frame.
+constexpr double kFastestSharpTile_cells = 1;  // A faster one may be smeared out of sight.
 
 std::uint8_t BitOf(Move move) { return 1U << static_cast<unsigned>(move); }
 
@@ -51,14 +52,22 @@ TileLedger::TileLedger(const Plan& plan)
       bonding_(plan.tile_kind == TileKind::kMagnets ? Bonding::kAny : plan.bonding),
       ways_in_(plan.board.ground.size()) {
   const Board& board = plan.board;
+  // A part that drifts or topples may come in from the next lane.
+  const auto mark_around = [&](Cell middle, Move move) {
+    const Cell side = QuarterTurned(Offset(move), 1);
+    for (const Cell cell : {middle - side, middle, middle + side}) {
+      if (board.Contains(cell)) ways_in_[board.IndexOf(cell)] |= BitOf(move);
+    }
+  };
   for (int y = 0; y < board.height; ++y) {
     for (int x = 0; x < board.width; ++x) {
       if (!board.IsOutlet({x, y})) continue;
       for (const Move move : kAllMoves) {
         const Cell step = Offset(move);
         for (Cell cell = Cell{x, y} - step; board.At(cell) == Ground::kFree; cell = cell - step) {
-          ways_in_[board.IndexOf(cell)] |= BitOf(move);
+          mark_around(cell, move);
         }
+        mark_around({x, y}, move);
       }
     }
   }
@@ -68,10 +77,16 @@ void TileLedger::StartTrial() {
   tiles_on_board_ = static_cast<int>(plan_.board.tiles.size());
   is_first_frame_ = true;
   knows_earlier_ = false;
+  entering_count_ = 0;
 }
 
+// A part that hangs over a heap can be known only from before.
 void TileLedger::StartStep() {
-  entering_count_ = 0;
+  const auto is_in_sight = [](const EnteringPart& part) {
+    return !part.has_entered() && part.missed_frames() == 0;
+  };
+  entering_count_ -=
+      std::ranges::partition(std::span(entering_).first(entering_count_), is_in_sight).size();
   speed_cells_ = 0;
   most_whole_parts_ = 0;
   frames_apart_ = 0;
@@ -102,7 +117,7 @@ bool TileLedger::HasLostTrack() const {
 
 bool TileLedger::CanConfirmIn(const Observation& observation, Move move) const {
   const auto is_outlet = [&](Cell cell) { return plan_.board.IsOutlet(cell); };
-  const auto is_on_the_way = [&](Cell cell) { return LeadsToOutlet(cell, move); };
+  const auto is_on_the_way = [&](Cell cell) { return !is_outlet(cell) && LeadsToOutlet(cell, move); };
   const bool is_outlet_bare = std::ranges::none_of(observation.hidden, is_outlet) &&
                               std::ranges::none_of(observation.tiles, is_outlet,
                                                    &SeenTile::NearestCell);
@@ -189,17 +204,19 @@ void TileLedger::Look(const Observation& observation, Move move) {
     speed_cells_ = std::clamp(part.advance_cells(), speed_cells_, kFastestFollowed_cells);
   }
   const int unseen = tiles_on_board_ - TilesEntered() - static_cast<int>(outside_.size());
-  if (has_view_ && unseen == 0) return TakeFreshSight(observation, move);
+  if (has_view_ && unseen == 0) TakeFreshSight(observation, move);
+  has_vanished_ |= could_miss_a_tile_ && unseen > 0 && !hides_maze_;
+  could_miss_a_tile_ = has_view_ && unseen == 0 && !MayEnterInNextFrame();
+}
 
-  // Until some part has reached the outlet's edge, no tile can have gone in.
+bool TileLedger::MayEnterInNextFrame() const {
+  const double reach_cells = kSameTile_cells + 2 * speed_cells_;
   const auto is_at_the_edge = [&](const SeenTile& tile) {
-    const Vec2 reach = ToVec2(Offset(move)) * (kSameTile_cells + 2 * speed_cells);
-    return is_outlet(tile.NearestCell()) || is_outlet(NearestCell(PlaceOf(tile) + reach));
+    return std::ranges::any_of(kAllMoves, [&](Move way) {
+      return plan_.board.IsOutlet(NearestCell(PlaceOf(tile) + ToVec2(Offset(way)) * reach_cells));
+    });
   };
-  const bool may_be_entering = std::ranges::any_of(entering(), [&](const EnteringPart& part) {
-    return !part.has_entered() && std::ranges::any_of(part.tiles(), is_at_the_edge);
-  });
-  has_vanished_ |= unseen > 0 && !hides_maze_ && !may_be_entering && speed_cells <= 1;
+  return speed_cells_ > kFastestSharpTile_cells || std::ranges::any_of(outside_, is_at_the_edge);
 }
 
 std::optional<Accounts> TileLedger::ReckonByOutlet() const {

@@ -64,6 +64,7 @@ class TileLedger {
                                 Move move) const;
   [[nodiscard]] int TilesEntered() const;
   [[nodiscard]] bool HasLostTrack() const;
+  [[nodiscard]] bool MayEnterInNextFrame() const;
   [[nodiscard]] std::span<const EnteringPart> entering() const;
   [[nodiscard]] std::optional<Accounts> ReckonByOutlet() const;
   [[nodiscard]] std::optional<Accounts> ReckonByFollowing() const;
@@ -83,6 +84,7 @@ class TileLedger {
   bool has_view_ = false;
   bool hides_maze_ = false;
   bool hides_outlet_ = false;
+  bool could_miss_a_tile_ = false;  // All were in sight, and none was about to enter.
   std::vector<SeenTile> outside_;
   std::vector<SeenTile> inside_;
   std::vector<SeenTile> countable_;

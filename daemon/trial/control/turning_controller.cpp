@@ -11,15 +11,16 @@ namespace {
 // Tiles rest once none has gone this far for this long.
 constexpr double kRestTravel_cells = 0.2;
 constexpr double kRest_s = 0.1;
-// As fast as the drivers' pulses and the coils' lag can follow.
-constexpr double kHalfSwing_s = 0.1;
-constexpr int kHalfSwings = 6;
+constexpr double kLeastShortfall_cells = 0.7;
+// Tiles at rest slide sideways too, so the first swing is short, and each is that much longer.
+constexpr double kFirstSwing_s = 0.15;
+constexpr int kSwings = 2;
 
 std::vector<AttemptKind> RescuesFor(const ControlSettings& settings) {
   using enum AttemptKind;
   if (!settings.recovery || settings.drive != Drive::kCoils) return {};
   std::vector<AttemptKind> rescues;
-  if (settings.steering.swing_deg > 0) rescues.push_back(kSwing);
+  if (settings.steering.swing_deg > 0) rescues.insert(rescues.end(), kSwings, kSwing);
   rescues.insert(rescues.end(), settings.steering.back_offs, kBackOff);
   if (settings.longer_s > 0) rescues.push_back(kLonger);
   if (settings.stronger_s > 0) rescues.push_back(kStronger);
@@ -44,14 +45,17 @@ void TurningController::BeginTrial() {
 
 void TurningController::BeginStep(const Simulator& /*before*/, const std::vector<Part>& due) {
   expected_ = course_.expected().Tiles();
-  is_delivery_due_ = !due.empty();
+  due_cells_.clear();
+  for (const Part& part : due) {
+    for (const Tile& tile : part) due_cells_.push_back(tile.cell);
+  }
   doubts_delivery_ = false;
   ledger_.StartStep();
   StartMove(step().move, AttemptKind::kPush);
 }
 
 bool TurningController::CanConfirmDeliveryIn(const Observation& observation) const {
-  return !is_delivery_due_ || ledger_.CanConfirmIn(observation, move_.direction);
+  return due_cells_.empty() || ledger_.CanConfirmIn(observation, move_.direction);
 }
 
 void TurningController::StartMove(Move direction, AttemptKind kind) {
@@ -80,9 +84,9 @@ void TurningController::NoteInterruption() {
 }
 
 void TurningController::Steer() {
-  const int half_swing = static_cast<int>(attempt_.pushed_s / kHalfSwing_s);
-  if (attempt_.kind == AttemptKind::kSwing && half_swing < kHalfSwings) {
-    attempt_.push.lean_deg = setup_.settings.steering.swing_deg * (half_swing % 2 == 0 ? 1 : -1);
+  const double swing_s = kFirstSwing_s * static_cast<double>(move_.rescues_tried);
+  if (attempt_.kind == AttemptKind::kSwing && attempt_.pushed_s < swing_s) {
+    attempt_.push.lean_deg = move_.side * setup_.settings.steering.swing_deg;
     attempt_.quiet_s = 0;
   } else if (attempt_.push.move == move_.direction) {
     attempt_.push.lean_deg = lanes_.Lean_deg(ledger_.countable());
@@ -185,13 +189,31 @@ bool TurningController::FinishIfOnCourse(const Finding& finding) {
   return true;
 }
 
+// Along the move, and clockwise from it.
+Vec2 TurningController::ShortfallOf(const Finding& finding) const {
+  std::vector<Cell> goals;
+  for (const Tile& tile : expected_) goals.push_back(tile.cell);
+  std::vector<SeenTile> seen = finding.accounts.on_board;
+  if (step().delivered.empty() && seen.size() > goals.size()) {
+    goals.insert(goals.end(), due_cells_.begin(), due_cells_.end());
+    for (const ArrivedPart& part : finding.accounts.arrived) {
+      seen.insert(seen.end(), part.tiles.begin(), part.tiles.end());
+    }
+  }
+  return TurnedBack(Shortfall_cells(seen, goals), ToVec2(Offset(move_.direction)));
+}
+
 void TurningController::OnStall(Finding finding) {
-  const Cause cause = CauseOf(finding);
   // Once the course is lost, a stall is no news, and rescues would only heat the coils.
   const bool may_recover = !rescues_.empty() && !first_unsure_;
-  if (may_recover && cause == Cause::kStuck && StartRescue(finding)) return;
+  const Vec2 shortfall = ShortfallOf(finding);
+  // A part that has got there and toppled is best left alone.
+  const bool is_short = finding.accounts.state == Accounts::State::kBalanced &&
+                        shortfall.x >= kLeastShortfall_cells;
   const bool is_astray = finding.board && !finding.could_go_on &&
                          finding.delivered.wrong <= course_.due().wrong;
+  move_.side = shortfall.y < 0 ? -1 : 1;
+  if (may_recover && is_short && (!is_astray || move_.rescues_tried == 0) && StartRescue(finding)) return;
   if (may_recover && is_astray && setup_.settings.detour_moves > 0 && AskForDetour()) {
     move_.last_stall = std::move(finding);
     return;
@@ -243,10 +265,10 @@ void TurningController::FinishOffCourse(const Finding& finding) {
   Record(finding);
   const Mismatch mismatch = CompareLoosely(finding.accounts.on_board, expected_);
   doubts_delivery_ = finding.accounts.state == Accounts::State::kInDoubt;
-  if (finding.accounts.state != Accounts::State::kBalanced) return FailStep(cause, mismatch);
-
   const StepFinished* blamed = first_unsure_ ? &*first_unsure_ : nullptr;
-  const bool is_hopeless = step().step == setup_.plan.steps ||
+  if (cause == Cause::kNoView) return FailStep(cause, mismatch);
+
+  const bool is_hopeless = finding.accounts.state != Accounts::State::kBalanced || step().step == setup_.plan.steps ||
                            (setup_.plan.target && delivered().wrong > course_.due().wrong) ||
                            (blamed != nullptr && step().step - blamed->step >= kMostUnsureSteps);
   if (is_hopeless) return FailStep(cause, mismatch, blamed);

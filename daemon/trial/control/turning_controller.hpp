@@ -38,6 +38,7 @@ class TurningController final : public StepController {
   struct MoveState {
     Move direction = Move::kUp;
     std::size_t rescues_tried = 0;
+    double side = 1;  // Where a jammed part should go: 1 is clockwise from the move.
     double next_look_s = 0;  // Of quiet.
     std::optional<Finding> last_stall;
   };
@@ -56,6 +57,7 @@ class TurningController final : public StepController {
   [[nodiscard]] Cause CauseOf(const Finding& finding) const;
   bool FinishIfOnCourse(const Finding& finding);
   void OnStall(Finding finding);
+  [[nodiscard]] Vec2 ShortfallOf(const Finding& finding) const;
   bool StartRescue(const Finding& finding);
   void Settle(const Finding& finding);
   void Record(const Finding& finding);
@@ -69,7 +71,7 @@ class TurningController final : public StepController {
   std::vector<Tile> expected_;
   std::optional<Move> last_move_;
   std::optional<StepFinished> first_unsure_;  // Since the last confirmed step.
-  bool is_delivery_due_ = false;
+  std::vector<Cell> due_cells_;  // Of the parts that this step should deliver.
   bool doubts_delivery_ = false;
   MoveState move_;
 };

@@ -1,4 +1,4 @@
-// The controller's verdicts and success rates, held against the virtual rig's ground truth.
+// The verdicts and success rates of guided tiles, held against the virtual rig's ground truth.
 #include <gmock/gmock.h>
 
 #include <iostream>
@@ -14,6 +14,7 @@ using ::testing::ElementsAre;
 
 struct TruthOfFrame {
   std::vector<Cell> cells;
+  std::vector<Tile> tiles;
   double still_for_s = 0;
 };
 
@@ -24,7 +25,8 @@ struct Audit {
   std::map<Cause, int> causes;
 };
 
-// Every confirmed step must have had each true tile in the cell that the simulator gives.
+// Every confirmed step must have had each true tile in the cell that the simulator gives, or
+// where the plan still succeeds from.
 void AuditRun(const RunRequest& request, Audit& audit) {
   WatchedRun watched(request);
   std::map<double, TruthOfFrame> truth;
@@ -32,18 +34,25 @@ void AuditRun(const RunRequest& request, Audit& audit) {
     TruthOfFrame& frame = truth[world.time_s()];
     frame.still_for_s = world.particles().still_for_s();
     for (const Particle& particle : world.particles().truth()) {
-      if (particle.on_board) frame.cells.push_back(particle.NearestCell());
+      if (!particle.on_board) continue;
+      frame.cells.push_back(particle.NearestCell());
+      frame.tiles.push_back({particle.NearestCell(), particle.colour});
     }
     std::sort(frame.cells.begin(), frame.cells.end());
+    std::sort(frame.tiles.begin(), frame.tiles.end());
   };
   ASSERT_EQ(watched.Execute().Finish(), RunFinished{});
 
   const Plan& plan = watched.run.plan;
   Simulator simulator(plan.board, plan.bonding);
+  int deliveries = 0;
   for (const Event& event : watched.events) {
     const auto* step = std::get_if<StepFinished>(&event.body);
     if (step == nullptr) continue;
-    if (step->step == 1) simulator.Place(plan.board.tiles);
+    if (step->step == 1) {
+      simulator.Place(plan.board.tiles);
+      deliveries = 0;
+    }
     const std::vector<Tile> before = simulator.Tiles();
     std::vector<Cell> expected;
     const std::vector<Part> delivered = simulator.Step(step->move);
@@ -53,7 +62,18 @@ void AuditRun(const RunRequest& request, Audit& audit) {
     if (step->cause != Cause::kNone) continue;
     ++audit.confirmed;
     const TruthOfFrame& frame = truth.at(event.time_s);
+    deliveries += static_cast<int>(step->delivered.size());
     std::vector<Cell> found = frame.cells;
+    std::vector<Tile> left = frame.tiles;
+    for (const std::vector<Cell>& part : step->delivered) {
+      std::erase_if(left, [&](const Tile& tile) { return std::ranges::count(part, tile.cell) > 0; });
+    }
+    if (!std::ranges::equal(left, expected, {}, &Tile::cell)) {
+      ASSERT_TRUE(StillSucceeds(plan, step->step, left, deliveries))
+          << "trial " << step->trial << " step " << step->step;
+      simulator.Place(left);
+      continue;
+    }
     // A rescue may have let a delivered part drop into the outlet already.
     for (const Part& part : delivered) {
       for (const Tile& tile : part) {
@@ -76,7 +96,7 @@ TEST(ClosedLoop, NeverConfirmsAWrongBoardAndConfirmsARightOneWithinFourFrames) {
   Audit audit;
   for (std::uint64_t seed = 1; audit.steps < SampleSize(300, 10'000); ++seed) {
     const bool two_colours = seed % 2 == 1;
-    AuditRun({.plan_text = two_colours ? std::string(kTwoColourPlan) : Column3Text(),
+    AuditRun({.plan_text = two_colours ? std::string(kTwoColourPlan) : GuidedColumn3Text(),
               .overrides = accidents,
               .trials = two_colours ? 25 : 8,
               .seed = seed},
@@ -93,7 +113,7 @@ TEST(ClosedLoop, NeverConfirmsAWrongBoardAndConfirmsARightOneWithinFourFrames) {
 
 Tally Column3Tally(int trials, std::optional<double> open_loop_s,
                    std::vector<std::string> faults = {}) {
-  WatchedRun watched({.plan_text = Column3Text(),
+  WatchedRun watched({.plan_text = GuidedColumn3Text(),
                       .trials = trials,
                       .open_loop_s = open_loop_s,
                       .seed = 1,
@@ -137,7 +157,7 @@ TEST(ClosedLoop, RescuesStickyTrialsThatFixedTimingLoses) {
 
 TEST(ClosedLoop, ClimbsTheWholeLadderWithinTheLimitsBeforeCallingATileStuck) {
   WatchedRun watched(
-      {.plan_text = Column3Text(),
+      {.plan_text = GuidedColumn3Text(),
        .overrides = {"virtual.particles.stick_chance=1", "control.wiggles=2",
                      "virtual.particles.stick_hold_s=1e6", "control.stronger_gain=5"}});
   double peak_A = 0;
@@ -200,7 +220,7 @@ TEST(ClosedLoop, PartsThatStayInTheOutletHideNoLossAndSpoilNoRescue) {
 }
 
 TEST(ClosedLoop, AMazeThatKeepsShiftingIsMentionedOnlyNowAndThen) {
-  WatchedRun watched({.plan_text = Column3Text()});
+  WatchedRun watched({.plan_text = GuidedColumn3Text()});
   watched.rig->retouch = [](Frame& frame) {
     const int rows = static_cast<int>(frame.index / 30 % 2) * 4;
     const cv::Mat upper = frame.image.rowRange(0, frame.image.rows - rows).clone();
@@ -214,7 +234,7 @@ TEST(ClosedLoop, AMazeThatKeepsShiftingIsMentionedOnlyNowAndThen) {
 }
 
 RunRequest HandOverTheShaft(double until_s) {
-  return {.plan_text = Column3Text(),
+  return {.plan_text = GuidedColumn3Text(),
           .overrides = {"virtual.optics.hand.from_s=1", "virtual.optics.hand.x=0.8",
                         "virtual.optics.hand.y=0.66", "control.view_timeout_s=4",
                         "virtual.optics.hand.until_s=" + std::to_string(until_s)}};
@@ -235,7 +255,7 @@ TEST(ClosedLoop, AStepThatStaysHiddenGetsNoVerdict) {
 
 TEST(ClosedLoop, FollowsAMirroredTurnedAndKnockedMaze) {
   WatchedRun watched(
-      {.plan_text = Column3Text(),
+      {.plan_text = GuidedColumn3Text(),
        .overrides = {"virtual.optics.mirror=true", "virtual.optics.turn_deg=92",
                      "virtual.optics.shift.at_s=1", "virtual.optics.shift.x_cells=0.8"},
        .trials = 2});

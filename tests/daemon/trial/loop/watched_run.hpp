@@ -10,6 +10,7 @@
 #include "drivers/rig/rig_session.hpp"
 #include "drivers/virtual_rig/simulated_rig.hpp"
 #include "planner/files/plan_file.hpp"
+#include "planner/model/outcome.hpp"
 #include "tests/support/paths.hpp"
 
 namespace tiltd {
@@ -45,6 +46,11 @@ board: |
 
 inline std::string Column3Path() { return SourcePath("config/examples/column-3.yaml"); }
 inline std::string Column3Text() { return ReadText(Column3Path(), kMaxPlanBytes); }
+inline std::string GuidedColumn3Text() {
+  Plan plan = ReadPlanFile(Column3Path());
+  plan.tile_kind = TileKind::kGuided;
+  return FormatPlan(plan);
+}
 
 class WatchedRig : public SimulatedRig {
  public:
@@ -65,7 +71,7 @@ class WatchedRig : public SimulatedRig {
 struct WatchedRun {
   explicit WatchedRun(const RunRequest& request)
       : run(PrepareRun(request, {.kind = RigKind::kVirtual})),
-        rig(new WatchedRig({run.rig.mega, run.rig.virtual_rig.settings(), request.seed}, run.plan)),
+        rig(new WatchedRig({run.rig.mega, run.rig.virtual_rig.settings(), request.seed, run.rig.workspace.tile_mm}, run.plan)),
         session(std::unique_ptr<Rig>(rig)) {}
 
   WatchedRun& Execute() {
@@ -96,6 +102,16 @@ struct WatchedRun {
   std::vector<Event> events;
   RunSummary summary;
 };
+
+// Whether the plan's steps after `step` deliver the copies that are still due, and nothing else.
+inline bool StillSucceeds(const Plan& plan, int step, std::vector<Tile> tiles, int deliveries) {
+  Plan rest = plan;
+  rest.board.tiles = std::move(tiles);
+  rest.steps = plan.steps - step;
+  rest.copies = plan.copies - deliveries;
+  std::rotate(rest.moves.begin(), rest.moves.begin() + step % std::ssize(rest.moves), rest.moves.end());
+  return Simulate(rest).success;
+}
 
 inline double PeakTrueCurrent(World& world) {
   double peak_A = 0;
