@@ -11,6 +11,9 @@ constexpr double kLongestFirstJump_cells = 0.55;
 constexpr double kMostGainOfSpeed = 1.5;
 constexpr double kLeastShareToMiss = 0.35;
 constexpr double kMostOfATileMissing = 0.65;
+// A gap can be spread over several tiles, so the part as a whole may lack no more than this.
+constexpr double kMostOfAPartMissing_tiles = 0.5;
+constexpr double kCoverErrorPerTile = 0.05;
 constexpr double kSearchPitch_cells = 0.11;
 constexpr int kPitchesBack = 2;
 constexpr double kSidewaysSearch_cells = 0.15;
@@ -69,6 +72,13 @@ double EnteringPart::ShareOutside(Vec2 at) {
 // Least squares gives the share of each tile that the picture lacks.
 bool EnteringPart::IsWhollySeen(Vec2 shift) {
   Lay(shift);
+  double all_due = 0;
+  double all_lacking = 0;
+  for (const Probe& probe : window_) {
+    all_due += probe.due;
+    if (probe.due > 0) all_lacking += probe.due - probe.seen;
+  }
+  if (all_lacking > kMostOfAPartMissing_tiles + kCoverErrorPerTile * all_due) return false;
   return std::ranges::all_of(tiles_, [&](const SeenTile& tile) {
     const Vec2 at = PlaceOf(tile) + shift;
     double lack = 0;
@@ -84,7 +94,7 @@ bool EnteringPart::IsWhollySeen(Vec2 shift) {
 void EnteringPart::Look(const Board& board, const Observation& observation, Move move,
                         double speed_cells) {
   advance_cells_ = 0;
-  if (has_entered_) return;
+  if (has_entered_ || is_lost()) return;
   const double reach_cells = kLongestFirstJump_cells + kMostGainOfSpeed * speed_cells;
   ReadWindow(board, observation, reach_cells);
   const Vec2 ahead = ToVec2(Offset(move));

@@ -9,6 +9,8 @@
 
 namespace tiltd {
 
+inline constexpr int kMostMisreadFrames = 2;
+
 // Tiles that slide onto a heap cannot be counted. So the part is taken as it was last seen whole,
 // and moved to where it best explains how much of each cell outside the outlet is covered.
 // Nothing here allocates once warm.
@@ -24,6 +26,8 @@ class EnteringPart {
   [[nodiscard]] double advance_cells() const { return advance_cells_; }  // In the last frame.
   // Frames in a row in which the picture did not show all of it, anywhere that it could have got.
   [[nodiscard]] int missed_frames() const { return missed_frames_; }
+  // Whatever turns up now may be something else.
+  [[nodiscard]] bool is_lost() const { return missed_frames_ > kMostMisreadFrames; }
 
  private:
   // A cell near the part. Only free cells outside the outlet count.

@@ -7,7 +7,6 @@ namespace {
 
 constexpr double kSameTile_cells = 0.3;
 constexpr double kClearOfATile_cells = 0.8;
-constexpr int kMostMisreadFrames = 2;
 constexpr int kLeastRunUp_cells = 2;
 constexpr double kFastestFollowed_cells = 3;  // Per frame.
 constexpr double kFastestSharpTile_cells = 1;  // A faster one may be smeared out of sight.
@@ -110,9 +109,7 @@ int TileLedger::TilesEntered() const {
 }
 
 bool TileLedger::HasLostTrack() const {
-  return std::ranges::any_of(entering(), [](const EnteringPart& part) {
-    return part.missed_frames() > kMostMisreadFrames;
-  });
+  return std::ranges::any_of(entering(), &EnteringPart::is_lost);
 }
 
 bool TileLedger::CanConfirmIn(const Observation& observation, Move move) const {
@@ -273,7 +270,10 @@ Accounts TileLedger::Reckon() const {
   // Pieces that went in one by one may lie there as the whole part would.
   const bool came_apart = frames_apart_ > kMostMisreadFrames;
   std::optional<Accounts> accounts = was_bare && !came_apart ? ReckonByOutlet() : std::nullopt;
-  if (!accounts) accounts = ReckonByFollowing();
+  // What a bare outlet shows outranks what was followed into it, unless it has sunk out of sight.
+  const bool shows_too_few = was_bare && !hides_outlet_ && !inside_.empty() &&
+                             std::ssize(inside_) + std::ssize(outside_) < tiles_on_board_;
+  if (!accounts && !has_vanished_ && !shows_too_few) accounts = ReckonByFollowing();
   if (!accounts && !came_apart && !HasLostTrack() && !has_vanished_) accounts = ReckonByOutlet();
   if (accounts) return *accounts;
 

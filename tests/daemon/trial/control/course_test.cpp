@@ -7,8 +7,9 @@
 #include "daemon/trial/control/seen_parts.hpp"
 #include "daemon/trial/rig_file/idle_settings.hpp"
 #include "planner/files/drawings.hpp"
+#include "tests/support/paths.hpp"
 #include "tests/support/sample_shapes.hpp"
-#include "tests/support/samples.hpp"
+
 
 namespace tiltd {
 namespace {

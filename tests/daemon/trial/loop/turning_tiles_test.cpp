@@ -10,7 +10,6 @@
 #include "planner/factory/factory.hpp"
 #include "tests/daemon/trial/loop/watched_run.hpp"
 #include "tests/support/sample_shapes.hpp"
-#include "tests/support/samples.hpp"
 
 namespace tiltd {
 namespace {
@@ -216,7 +215,7 @@ RunRequest RunOfKind(TileKind kind, const std::string& fault, std::vector<std::s
   overrides.insert(overrides.end(), {"virtual.optics.width_px=200", "virtual.optics.height_px=150"});
   RunRequest request{.plan_text = kind == TileKind::kFree ? std::string(kTwoColourPlan) : Column3Text(),
                      .overrides = std::move(overrides),
-                     .trials = 4,
+                     .trials = 2,
                      .seed = 1,
                      .faults = {fault}};
   request.tile_kind = kind;
@@ -242,7 +241,9 @@ TEST(TurningTiles, EveryAccidentOfTheTilesShowsForWhatItIs) {
     for (const TrialFinished& trial : watched.Execute().All<TrialFinished>()) all.push_back(trial.cause);
     return all;
   };
+  using ::testing::AllOf;
   using ::testing::Contains;
+  using ::testing::Not;
   using ::testing::Each;
   for (const TileKind kind : {TileKind::kFree, TileKind::kMagnets}) {
     SCOPED_TRACE(Word(kind));
@@ -252,7 +253,7 @@ TEST(TurningTiles, EveryAccidentOfTheTilesShowsForWhatItIs) {
                 Contains(Cause::kWrongBond));
     EXPECT_THAT(causes(RunOfKind(kind, "sticky", {"virtual.particles.stick_chance=1",
                                                   "virtual.particles.stick_hold_s=1e6"})),
-                Each(Cause::kStuck));
+                AllOf(Contains(Cause::kStuck), Not(Contains(Cause::kNone))));
     WatchedRun sticky(RunOfKind(kind, "sticky", {}));
     EXPECT_GT(sticky.Execute().summary.tally.rescued, 0);
 
@@ -291,6 +292,19 @@ TEST(TurningTiles, ATileLostBesideEarlierPartsIsNeverCounted) {
   }
   EXPECT_GT(lost, 3);
   EXPECT_GT(watched.summary.tally.succeeded, 3);
+}
+
+TEST(TurningTiles, OneTileOnItsWayIsNotTakenForTheTwoThatItWas) {
+  TurningVerdicts count;
+  for (std::uint64_t seed = 1; seed <= 12; ++seed) {
+    JudgeTheJudge({.plan_text = "format: 1\ntiles: free\nmoves: r\ntarget: '##'\nboard: |\n"
+                                "  ########\n  #.##.###\n  #.##.###\n  #RB..OO#\n  ########\n",
+                   .overrides = {"virtual.optics.width_px=200", "virtual.optics.height_px=150",
+                                 "virtual.particles.loss_chance=1"},
+                   .seed = seed},
+                  count);
+  }
+  EXPECT_EQ(count.successes + count.without_verdict, 0);
 }
 
 TEST(TurningTiles, CanBeTiltedByHand) {

@@ -101,13 +101,14 @@ TEST_F(CheckTest, ExportWarnsOnlyOfAMazeThatWouldFailAsItIsCut) {
   EXPECT_THAT(cut(bar, "0"), HasSubstr("predicted"));
 }
 
-TEST_F(CheckTest, TheVirtualRigSaysThatItMovesAllTilesAsGuidedOnes) {
+TEST_F(CheckTest, ARunWarnsOfASettingThatItsTilesIgnore) {
   const std::string text = PlanText("moves: r", "#", "########/#R....O#/########");
-  const auto run = [&](const std::string& name, const std::string& plan) {
-    return RunTiltd({"run", folder.Write(name, plan), "--rig", "virtual"}).err;
+  const auto run = [&](const std::string& kind) {
+    return RunTiltd({"run", folder.Write("a.yaml", text), "--rig", "virtual", "--tiles", kind,
+                     "--set", "virtual.physics.friction=0.1", "--out", folder / kind}).err;
   };
-  EXPECT_THAT(run("a.yaml", text + "tiles: magnets\n"), HasSubstr("as guided ones"));
-  EXPECT_THAT(run("b.yaml", text), Not(HasSubstr("as guided ones")));
+  EXPECT_THAT(run("guided"), HasSubstr("virtual.physics.friction has no effect"));
+  EXPECT_THAT(run("magnets"), Not(HasSubstr("no effect")));
 }
 
 }  // namespace
