@@ -6,9 +6,10 @@
 namespace tiltd {
 namespace {
 
-// After a longer jump from rest beside the outlet, too little of a tile would be left to miss.
-constexpr double kLongestFirstJump_cells = 0.55;
-constexpr double kMostGainOfSpeed = 1.5;
+// A bar that has lost its last tile looks like one that has jumped a cell.
+constexpr double kLongestFirstJump_cells = 0.45;
+constexpr double kMostGainOfSpeed = 1.2;
+constexpr double kMostOfACellMissing = 0.5;
 constexpr double kLeastShareToMiss = 0.35;
 constexpr double kMostOfATileMissing = 0.65;
 // A gap can be spread over several tiles, so the part as a whole may lack no more than this.
@@ -75,6 +76,7 @@ bool EnteringPart::IsWhollySeen(Vec2 shift) {
   double all_due = 0;
   double all_lacking = 0;
   for (const Probe& probe : window_) {
+    if (probe.due - probe.seen > kMostOfACellMissing) return false;
     all_due += probe.due;
     if (probe.due > 0) all_lacking += probe.due - probe.seen;
   }

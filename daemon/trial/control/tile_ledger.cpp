@@ -197,7 +197,7 @@ void TileLedger::Look(const Observation& observation, Move move) {
 
   const double speed_cells = std::exchange(speed_cells_, 0);
   for (EnteringPart& part : std::span(entering_).first(entering_count_)) {
-    part.Look(plan_.board, observation, move, speed_cells);
+    if (!has_vanished_) part.Look(plan_.board, observation, move, speed_cells);
     speed_cells_ = std::clamp(part.advance_cells(), speed_cells_, kFastestFollowed_cells);
   }
   const int unseen = tiles_on_board_ - TilesEntered() - static_cast<int>(outside_.size());
@@ -244,6 +244,14 @@ std::optional<Accounts> TileLedger::ReckonByOutlet() const {
 
 std::optional<Accounts> TileLedger::ReckonByFollowing() const {
   Accounts accounts{Accounts::State::kBalanced, outside_};
+  // Whether pieces have joined on top of a heap, no one can see.
+  const std::size_t whole = plan_.target ? plan_.target->cells.size() : 0;
+  std::size_t tiles_in_pieces = 0;
+  for (const EnteringPart& part : entering()) {
+    if (part.has_entered() && part.tiles().size() < whole) tiles_in_pieces += part.tiles().size();
+  }
+  if (whole > 0 && tiles_in_pieces >= whole && !HasComeApart()) return std::nullopt;
+
   Arrival arrival{.followed = true};
   if (knows_earlier_) arrival.earlier = NearestCellsOf(earlier_);
   for (const EnteringPart& part : entering()) {
@@ -268,7 +276,7 @@ Accounts TileLedger::Reckon() const {
   if (!has_view_) return {};
   const bool was_bare = knows_earlier_ && earlier_.empty();
   // Pieces that went in one by one may lie there as the whole part would.
-  const bool came_apart = frames_apart_ > kMostMisreadFrames;
+  const bool came_apart = HasComeApart();
   std::optional<Accounts> accounts = was_bare && !came_apart ? ReckonByOutlet() : std::nullopt;
   // What a bare outlet shows outranks what was followed into it, unless it has sunk out of sight.
   const bool shows_too_few = was_bare && !hides_outlet_ && !inside_.empty() &&

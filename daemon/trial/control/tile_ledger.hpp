@@ -64,6 +64,7 @@ class TileLedger {
                                 Move move) const;
   [[nodiscard]] int TilesEntered() const;
   [[nodiscard]] bool HasLostTrack() const;
+  [[nodiscard]] bool HasComeApart() const { return frames_apart_ > kMostMisreadFrames; }
   [[nodiscard]] bool MayEnterInNextFrame() const;
   [[nodiscard]] std::span<const EnteringPart> entering() const;
   [[nodiscard]] std::optional<Accounts> ReckonByOutlet() const;

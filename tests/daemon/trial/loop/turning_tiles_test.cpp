@@ -269,10 +269,9 @@ TEST(TurningTiles, EveryAccidentOfTheTilesShowsForWhatItIs) {
   }
 }
 
-TEST(TurningTiles, ATileLostBesideEarlierPartsIsNeverCounted) {
-  WatchedRun watched({.plan_text = "format: 1\ntiles: free\nmoves: r\ntarget: |\n  #\n  #\nboard: |\n"
-                                   "  ##########\n  #RO#######\n  #BO#######\n  ##########\n"
-                                   "  #.######.#\n  #........#\n  ##########\n",
+void ExpectLossesBesideAHeapToShow(const std::string& target_and_board) {
+  WatchedRun watched({.plan_text = "format: 1\ntiles: free\nmoves: r\n" + target_and_board +
+                                   "  ##########\n  #.######.#\n  #........#\n  ##########\n",
                       .overrides = {"virtual.optics.width_px=200", "virtual.optics.height_px=150",
                                     "virtual.particles.operator_empties_outlet=false",
                                     "virtual.particles.loss_chance=0.4"},
@@ -292,6 +291,11 @@ TEST(TurningTiles, ATileLostBesideEarlierPartsIsNeverCounted) {
   }
   EXPECT_GT(lost, 3);
   EXPECT_GT(watched.summary.tally.succeeded, 3);
+}
+
+TEST(TurningTiles, ATileLostBesideEarlierPartsIsNeverCounted) {
+  ExpectLossesBesideAHeapToShow("target: |\n  #\n  #\nboard: |\n  ##########\n  #RO#######\n  #BO#######\n");
+  ExpectLossesBesideAHeapToShow("target: '###'\nboard: |\n  ##########\n  #RBROOO###\n");
 }
 
 TEST(TurningTiles, OneTileOnItsWayIsNotTakenForTheTwoThatItWas) {
