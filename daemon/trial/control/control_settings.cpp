@@ -1,8 +1,33 @@
 #include "daemon/trial/control/control_settings.hpp"
 
+#include <fmt/core.h>
+
 #include "planner/base/fields.hpp"
+#include "planner/base/text.hpp"
 
 namespace tiltd {
+namespace {
+
+constexpr double kShortestLoadTimeout_s = 0.1;
+constexpr double kLongestLoadTimeout_s = 1e6;
+
+Field LoadTimeoutField(std::optional<double>& timeout_s) {
+  return {"load_timeout_s",
+          fmt::format("a number from {} to {}, or never", kShortestLoadTimeout_s,
+                      kLongestLoadTimeout_s),
+          "The run ends in a fault if a trial waits this long for its board or its go-ahead.",
+          [&timeout_s](std::string_view text) {
+            const std::optional<double> number = ParseNumber(text);
+            const bool is_allowed =
+                number ? *number >= kShortestLoadTimeout_s && *number <= kLongestLoadTimeout_s
+                       : Lowercase(Trim(text)) == "never";
+            if (is_allowed) timeout_s = number;
+            return is_allowed;
+          },
+          [&timeout_s] { return timeout_s ? fmt::format("{}", *timeout_s) : "never"; }};
+}
+
+}  // namespace
 
 void ListFields(ControlSettings& settings, FieldList& fields) {
   fields.AddChoice(
@@ -36,8 +61,13 @@ void ListFields(ControlSettings& settings, FieldList& fields) {
   fields.Add("load_settle_s", settings.load_settle_s, 0, 600,
              "A trial starts once a board that the operator has loaded has been clear and still "
              "for this long.");
-  fields.Add("load_timeout_s", settings.load_timeout_s, 0.1, 1e6,
-             "The run ends if the board is not loaded within this time.");
+  fields.Add(LoadTimeoutField(settings.load_timeout_s));
+  fields.Add(
+      "go_ahead", settings.go_ahead,
+      "A loaded board also waits for a person's go-ahead: the page's button, Enter or `tiltd go`.");
+  fields.Add(
+      "notify_command", settings.notify_command,
+      "A program to run when a trial waits for a person, at a fault and at the end of a run.");
 }
 
 }  // namespace tiltd

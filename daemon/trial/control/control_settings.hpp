@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 
 namespace tiltd {
 
@@ -30,7 +32,10 @@ struct ControlSettings {
   int detour_moves = 8;
 
   double load_settle_s = 2;
-  double load_timeout_s = 3600;
+  // These three are about the people at the bench, and no part of an experiment.
+  std::optional<double> load_timeout_s;
+  bool go_ahead = false;
+  std::string notify_command;
 };
 
 void ListFields(ControlSettings& settings, FieldList& fields);

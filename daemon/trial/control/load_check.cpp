@@ -51,6 +51,7 @@ bool LoadCheck::Observe(const Observation& observation, double now_s) {
   const bool disturbed =
       std::max(hidden, hidden_cells_) - std::min(hidden, hidden_cells_) > kHiddenFlicker;
   if (!message.empty() || !IsStill(observation.tiles) || disturbed) {
+    ready_ = false;
     calm_frames_ = 0;
     calm_since_s_ = now_s;
     hidden_cells_ = hidden;
@@ -58,7 +59,11 @@ bool LoadCheck::Observe(const Observation& observation, double now_s) {
     ready_ = ++calm_frames_ >= settings_.confirm_frames &&
              (!shown_ || now_s - calm_since_s_ >= settings_.load_settle_s);
   }
-  if (message.empty()) return false;
+  if (message.empty()) {
+    // A flicker now and then must not take a question back.
+    if (shown_ == LoadPrompt{}) trouble_ = {};
+    return false;
+  }
 
   const Mismatch unknown;
   const Mismatch& cells = observation.HasView() ? judge_.mismatch() : unknown;

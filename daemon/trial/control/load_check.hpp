@@ -1,5 +1,4 @@
-// Decides when a board is ready for a trial. The operator's go-ahead is the board itself: loaded
-// as planned, and then left alone for a while.
+// Decides when a board is ready for a trial: loaded as planned, and then left alone for a while.
 #pragma once
 
 #include <optional>
@@ -27,8 +26,14 @@ class LoadCheck {
   void Start(double now_s);
   // Returns whether prompt() has changed, and should be shown.
   bool Observe(const Observation& observation, double now_s);
+  // The operator has been shown something else, so a trouble that comes back is news again.
+  void NoteQuestion() { shown_ = trouble_ = {}; }
 
+  // These three speak of the last frame.
+  [[nodiscard]] bool is_covered() const { return hidden_cells_ > 0 && judge_.hidden(); }
+  [[nodiscard]] const Mismatch& mismatch() const { return judge_.mismatch(); }
   [[nodiscard]] bool ready() const { return ready_; }
+
   [[nodiscard]] const LoadPrompt& prompt() const { return trouble_; }
   [[nodiscard]] const std::vector<Tile>& expected() const { return judge_.expected(); }
 

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/chrono.h>
+#include <sys/stat.h>
 
 #include <cstring>
 
@@ -182,7 +183,23 @@ RunLogWriter RunLogWriter::Reopen(const std::filesystem::path& directory) {
   return writer;
 }
 
+bool RunLogWriter::IsInPlace() const {
+  struct stat opened {};
+  struct stat named {};
+  return fstat(file_.get(), &opened) == 0 && stat(path_.c_str(), &named) == 0 &&
+         opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
+
+void RunLogWriter::RequireInPlace() const {
+  if (IsInPlace()) return;
+  throw RigFault(
+      fmt::format("the run's folder {} was moved or deleted while it ran; put it back and "
+                  "resume the run, or start a new one",
+                  DisplayName(path_.parent_path())));
+}
+
 void RunLogWriter::Append(const Event& event) {
+  if (!std::holds_alternative<RunFinished>(event.body)) RequireInPlace();
   const off_t size_before = lseek(file_.get(), 0, SEEK_END);
   const bool can_wait = std::holds_alternative<StepFinished>(event.body) ||
                         std::holds_alternative<Waiting>(event.body);

@@ -42,6 +42,10 @@ class RunLogWriter {
   // All but steps and waits are on the disk when this returns. Throws RigFault if it cannot write.
   void Append(const Event& event);
 
+  // Whether the log is still where it was opened. Once it is not, only a run's end can be added.
+  [[nodiscard]] bool IsInPlace() const;
+  void RequireInPlace() const;
+
  private:
   RunLogWriter(const std::filesystem::path& directory, int open_flags);
 

@@ -17,6 +17,15 @@ void Tally::Add(const TrialFinished& trial) {
   no_verdict += !trial.success && trial.cause == Cause::kNoView ? 1 : 0;
 }
 
+Tally& Tally::operator+=(const Tally& other) {
+  trials += other.trials;
+  succeeded += other.succeeded;
+  rescued += other.rescued;
+  rig_seconds += other.rig_seconds;
+  no_verdict += other.no_verdict;
+  return *this;
+}
+
 std::array<double, 2> Tally::Interval95() const {
   if (trials == 0) return {0, 1};
   constexpr double kZ = 1.959963984540054;
@@ -28,6 +37,7 @@ std::array<double, 2> Tally::Interval95() const {
 }
 
 std::string Describe(const Tally& tally) {
+  if (tally.trials == 0) return "no finished trial";
   const auto [low, high] = tally.Interval95();
   // A rate just short of all must not read as 100%.
   const int decimals = tally.trials >= 1000 ? 2 : tally.trials >= 100 ? 1 : 0;

@@ -19,6 +19,7 @@ struct Tally {
   int no_verdict = 0;  // The trials that the picture could not judge. They are no successes.
 
   void Add(const TrialFinished& trial);
+  Tally& operator+=(const Tally& other);
   [[nodiscard]] double Rate() const { return trials > 0 ? 1.0 * succeeded / trials : 0; }
   // Wilson's interval; [0, 1] with no trials.
   [[nodiscard]] std::array<double, 2> Interval95() const;

@@ -16,6 +16,8 @@ struct LiveView {
   Frame frame;
   Observation observation;
   std::vector<Tile> expected;  // At the end of this step, or as loaded.
+  std::vector<Cell> to_place;  // These two hold while the board is being loaded.
+  std::vector<Cell> to_remove;
   int trial = 0;
   int step = 0;  // 0 between trials.
   std::optional<Move> push;

@@ -7,6 +7,12 @@
 #include "planner/base/errors.hpp"
 
 namespace tiltd {
+namespace {
+
+// A run that waits writes nothing, and would not notice that its folder has gone.
+constexpr std::chrono::seconds kFolderCheckPeriod(1);
+
+}  // namespace
 
 Recorder::Recorder(RunLogWriter log, std::filesystem::path directory, EventHandler on_written)
     : log_(std::move(log)),
@@ -30,13 +36,15 @@ void Recorder::Try(Action action) {
   try {
     action();
   } catch (const std::exception& error) {
-    failure_ = error.what();
+    const std::scoped_lock lock(mutex_);
+    if (!failed_) failure_ = error.what();
     failed_ = true;
   }
 }
 
 void Recorder::WriteEntry(const Entry& entry) {
   if (!entry.image.empty()) {
+    log_.RequireInPlace();
     const std::filesystem::path path = directory_ / std::get<StepFinished>(entry.event.body).frame;
     std::filesystem::create_directories(path.parent_path());
     WriteImage(path, entry.image);
@@ -48,7 +56,12 @@ void Recorder::WriteEntry(const Entry& entry) {
 void Recorder::Work() {
   std::unique_lock lock(mutex_);
   while (true) {
-    changed_.wait(lock, [&] { return closing_ || !IsIdle(); });
+    if (!changed_.wait_for(lock, kFolderCheckPeriod, [&] { return closing_ || !IsIdle(); })) {
+      lock.unlock();
+      Try([&] { log_.RequireInPlace(); });
+      lock.lock();
+      continue;
+    }
     if (IsIdle()) return;
     // Events go first: an encoder that is always behind must not hold up the log.
     if (!entries_.empty()) {
@@ -84,6 +97,7 @@ void Recorder::AddFailedStep(StepFinished step, const cv::Mat& image) {
 
 std::string Recorder::StartVideo(int trial, const Frame& sample, double frames_per_second) {
   Flush();
+  log_.RequireInPlace();
   std::string name = fmt::format("video/trial-{}.mkv", trial);
   for (int take = 2; std::filesystem::exists(directory_ / name); ++take) {
     name = fmt::format("video/trial-{}-take-{}.mkv", trial, take);
@@ -129,8 +143,8 @@ void Recorder::ThrowIfFailed() {
 void Recorder::Finish(RunFinished finish) {
   EndVideo();
   Flush();
-  if (failed_) finish = {RunEnd::kFault, failure_, finish.coils_off, finish.link};
-  if (finish.link) SaveFaultFile(directory_, finish.message, *finish.link);
+  if (failed_) finish = {RunEnd::kFault, failure_, finish.coils_off, finish.link, finish.latched};
+  if (finish.link && log_.IsInPlace()) SaveFaultFile(directory_, finish.message, *finish.link);
   Event event{time_s_, finish};
   try {
     log_.Append(event);

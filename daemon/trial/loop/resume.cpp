@@ -80,7 +80,11 @@ RigSettings MergeSettings(const EarlierRun& earlier, const RigSettings& today) {
   const RunStarted& start = earlier.summary.start;
   RequireSameKind(start, today);
   RigSettings rig = start.overrides ? today : MergeWithoutOverrides(earlier.first_rig, today);
+  const std::optional<double> load_timeout_s = rig.control.load_timeout_s;
   rig.control = earlier.first_rig.control;
+  rig.control.load_timeout_s = load_timeout_s;
+  rig.control.go_ahead = today.control.go_ahead;
+  rig.control.notify_command = today.control.notify_command;
   if (start.overrides) {
     for (const std::string& fault : start.faults) rig.virtual_rig.ApplyFault(fault);
     ApplyOverrides(rig, *start.overrides);

@@ -4,6 +4,9 @@
 
 #include <random>
 
+#include "daemon/trial/log/notes.hpp"
+#include "daemon/trial/loop/disk_need.hpp"
+#include "daemon/trial/loop/notifier.hpp"
 #include "daemon/trial/loop/recorder.hpp"
 #include "daemon/trial/loop/trial_loop.hpp"
 #include "daemon/trial/rig_file/open_rig.hpp"
@@ -34,6 +37,7 @@ void CheckRequest(const RunRequest& request, const RigSettings& rig) {
                     "bytes together",
                     kMostTags, kLongestTag));
   }
+  CheckNotes(request.notes);
   CheckOpenLoop(request.open_loop_s, rig);
 }
 
@@ -53,15 +57,22 @@ RunFinished RunRemainingTrials(const PreparedRun& run, int first_trial, Recorder
   } catch (const std::exception& error) {
     if (session == nullptr) return {RunEnd::kFault, error.what(), false};
     session->DisarmQuietly();
-    return {RunEnd::kFault, error.what(), session->AreCoilsOff(), session->link().Record(start_s)};
+    RunFinished finish{RunEnd::kFault, error.what(), session->AreCoilsOff(),
+                       session->link().Record(start_s)};
+    if (session->link().fault().value_or(LinkFault{}).latched) finish.latched = true;
+    return finish;
   }
 }
 
 RunSummary RecordRun(const PreparedRun& run, RunLogWriter log, RunSummary summary,
                      EventBody opening, const RunHooks& hooks) {
   const int first_trial = summary.tally.trials + 1;
+  AlertWatch alerts;
   const auto on_written = [&](const Event& event) {
     summary.Add(event);
+    if (const std::optional<Alert> alert = alerts.Add(event, summary)) {
+      Notify(run.rig.control.notify_command, *alert, summary.directory, run.start.plan_name);
+    }
     if (hooks.on_event) hooks.on_event(event);
   };
   Recorder recorder(std::move(log), summary.directory, on_written);
@@ -96,6 +107,7 @@ PreparedRun PrepareRun(const RunRequest& request, RigSettings rig) {
   ApplyOverrides(rig, request.overrides);
   CheckRequest(request, rig);
   run.rig = std::move(rig);
+  run.notes = request.notes;
   const std::string file_stem = std::filesystem::path(request.plan_file).stem();
   run.start = {.version = std::string(Version()),
                .plan_name = run.plan.name.empty() ? file_stem : run.plan.name,
@@ -121,6 +133,8 @@ RunSummary ExecuteRun(const PreparedRun& run, const std::filesystem::path& direc
   RunLogWriter log = RunLogWriter::Create(directory, run.plan_text, FormatRigSettings(run.rig));
   RunStarted start = run.start;
   start.started_at = UtcNow();
+  start.warning = DiskWarning(BytesForTrials(run, start.trials), directory);
+  if (!run.notes.empty()) WriteNotes(directory, run.notes);
   return RecordRun(run, std::move(log), {directory, start}, start, hooks);
 }
 
@@ -132,6 +146,8 @@ RunSummary ResumeRun(const PreparedResume& resume, const RunHooks& hooks) {
   RunResumed resumed = resume.event;
   resumed.started_at = UtcNow();
   resumed.first_trial = summary.tally.trials + 1;
+  resumed.warning = DiskWarning(
+      BytesForTrials(resume.run, summary.start.trials - summary.tally.trials), resume.directory);
   return RecordRun(resume.run, std::move(log), summary, resumed, hooks);
 }
 

@@ -4,7 +4,6 @@
 #include <spdlog/spdlog.h>
 
 #include <cmath>
-#include <thread>
 
 #include "daemon/trial/loop/live_view.hpp"
 #include "daemon/trial/rig_file/open_rig.hpp"
@@ -16,9 +15,8 @@ namespace {
 
 constexpr int kControlPriority = 40;  // Below the kernel's interrupt threads, which feed it.
 constexpr double kBlindNotice_s = 0.3;
-constexpr double kShiftNoticeGap_s = 5;       // A maze that is being handled shifts in every frame.
-constexpr double kVirtualLoadTimeout_s = 10;  // Its operator loads once and never corrects.
-constexpr double kHeatReserve_s = 0.3;        // A push ends this long before a guard would trip.
+constexpr double kShiftNoticeGap_s = 5;  // A maze that is being handled shifts in every frame.
+constexpr double kHeatReserve_s = 0.3;   // A push ends this long before a guard would trip.
 constexpr double kShortPush_s = 0.3;
 
 // How long the coils should be able to work after a rest: well over `needed_s`, if any rest can
@@ -42,6 +40,7 @@ TrialLoop::TrialLoop(const PreparedRun& run, RigSession& session, Recorder& reco
       session_(session),
       recorder_(recorder),
       controls_(hooks.controls != nullptr ? *hooks.controls : idle_controls_),
+      go_ahead_(hooks.go_ahead != nullptr ? *hooks.go_ahead : terminal_go_ahead_),
       live_(hooks.live),
       tracker_(run.plan.board, VisionFor(run.rig)),
       load_check_(run.plan, run.rig.control, run.rig.vision),
@@ -75,9 +74,7 @@ RunEnd TrialLoop::Run(int first_trial) {
 bool TrialLoop::Connect() {
   session_.Connect([&] { return IsStopping(); });
   if (IsStopping()) return false;
-  if (const std::optional<LinkFault> fault = session_.link().fault(); fault && fault->latched) {
-    throw RigFault(fault->message);
-  }
+  ThrowIfLatched();
   Look();
   const protocol::Hello hello = session_.link().firmware().value_or(protocol::Hello{});
   recorder_.Add(RigConnected{fmt::format("{:04x}", hello.image_crc), hello.protocol_version,
@@ -103,6 +100,8 @@ void TrialLoop::Look() {
     view.frame.index = seen_.frame->index;
     view.observation = *seen_.observation;
     view.expected = trial_.step > 0 ? controller_.expected() : load_check_.expected();
+    view.to_place = load_check_.mismatch().missing;
+    view.to_remove = load_check_.mismatch().unexpected;
     view.trial = trial_.number;
     view.step = trial_.step;
     view.push = sent_.push ? std::optional(sent_.push->move) : std::nullopt;
@@ -152,27 +151,6 @@ bool TrialLoop::RunTrial() {
   return true;
 }
 
-bool TrialLoop::AwaitLoadedBoard() {
-  double timeout_s = run_.rig.control.load_timeout_s;
-  if (run_.rig.is_virtual()) timeout_s = std::min(timeout_s, kVirtualLoadTimeout_s);
-  controls_.holding = true;
-  session_.rig().AskToLoad(trial_.number);
-  const double asked_s = session_.Now();
-  load_check_.Start(asked_s);
-  const LoadPrompt& prompt = load_check_.prompt();
-  while (!load_check_.ready() && !IsStopping()) {
-    if (session_.Now() - asked_s > timeout_s) {
-      throw RigFault(fmt::format("the board was not seen loaded and still within {:g} s{}{}",
-                                 timeout_s, prompt.message.empty() ? "" : ": ", prompt.message));
-    }
-    Look();
-    if (load_check_.Observe(*seen_.observation, session_.Now())) {
-      Announce(WaitReason::kLoading, std::string(prompt.message), prompt.cells);
-    }
-  }
-  return !IsStopping();
-}
-
 bool TrialLoop::HoldWhilePaused() {
   // `holding` falls before each look at `pause`, so whoever sees both set can rely on the pause.
   for (controls_.holding = false; controls_.pause && !IsStopping(); controls_.holding = false) {
@@ -182,9 +160,7 @@ bool TrialLoop::HoldWhilePaused() {
                                                          : "paused; " + UnconfirmedAdvice());
     while (controls_.pause && !IsStopping()) {
       Look();
-      // Simulated time would race on with a whole core for as long as the pause lasts.
-      if (!session_.rig().RunsByWallClock())
-        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+      PaceSimulatedTime();
     }
   }
   return !IsStopping();

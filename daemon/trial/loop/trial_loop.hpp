@@ -4,6 +4,7 @@
 #include "daemon/trial/control/field_sequencer.hpp"
 #include "daemon/trial/control/load_check.hpp"
 #include "daemon/trial/control/step_controller.hpp"
+#include "daemon/trial/loop/go_ahead.hpp"
 #include "daemon/trial/loop/latency.hpp"
 #include "daemon/trial/loop/recorder.hpp"
 #include "daemon/trial/loop/run.hpp"
@@ -53,6 +54,10 @@ class TrialLoop {
   void RecordStep();
   void CoilsOff();
   void Look();
+  void AnnounceLoading();
+  void AskForGoAhead();
+  void PaceSimulatedTime();
+  void ThrowIfLatched();
   void Announce(WaitReason reason, std::string message, const Mismatch& cells = {});
   [[nodiscard]] bool IsStopping() const { return controls_.stop; }
 
@@ -61,6 +66,8 @@ class TrialLoop {
   Recorder& recorder_;
   RunControls idle_controls_;
   RunControls& controls_;
+  TerminalGoAhead terminal_go_ahead_;
+  GoAhead& go_ahead_;
   LiveBuffer* live_;
   Tracker tracker_;
   LoadCheck load_check_;
