@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "daemon/cli/output.hpp"
+#include "daemon/service/shell_word.hpp"
 #include "daemon/trial/log/cell_lists.hpp"
 #include "daemon/trial/log/fault_file.hpp"
 #include "daemon/trial/loop/resume.hpp"
@@ -30,7 +31,40 @@ std::string DescribeOutcome(const TrialFinished& trial, int copies) {
                      trial.rescued_steps > 0 ? ", rescued" : "");
 }
 
+std::string DescribeLoading(const Waiting& waiting) {
+  std::string text;
+  if (waiting.colours && waiting.colours->size() == waiting.missing.size()) {
+    for (const Colour colour : {Colour::kRed, Colour::kBlue}) {
+      std::vector<Cell> cells;
+      for (std::size_t index = 0; index < waiting.missing.size(); ++index) {
+        if ((*waiting.colours)[index] == colour) cells.push_back(waiting.missing[index]);
+      }
+      text += ListCells(
+          fmt::format("put {} {} at", cells.size(), colour == Colour::kRed ? "red" : "blue"),
+          cells);
+    }
+  } else {
+    text = ListCells("put a tile at", waiting.missing);
+  }
+  return text + ListCells("remove the tile at", waiting.unexpected);
+}
+
 }  // namespace
+
+void TellHowToGoOn(const Arguments& arguments, const RunSummary& run, std::string_view command,
+                   const std::filesystem::path& directory) {
+  std::error_code ignored;
+  if (!run.finish || !exists(run.directory / kEventsFileName, ignored)) return;
+  const bool must_clear = run.finish->latched.value_or(false) && !run.start.is_virtual;
+  Say(arguments,
+      Printable(fmt::format("Next: {}tiltd {} --resume {}", must_clear ? "tiltd clear && " : "",
+                            command, ShellWord(directory.string()))));
+}
+
+void TellNextStep(const Arguments& arguments, const RunSummary& run) {
+  if (run.tally.trials >= run.start.trials || run.start.rig_from == kChosenByService) return;
+  TellHowToGoOn(arguments, run, "run", run.directory);
+}
 
 Progress::Progress(Arguments arguments, RunSummary earlier)
     : arguments_(std::move(arguments)),
@@ -40,6 +74,7 @@ Progress::Progress(Arguments arguments, RunSummary earlier)
 void Progress::Show(const Event& event) {
   summary_.Add(event);
   std::visit([this](const auto& body) { Describe(body); }, event.body);
+  if (alerts_.Add(event, summary_) && is_terminal_) std::fputc('\a', stderr);
 }
 
 void Progress::Line(const std::string& text) {
@@ -56,10 +91,13 @@ void Progress::Describe(const RunStarted& start) {
       "{}: {} trial{} of {} steps, {}, on the {}", start.plan_name, start.trials,
       start.trials == 1 ? "" : "s", start.steps, timing,
       start.is_virtual ? fmt::format("VIRTUAL rig (seed {}{})", start.seed, faults) : "real rig"));
+  if (start.warning && !is_resuming_) Warn(Printable(*start.warning));
 }
 
 void Progress::Describe(const RunResumed& resumed) {
+  is_resuming_ = true;
   Describe(summary_.start);
+  if (resumed.warning) Warn(Printable(*resumed.warning));
   Line(fmt::format("Resuming with trial {}", resumed.first_trial));
   if (!resumed.changes) return;
   const std::string file = resumed.rig_file.value_or("");
@@ -76,8 +114,7 @@ void Progress::Describe(const RunResumed& resumed) {
 void Progress::Describe(const Waiting& waiting) {
   const std::string step = waiting.step > 0 ? fmt::format(", step {}", waiting.step) : "";
   Line(fmt::format("trial {}{}: {}{}{}", waiting.trial, step, waiting.message,
-                   ListCells("put a tile at", waiting.missing),
-                   ListCells("remove the tile at", waiting.unexpected)));
+                   DescribeLoading(waiting), waiting.go_ahead ? ", with Enter" : ""));
 }
 
 void Progress::Describe(const StepFinished& step) {

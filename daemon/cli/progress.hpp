@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "daemon/cli/command.hpp"
-#include "daemon/trial/log/summary.hpp"
+#include "daemon/trial/log/alerts.hpp"
 
 namespace tiltd {
 
@@ -29,8 +29,17 @@ class Progress {
 
   Arguments arguments_;
   RunSummary summary_;
+  AlertWatch alerts_;
   bool is_terminal_;
+  bool is_resuming_ = false;
   bool has_status_line_ = false;
 };
+
+// After a stop or a fault, names what goes on with the trials that are left: `command` --resume.
+void TellHowToGoOn(const Arguments& arguments, const RunSummary& run, std::string_view command,
+                   const std::filesystem::path& directory);
+
+// The same for a lone run, unless it is the service's, which has its own next step.
+void TellNextStep(const Arguments& arguments, const RunSummary& run);
 
 }  // namespace tiltd

@@ -23,6 +23,9 @@ void ReadRequestKey(const std::string& key, const Json& value, RunRequest& reque
   if (key == "plan" || key == "plan_file") {
     require(value.is_string(), "text");
     value.get_to(key == "plan" ? request.plan_text : request.plan_file);
+  } else if (key == "notes") {
+    require(value.is_string(), "text");
+    value.get_to(request.notes);
   } else if (key == "trials") {
     require(value.is_number_integer() && value >= 1 && value <= kMaxTrials,
             fmt::format("a whole number from 1 to {}", kMaxTrials));
@@ -52,7 +55,7 @@ void ReadRequestKey(const std::string& key, const Json& value, RunRequest& reque
   } else {
     throw InputError(
         fmt::format("unknown key {}; a run has plan, plan_file, trials, seed, "
-                    "open_loop_s, tiles, tags, record, real_time, faults and set",
+                    "open_loop_s, tiles, tags, notes, record, real_time, faults and set",
                     Quoted(key)));
   }
 }
@@ -80,6 +83,7 @@ Json RunRequestJson(const RunRequest& request) {
           {"open_loop_s", request.open_loop_s ? Json(*request.open_loop_s) : Json()},
           {"tiles", request.tile_kind ? Json(Word(*request.tile_kind)) : Json()},
           {"tags", request.tags},
+          {"notes", request.notes.empty() ? Json() : Json(request.notes)},
           {"record", request.record},
           {"faults", request.faults},
           {"set", request.overrides}};

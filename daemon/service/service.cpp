@@ -9,6 +9,7 @@
 #include "daemon/service/api/api.hpp"
 #include "daemon/service/http/capacity.hpp"
 #include "daemon/service/http/http_server.hpp"
+#include "daemon/service/lab/advice.hpp"
 #include "daemon/service/systemd.hpp"
 
 namespace tiltd {
@@ -51,7 +52,7 @@ class SocketClaim {
 void WatchLab(Lab& lab, const std::atomic<bool>& end) {
   std::uint64_t heartbeats = 0;
   for (std::int64_t round = 0; !end; ++round) {
-    lab.SampleView();
+    lab.Sample();
     if (round % kViewsPerWatchdogNotice == 0 && lab.Heartbeats() != heartbeats) {
       heartbeats = lab.Heartbeats();
       NotifySystemd(fmt::format("WATCHDOG=1\nSTATUS={}", ActivityOf(lab.State()).state));
@@ -74,12 +75,14 @@ void Serve(ServiceSettings settings, const std::atomic<bool>& end,
   const SocketClaim claim(settings.socket);
   RunsFolder runs(settings.runs);
   Lab lab(runs, settings.read_rig);
+  Workshop workshop(lab, settings.rig_options);
   const HttpServer page(settings.listen.host, settings.listen.port,
                         {std::bind_front(AdmitOverTcp, settings.access),
-                         std::bind_front(Answer, Api{lab, runs, settings.plans, false})});
+                         std::bind_front(Answer, Api{lab, runs, workshop, settings.plans, false})});
   // The file's mode is all the guard that this one needs.
   const HttpServer control(
-      settings.socket, {WorkKindOf, std::bind_front(Answer, Api{lab, runs, settings.plans, true})});
+      settings.socket,
+      {WorkKindOf, std::bind_front(Answer, Api{lab, runs, workshop, settings.plans, true})});
   settings.listen.port = page.Port();
   const LabState state = lab.State();
   spdlog::info("serving {} at {}, with the socket {} and runs in {}",

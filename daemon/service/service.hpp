@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "daemon/service/http/access.hpp"
 #include "daemon/trial/rig_file/rig_settings.hpp"
@@ -18,6 +19,7 @@ struct ServiceSettings {
   std::filesystem::path runs;
   std::filesystem::path plans;
   std::function<RigSettings()> read_rig;
+  std::vector<std::string> rig_options;  // The same rig, for a command: --rig=, then each --set=.
 };
 
 // `on_ready` is given the page's address.

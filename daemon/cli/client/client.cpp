@@ -20,6 +20,7 @@
 #include "drivers/basics/wall_clock.hpp"
 #include "planner/base/errors.hpp"
 #include "planner/base/text.hpp"
+#include "planner/base/version.hpp"
 
 namespace tiltd {
 namespace {
@@ -169,6 +170,7 @@ ServiceReply ServiceClient::Open(std::string_view method, std::string_view route
   http::request<http::string_body> request(http::string_to_verb(std::string(method)),
                                            fmt::format("/api/v1{}", route), kHttp11, body);
   request.set(http::field::host, "localhost");
+  request.set(http::field::user_agent, fmt::format("tiltd/{}", Version()));
   request.keep_alive(false);
   request.content_length(body.size());
   // A write fails if the request is refused early, and the reply then says why.

@@ -1,11 +1,11 @@
-// Hands a run to the service, and follows it there.
+// Hands a run or a sweep to the service, and follows it there.
 #pragma once
 
 #include <optional>
 
 #include "daemon/cli/client/client.hpp"
 #include "daemon/cli/client/control_socket.hpp"
-#include "daemon/trial/loop/run.hpp"
+#include "daemon/service/sweep/sweep_results.hpp"
 
 namespace tiltd {
 
@@ -24,5 +24,20 @@ RunSummary HandOver(const ServiceClient& service, const Arguments& arguments,
 std::optional<RunSummary> HandOverResume(const ServiceClient& service, const Arguments& arguments,
                                          const std::filesystem::path& directory,
                                          const EventHandler& on_event);
+
+struct SweepOutcome {
+  Sweep sweep;
+  std::filesystem::path directory;
+  SweepResults results;
+};
+
+// The same two for a sweep, whose progress they show themselves. The second adds to the results.
+SweepOutcome HandOverSweep(const ServiceClient& service, const Arguments& arguments,
+                           const Sweep& sweep);
+bool HandOverSweepResume(const ServiceClient& service, const Arguments& arguments,
+                         SweepOutcome& outcome);
+
+// Such as "Next:  tiltd resume ID    (Resume ring)". Empty if the status offers no step.
+std::string NextStepLine(const Json& status);
 
 }  // namespace tiltd

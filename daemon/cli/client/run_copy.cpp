@@ -8,6 +8,8 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
+#include "daemon/service/runs_folder.hpp"
+#include "daemon/service/sweep/sweep_results.hpp"
 #include "daemon/trial/log/event_json.hpp"
 #include "planner/base/text_file.hpp"
 
@@ -40,7 +42,9 @@ std::string ReadPipe(const Descriptor& pipe) {
   return text;
 }
 
-void CopyServedRun(const ServiceClient& service, const std::string& id,
+}  // namespace
+
+bool CopyServedRun(const ServiceClient& service, const std::string& id,
                    const std::filesystem::path& directory) {
   const auto fetch = [&](std::string_view name) {
     return service.Open("GET", fmt::format("/runs/{}/files/{}", RouteWord(id), RouteWord(name)));
@@ -52,15 +56,25 @@ void CopyServedRun(const ServiceClient& service, const std::string& id,
           RunLogWriter::Create(directory, fetch(kPlanFileName).Rest(), fetch(kRigFileName).Rest());
     log->Append(event);
   };
-  FollowRun(service, id, append, [](bool /*is_quiet*/) {});
+  const RunFinished finish = FollowRun(service, id, append, [](bool /*is_quiet*/) {});
+  if (!log) return false;
   const Json listing = service.Get(fmt::format("/runs/{}/files", RouteWord(id)));
   for (const std::string name : listing["files"]) {
     if (name == kEventsFileName || name == kPlanFileName || name == kRigFileName) continue;
     DownloadNewFile(fetch(name), directory / name);
   }
+  return finish.end == RunEnd::kCompleted;
 }
 
-}  // namespace
+void CopyServedSweep(const ServiceClient& service, const std::string& id, const Sweep& sweep,
+                     const std::filesystem::path& directory) {
+  SaveSweep(directory, sweep);
+  for (const SweepPoint& point : sweep.points) {
+    const bool completed = CopyServedRun(service, PointId(id, point), directory / point.name);
+    WriteSweepFiles(directory, sweep, ReadSweepResults(directory, sweep));
+    if (!completed) return;
+  }
+}
 
 RunFinished FollowRun(const ServiceClient& service, const std::string& id,
                       const EventHandler& on_event, const std::function<void(bool)>& meanwhile) {
@@ -99,8 +113,7 @@ void PrepareRunCopy(const std::filesystem::path& directory, std::string_view pla
   }
 }
 
-RunCopier::RunCopier(const ServiceClient& service, const std::string& id,
-                     const std::filesystem::path& directory) {
+RunCopier::RunCopier(const std::function<void()>& copy) {
   std::array<int, 2> ends{-1, -1};
   if (pipe2(ends.data(), O_CLOEXEC) == 0) child_ = fork();
   outcome_ = Descriptor(ends[0]);
@@ -112,7 +125,7 @@ RunCopier::RunCopier(const ServiceClient& service, const std::string& id,
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
   std::string outcome(kCopied);
   try {
-    CopyServedRun(service, id, directory);
+    copy();
   } catch (const std::exception& error) {
     outcome = error.what();
   }

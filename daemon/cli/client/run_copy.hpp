@@ -6,6 +6,7 @@
 #include <string>
 
 #include "daemon/cli/client/client.hpp"
+#include "daemon/service/sweep/sweep.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "planner/base/descriptor.hpp"
 
@@ -19,11 +20,16 @@ RunFinished FollowRun(const ServiceClient& service, const std::string& id,
 // Creates the directory. Throws InputError if a run cannot be copied there.
 void PrepareRunCopy(const std::filesystem::path& directory, std::string_view plan_text);
 
+// These follow it to its end. The first returns whether the run was completed.
+bool CopyServedRun(const ServiceClient& service, const std::string& id,
+                   const std::filesystem::path& directory);
+void CopyServedSweep(const ServiceClient& service, const std::string& id, const Sweep& sweep,
+                     const std::filesystem::path& directory);
+
 // A process of its own session, so that the copy is finished even if the terminal is closed.
 class RunCopier {
  public:
-  RunCopier(const ServiceClient& service, const std::string& id,
-            const std::filesystem::path& directory);
+  explicit RunCopier(const std::function<void()>& copy);
 
   // Waits for the copy. If it failed, warns and returns false.
   bool Await();

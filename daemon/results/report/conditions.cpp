@@ -15,13 +15,16 @@
 namespace tiltd {
 namespace {
 
-// Where devices are plugged in, how much room there is, and when a run gives up between or within
-// trials that are then not counted. Any key that is not listed splits groups, new ones included.
-constexpr std::array<std::string_view, 7> kKeysWithoutEffect = {"kind",
+// Where devices are plugged in, how much room there is, how people are asked and told, and when a
+// run gives up between or within trials that are then not counted. Any key that is not listed
+// splits groups, new ones included.
+constexpr std::array<std::string_view, 9> kKeysWithoutEffect = {"kind",
                                                                 "board.port",
                                                                 "board.reply_timeout_s",
                                                                 "camera.device",
                                                                 "control.load_timeout_s",
+                                                                "control.go_ahead",
+                                                                "control.notify_command",
                                                                 "workspace.width_mm",
                                                                 "workspace.length_mm"};
 
@@ -93,8 +96,8 @@ std::vector<std::string> DifferingConditions(const std::vector<const Conditions*
     }
   }
   std::vector<std::string> names;
-  for (const char* name :
-       {kRigCondition, kPlanCondition, kTimingCondition, kFaultsCondition, kSettingsCondition}) {
+  for (const char* name : {kRigCondition, kPlanCondition, kTilesCondition, kTimingCondition,
+                           kFaultsCondition, kSettingsCondition}) {
     if (values[name].size() > 1) names.emplace_back(name);
     values.erase(name);
   }

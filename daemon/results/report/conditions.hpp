@@ -12,13 +12,14 @@
 
 namespace tiltd {
 
-// Values by name. The names are the five below, and the keys of the rig file that bear on a rig of
+// Values by name. The names are the six below, and the keys of the rig file that bear on a rig of
 // this kind. Two trials are the same experiment if their conditions are equal.
 using Conditions = std::map<std::string, std::string>;
 
 inline constexpr const char* kRigCondition = "rig";
 inline constexpr const char* kPlanCondition = "plan";
 inline constexpr const char* kTimingCondition = "timing";
+inline constexpr const char* kTilesCondition = "tiles";
 inline constexpr const char* kFaultsCondition = "faults";
 // "known", or where they are missing.
 inline constexpr const char* kSettingsCondition = "settings";
@@ -32,7 +33,7 @@ std::string TimingText(std::optional<double> open_loop_s);
 // Whether this key of the rig file is a condition.
 bool CanChangeOutcome(std::string_view key, bool is_virtual);
 
-// All but the settings. The plan goes by its name alone.
+// All but the settings and the tiles. The plan goes by its name alone.
 Conditions ConditionsAtStart(const RunStarted& start);
 
 // From the run's rig.yaml; keys that it lacks have the value that was then in force. Throws

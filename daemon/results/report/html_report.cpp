@@ -56,6 +56,29 @@ std::string GroupTitle(const Group& group) {
   return fmt::format("{} rig: {}", RigWord(group.is_virtual), group.label);
 }
 
+// Where all have the same traits and two of them differ, as in a sweep of two keys, the one with
+// more values is the x axis and the other gives the series.
+bool PlotAsGrid(const std::vector<const Group*>& groups,
+                const std::map<std::string, std::set<std::string>>& values, RatePlot& plot) {
+  std::vector<std::string> varied;
+  for (const auto& [name, seen] : values) {
+    if (seen.size() > 1) varied.push_back(name);
+  }
+  const auto has_all = [&](const Group* group) {
+    return group->identity.traits.size() == values.size();
+  };
+  if (varied.size() != 2 || !std::ranges::all_of(groups, has_all)) return false;
+  if (values.at(varied[0]).size() < values.at(varied[1]).size()) std::swap(varied[0], varied[1]);
+  plot.x_label = varied[0];
+  plot.series_label = varied[1];
+  for (const Group* group : groups) {
+    std::map<std::string, std::string> own(group->identity.traits.begin(),
+                                           group->identity.traits.end());
+    plot.points.emplace_back(PointOf(own[varied[0]], group->tally)).series = own[varied[1]];
+  }
+  return true;
+}
+
 // Where one trait tells the groups apart, it is the x axis.
 std::string GroupRatesSvg(const Study& study, bool is_virtual) {
   std::vector<const Group*> groups;
@@ -72,6 +95,9 @@ std::string GroupRatesSvg(const Study& study, bool is_virtual) {
       ++holders[name];
     }
   }
+  const auto tells_apart = [&](const auto& each) { return each.second.size() == groups.size(); };
+  if (std::ranges::none_of(values, tells_apart) && PlotAsGrid(groups, values, plot))
+    return RatePlotSvg(plot);
   const Traits& traits = groups.front()->identity.traits;
   const auto axis = std::ranges::find_if(traits, [&](const auto& trait) {
     return values[trait.first].size() == groups.size() && holders[trait.first] == groups.size();

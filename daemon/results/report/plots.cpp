@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <set>
 
 #include "daemon/results/pictures/board_picture.hpp"
 #include "daemon/trial/log/summary.hpp"
@@ -31,7 +32,12 @@ constexpr double kPlotTextGap_px = 6;
 constexpr double kLongestUprightLabel_px = 320;
 constexpr double kWhiskerCap_px = 8;
 constexpr double kWhiskerDot_px = 3.5;
-constexpr HexColour kWhiskerColour = 0x0f766e;
+constexpr double kSeriesShift_px = 6;  // So that no series' bars hide another's.
+constexpr double kWidestSeriesShift_px = 36;
+constexpr double kLegendRow_px = 18;
+// Told apart with the commonest colour blindness too.
+constexpr std::array<HexColour, 7> kSeriesColours = {0x0f766e, 0xd55e00, 0x0072b2, 0xcc79a7,
+                                                     0xe69f00, 0x1c2430, 0x56b4e9};
 constexpr HexColour kTrendColour = 0x87bab6;
 constexpr CellFit kHeatMapFit = {.room_px = 560, .largest_cell_px = 32};
 
@@ -77,19 +83,33 @@ int TickSpacing(int count, double most) {
 }
 
 // The whiskers by their share of the x axis, and whether that axis is a scale.
-std::pair<std::map<double, const Whisker*>, bool> PlaceWhiskers(const std::vector<Whisker>& all) {
-  std::map<double, const Whisker*> by_value;
+std::pair<std::multimap<double, const Whisker*>, bool> PlaceWhiskers(
+    const std::vector<Whisker>& all) {
+  std::set<std::pair<double, std::string>> values;
   for (const Whisker& whisker : all) {
-    if (const std::optional<double> value = ParseNumber(whisker.label)) by_value[*value] = &whisker;
+    if (const std::optional<double> value = ParseNumber(whisker.label))
+      values.emplace(*value, whisker.series);
   }
-  std::map<double, const Whisker*> placed;
-  if (all.size() > 1 && by_value.size() == all.size()) {
-    const double first = by_value.begin()->first;
-    const double span = by_value.rbegin()->first - first;
-    for (const auto& [value, whisker] : by_value) placed[(value - first) / span] = whisker;
+  std::multimap<double, const Whisker*> placed;
+  if (!all.empty() && values.size() == all.size() &&
+      values.rbegin()->first > values.begin()->first) {
+    const double first = values.begin()->first;
+    const double span = values.rbegin()->first - first;
+    for (const Whisker& whisker : all)
+      placed.emplace((ParseNumber(whisker.label).value_or(0) - first) / span, &whisker);
     return {placed, true};
   }
-  for (std::size_t i = 0; i < all.size(); ++i) placed[(i + 0.5) / all.size()] = &all[i];
+  // A label has one place, or as many as it occurs within a series.
+  using Place = std::pair<std::string, int>;
+  std::map<std::pair<std::string, std::string>, int> repeats;
+  std::map<Place, std::size_t> columns;
+  std::vector<std::size_t> column_of;
+  for (const Whisker& whisker : all) {
+    const Place place(whisker.label, repeats[{whisker.label, whisker.series}]++);
+    column_of.push_back(columns.emplace(place, columns.size()).first->second);
+  }
+  for (std::size_t i = 0; i < all.size(); ++i)
+    placed.emplace((column_of[i] + 0.5) / columns.size(), &all[i]);
   return {placed, false};
 }
 
@@ -99,6 +119,7 @@ struct Axes {
   std::string y_label;
   double y_top;  // The y axis starts at 0.
   std::string (*y_text)(double value);
+  std::string series_label;
 };
 
 Picture PictureOfAxes(const Axes& axes) {
@@ -118,34 +139,64 @@ Picture PictureOfAxes(const Axes& axes) {
   return picture;
 }
 
-void AddWhisker(Picture& picture, const Axes& axes, const Whisker& whisker, double x) {
+void AddWhisker(Picture& picture, const Axes& axes, const Whisker& whisker, double x,
+                HexColour colour) {
   const double low = PlotY(whisker.low / axes.y_top);
   const double high = PlotY(whisker.high / axes.y_top);
   const double left = x - kWhiskerCap_px / 2;
   const double right = x + kWhiskerCap_px / 2;
   picture.lines.push_back(
       {.points = {{left, low}, {right, low}, {x, low}, {x, high}, {left, high}, {right, high}},
-       .colour = kWhiskerColour});
+       .colour = colour});
   picture.discs.push_back(
-      {x, PlotY(whisker.middle / axes.y_top), kWhiskerDot_px, kWhiskerColour,
-       fmt::format("{}: {} ({} to {})", whisker.label, axes.y_text(whisker.middle),
+      {x, PlotY(whisker.middle / axes.y_top), kWhiskerDot_px, colour,
+       fmt::format("{}{}: {} ({} to {})", whisker.label,
+                   whisker.series.empty() ? "" : ", " + whisker.series, axes.y_text(whisker.middle),
                    axes.y_text(whisker.low), axes.y_text(whisker.high))});
+}
+
+HexColour SeriesColour(std::size_t index) { return kSeriesColours[index % kSeriesColours.size()]; }
+
+// Below the plot, which grows by its rows.
+void AddLegend(Picture& picture, const std::string& title, const std::vector<std::string>& series) {
+  Picture::Label label{kPlotLeft_px, picture.height + kPlotTextGap_px, kPlotText_px, title + ':'};
+  picture.labels.push_back(label);
+  for (std::size_t index = 0; index < series.size(); ++index) {
+    label.x += label.Length() + kLegendRow_px + kPlotTextGap_px;
+    label.text = series[index];
+    if (label.x + label.Length() > kPlotRight_px) {
+      label.x = kPlotLeft_px + kLegendRow_px;
+      label.y += kLegendRow_px;
+    }
+    picture.discs.push_back(
+        {label.x - kWhiskerCap_px, label.y, kWhiskerDot_px, SeriesColour(index)});
+    picture.labels.push_back(label);
+  }
+  picture.height = label.y + kLegendRow_px;
 }
 
 std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whiskers) {
   const auto [placed, on_scale] = PlaceWhiskers(whiskers);
   double widest_px = 0;
+  std::vector<std::string> series;
   for (const Whisker& whisker : whiskers) {
     widest_px = std::max(widest_px, TextWidth(whisker.label, kPlotText_px) + kPlotTextGap_px);
+    if (std::ranges::count(series, whisker.series) == 0) series.push_back(whisker.series);
   }
-  const bool upright = !on_scale && widest_px * whiskers.size() > PlotX(1) - PlotX(0);
+  const double series_count = std::max<double>(1, series.size());
+  const bool upright =
+      !on_scale && widest_px * whiskers.size() / series_count > PlotX(1) - PlotX(0);
+  const double shift_px = std::min(kSeriesShift_px, kWidestSeriesShift_px / series_count);
   Picture picture = PictureOfAxes(axes);
-  Picture::Line trend{.colour = kTrendColour};
+  std::vector<Picture::Line> trends(series.size());
   double free_from_px = 0;
   for (const auto& [share, whisker] : placed) {
     const double x = PlotX(share);
-    AddWhisker(picture, axes, *whisker, x);
-    trend.points.push_back({x, picture.discs.back().y});
+    const std::size_t index = std::ranges::find(series, whisker->series) - series.begin();
+    AddWhisker(picture, axes, *whisker, x + shift_px * (index - (series_count - 1) / 2),
+               SeriesColour(index));
+    trends[index].colour = series.size() > 1 ? SeriesColour(index) : kTrendColour;
+    trends[index].points.push_back({picture.discs.back().x, picture.discs.back().y});
     const Picture::Label label{.x = x,
                                .y = kPlotFloor_px + (upright ? kPlotText_px : kPlotMargin_px),
                                .size = kPlotText_px,
@@ -157,11 +208,12 @@ std::string WhiskerPlotSvg(const Axes& axes, const std::vector<Whisker>& whisker
     free_from_px = x + half_px;
     picture.labels.push_back(label);
   }
-  if (on_scale) picture.lines.push_back(trend);
+  if (on_scale) picture.lines.insert(picture.lines.end(), trends.begin(), trends.end());
   picture.height = kPlotFloor_px + kPlotFooter_px +
                    (upright ? std::ceil(std::min(widest_px, kLongestUprightLabel_px)) : 0);
   picture.labels.push_back({PlotX(0.5), picture.height - kPlotMargin_px, kPlotText_px, axes.x_label,
                             palette::kInk, Anchor::kMiddle});
+  if (!axes.series_label.empty() && !series.empty()) AddLegend(picture, axes.series_label, series);
   return ToSvg(picture);
 }
 
@@ -172,7 +224,8 @@ std::string RatePlotSvg(const RatePlot& plot) {
                          .x_label = plot.x_label,
                          .y_label = "success rate, with 95% interval",
                          .y_top = 1,
-                         .y_text = PercentText},
+                         .y_text = PercentText,
+                         .series_label = plot.series_label},
                         plot.points);
 }
 

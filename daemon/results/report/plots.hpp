@@ -15,15 +15,18 @@ struct Whisker {
   double middle = 0;
   double low = 0;
   double high = 0;
+  std::string series;  // Marks of one series share a colour and a curve.
 };
 
 struct RatePlot {
   std::string title;  // Say here if the rig was virtual.
   std::string x_label;
   std::vector<Whisker> points;  // Rates and their intervals, from 0 to 1.
+  std::string series_label;     // What the series are values of, if there are several.
 };
 
-// If the labels are all different numbers, the points lie on a scale and are joined.
+// If the labels are numbers, all different within each series, the points lie on a scale and are
+// joined.
 std::string RatePlotSvg(const RatePlot& plot);
 
 // The success rate after each trial, with its interval, over a strip of the single outcomes. It has

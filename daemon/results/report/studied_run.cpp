@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "daemon/trial/log/notes.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "planner/base/errors.hpp"
 #include "planner/files/plan_file.hpp"
@@ -13,6 +14,8 @@ namespace {
 Conditions FirstConditions(StudiedRun& run) {
   const RunSummary& summary = run.summary;
   Conditions conditions = ConditionsAtStart(summary.start);
+  run.plan = ReadPlanFile(summary.directory / kPlanFileName);
+  conditions[kTilesCondition] = Word(summary.start.tile_kind.value_or(run.plan.tile_kind));
   try {
     conditions.merge(ReadRunSettings(summary.directory, summary.start.is_virtual));
     conditions[kSettingsCondition] = "known";
@@ -65,7 +68,7 @@ StudiedRun ReadStudiedRun(const std::filesystem::path& directory) {
     }
   });
   if (run.blocks.empty()) run.blocks.push_back({in_force});
-  run.plan = ReadPlanFile(directory / kPlanFileName);
+  run.notes = ReadNotes(directory);
   if (run.summary.start.copies != (run.plan.target ? run.plan.copies : 0)) {
     throw InputError({directory / kPlanFileName}, "is not the plan that was run; restore it");
   }

@@ -25,6 +25,7 @@ struct StudiedRun {
   Plan plan;
   std::vector<TrialBlock> blocks;  // One, unless the run was resumed with other settings.
   std::string settings_error;      // Why its rig.yaml could not be read.
+  std::string notes;
 };
 
 // Throws InputError for a damaged log or plan.

@@ -56,7 +56,9 @@ Json GroupJson(const Group& group, const std::filesystem::path& directory) {
   json["runs"] = group.directories.size();
   json["yield"] = yield.trials > 0 ? Json(yield.Rate()) : Json();
   json["yield_by_copy"] = Json::array();
-  for (const Tally& copy : group.copies) json["yield_by_copy"].push_back(copy.Rate());
+  for (const Tally& copy : group.copies) {
+    json["yield_by_copy"].push_back(copy.trials > 0 ? Json(copy.Rate()) : Json());
+  }
   json["step_seconds"] = {{"steps", times.count},
                           {"least", times.least},
                           {"median", times.median},
@@ -118,6 +120,10 @@ std::vector<std::string> TrialCells(const RunSummary& run, const TrialFinished& 
           cells};
 }
 
+bool HasNotes(const Study& study) {
+  return std::ranges::any_of(study.runs, [](const StudiedRun& run) { return !run.notes.empty(); });
+}
+
 std::string ValueOrEmpty(const std::map<std::string, std::string>& values, const std::string& key) {
   return values.contains(key) ? values.at(key) : "";
 }
@@ -158,12 +164,12 @@ Table RatesTable(const Study& study) {
     const Tally& tally = group.tally;
     const Tally yield = group.Yield();
     const auto [low, high] = tally.Interval95();
-    table.rows.push_back({group.label, RigWord(group.is_virtual), std::to_string(tally.trials),
-                          std::to_string(tally.succeeded), ShareText(tally.succeeded, tally.trials),
-                          fmt::format("{:.1f}-{:.1f}%", 100 * low, 100 * high),
-                          std::to_string(tally.no_verdict),
-                          std::to_string(tally.succeeded - tally.rescued),
-                          std::to_string(tally.rescued), ShareText(yield.succeeded, yield.trials)});
+    table.rows.push_back(
+        {group.label, RigWord(group.is_virtual), std::to_string(tally.trials),
+         std::to_string(tally.succeeded), ShareText(tally.succeeded, tally.trials),
+         tally.trials > 0 ? fmt::format("{:.1f}-{:.1f}%", 100 * low, 100 * high) : "-",
+         std::to_string(tally.no_verdict), std::to_string(tally.succeeded - tally.rescued),
+         std::to_string(tally.rescued), ShareText(yield.succeeded, yield.trials)});
   }
   return table;
 }
@@ -211,6 +217,8 @@ Table FailuresTable(const FailureMap& map) {
 
 Table RunsTable(const Study& study) {
   Table table{{"run", "plan", "rig", "started", "seed", "succeeded", "end", "tags"}};
+  const bool has_notes = HasNotes(study);
+  if (has_notes) table.heads.emplace_back("notes");
   for (const StudiedRun& studied : study.runs) {
     const RunSummary& run = studied.summary;
     const std::string_view open_end = IsRunLive(run.directory) ? "running" : "interrupted";
@@ -220,6 +228,7 @@ Table RunsTable(const Study& study) {
                           fmt::format("{}/{}", run.tally.succeeded, run.tally.trials),
                           std::string(run.finish ? Name(run.finish->end) : open_end),
                           TraitsText(Traits(run.start.tags.begin(), run.start.tags.end()))});
+    if (has_notes) table.rows.back().push_back(studied.notes);
   }
   return table;
 }
@@ -277,6 +286,8 @@ std::string TrialsCsv(const Study& study) {
   std::vector<std::string> settings = study.differing;
   std::erase_if(settings, [](const std::string& name) { return name.find('.') == name.npos; });
   for (const std::string& key : settings) heads.push_back("set_" + key);
+  const bool has_notes = HasNotes(study);
+  if (has_notes) heads.emplace_back("notes");
   std::string csv = CsvRow(heads);
   for (const StudiedRun& run : study.runs) {
     for (const TrialBlock& block : run.blocks) {
@@ -288,6 +299,7 @@ std::string TrialsCsv(const Study& study) {
         row.push_back(RigWord(group.is_virtual) + ": " + TraitsText(group.identity.traits));
         row.push_back(block.conditions.at(kFaultsCondition));
         for (const std::string& key : settings) row.push_back(ValueOrEmpty(block.conditions, key));
+        if (has_notes) row.push_back(run.notes);
         csv += CsvRow(row);
       }
     }

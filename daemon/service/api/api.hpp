@@ -4,13 +4,15 @@
 #include <filesystem>
 
 #include "daemon/service/http/message.hpp"
-#include "daemon/service/lab.hpp"
+#include "daemon/service/lab/lab.hpp"
+#include "daemon/service/tasks/workshop.hpp"
 
 namespace tiltd {
 
 struct Api {
   Lab& lab;
   RunsFolder& runs;
+  Workshop& workshop;
   std::filesystem::path plans;
   // Only members of the socket's group may borrow the rig or override its settings.
   bool on_control_socket = false;

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "daemon/results/report/study.hpp"
+#include "daemon/service/lab/advice.hpp"
 #include "planner/base/version.hpp"
 
 namespace tiltd {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "daemon/service/lab_state.hpp"
+#include "daemon/service/lab/lab_state.hpp"
 
 namespace tiltd {
 

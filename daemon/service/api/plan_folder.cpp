@@ -12,16 +12,10 @@
 namespace tiltd {
 namespace {
 
-std::optional<Plan> ReadIfPlan(const std::filesystem::path& path) {
+bool IsYamlFile(const std::filesystem::path& path) {
   const std::string ending = Lowercase(path.extension().string());
   std::error_code ignored;
-  if ((ending != ".yaml" && ending != ".yml") || !is_regular_file(path, ignored))
-    return std::nullopt;
-  try {
-    return ParsePlan(ReadText(path, kMaxBodyBytes), path);
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
+  return (ending == ".yaml" || ending == ".yml") && is_regular_file(path, ignored);
 }
 
 }  // namespace
@@ -34,20 +28,27 @@ std::filesystem::path ExamplesFolder() {
   return std::filesystem::exists(installed, ignored) ? installed : above / "config/examples";
 }
 
-std::vector<std::string> ListPlans(const std::filesystem::path& folder) {
+PlanList ListPlans(const std::filesystem::path& folder) {
+  PlanList list;
   std::set<std::pair<bool, std::string>> sorted;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (const auto plan = ReadIfPlan(entry)) sorted.emplace(!plan->target, entry.path().filename());
+    if (!IsYamlFile(entry)) continue;
+    const std::string name = entry.path().filename();
+    try {
+      sorted.emplace(!ParsePlan(ReadText(entry, kMaxBodyBytes), name).target, name);
+    } catch (const InputError& error) {
+      list.unreadable[name] = error.what();
+    }
   }
-  std::vector<std::string> names;
-  names.reserve(sorted.size());
-  for (const auto& entry : sorted) names.push_back(entry.second);
-  return names;
+  for (const auto& entry : sorted) list.names.push_back(entry.second);
+  return list;
 }
 
 std::string ReadListedPlan(const std::filesystem::path& folder, const std::string& name) {
-  if (std::ranges::count(ListPlans(folder), name) == 0) {
+  const PlanList list = ListPlans(folder);
+  if (list.unreadable.contains(name)) throw InputError(list.unreadable.at(name));
+  if (std::ranges::count(list.names, name) == 0) {
     throw InputError("the service has no plan " + Quoted(name) +
                      "; send a plan's text as 'plan', or a name from /api/v1/plans as 'plan_file'");
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -10,8 +11,12 @@ namespace tiltd {
 // The examples that came with this program, installed or in its checkout.
 std::filesystem::path ExamplesFolder();
 
-// The names of the files in the folder that read as plans; first those with a target.
-std::vector<std::string> ListPlans(const std::filesystem::path& folder);
+struct PlanList {
+  std::vector<std::string> names;                 // First those with a target.
+  std::map<std::string, std::string> unreadable;  // The other YAML files, each with its error.
+};
+
+PlanList ListPlans(const std::filesystem::path& folder);
 
 // The text of a listed plan. Throws InputError for any other name.
 std::string ReadListedPlan(const std::filesystem::path& folder, const std::string& name);

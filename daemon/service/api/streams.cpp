@@ -25,6 +25,16 @@ bool AppendNewLines(LogTail& tail, std::string& piece) {
   return false;
 }
 
+// Whether the run, or the study that it is a point of, will yet add to its log. One that a fault
+// has put back in the queue has ended, as far as its followers go.
+bool WillGoOn(const LabState& lab, const std::string& id, const std::string& owner,
+              const RunDigest* run) {
+  if (lab.IsActive(id)) return true;
+  if (owner != id && run != nullptr && run->TrialsLeft() == 0) return false;
+  const Job* job = lab.Queued(owner);
+  return lab.IsActive(owner) || (job != nullptr && !(job->broken && job->held));
+}
+
 }  // namespace
 
 HttpStream StreamStatus(const Lab& lab, RunsFolder& runs) {
@@ -43,8 +53,14 @@ HttpStream StreamRunEvents(const Lab& lab, RunsFolder& runs, const std::string& 
     // Asked before the log is read, so that an ended run's last lines are not missed.
     const LabState state = lab.State();
     std::optional<RunFinished> finish;
-    if (!state.IsActive(id) && !state.IsQueued(id))
-      finish = FinishOf(id, runs.Digest(id).get(), state);
+    const std::string owner = runs.OwnerOf(id);
+    const std::shared_ptr<const RunDigest> run = state.IsActive(id) ? nullptr : runs.Digest(id);
+    if (!WillGoOn(state, id, owner, run.get())) {
+      // A point that never began has ended as its study did.
+      const bool is_cut_off = !run && state.IsLatest(owner) && state.run->finish &&
+                              state.run->finish->end != RunEnd::kCompleted;
+      finish = is_cut_off ? state.run->finish : FinishOf(id, run.get(), state);
+    }
     if (!tail) {
       if (Descriptor log = runs.Open(id, kEventsFileName)) {
         tail = std::make_shared<LogTail>(std::move(log), offset);
@@ -65,7 +81,7 @@ HttpStream StreamRunEvents(const Lab& lab, RunsFolder& runs, const std::string& 
 HttpStream StreamLoan(Lab& lab) {
   const std::shared_ptr<Lab> lender(&lab, [](Lab* lent) { lent->TakeBack(); });
   return [lender, told = false]() mutable {
-    const bool must_tell = !told && lender->State().loan_recalled;
+    const bool must_tell = !told && lender->IsLoanRecalled();
     told |= must_tell;
     return StreamPiece{.text = must_tell ? "stop\n" : "", .pause_s = kFollowPeriod_s};
   };

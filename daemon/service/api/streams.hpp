@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/service/http/message.hpp"
-#include "daemon/service/lab.hpp"
+#include "daemon/service/lab/lab.hpp"
 
 namespace tiltd {
 

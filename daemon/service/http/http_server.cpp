@@ -53,7 +53,8 @@ constexpr std::string_view kCommonHeaders =
     "X-Content-Type-Options: nosniff\r\n"
     "Referrer-Policy: same-origin\r\n"
     "Cross-Origin-Resource-Policy: same-origin\r\n"
-    "Content-Security-Policy: default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; "
+    "Content-Security-Policy: default-src 'self'; img-src 'self' data: blob:; "
+    "media-src blob:; base-uri 'none'; "
     "form-action 'none'; frame-ancestors 'none'\r\n";
 
 // A stream has no length, and ends with its connection.

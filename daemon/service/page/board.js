@@ -5,8 +5,8 @@ import { tileColour } from "./wording.js";
 /**
  * @param {HTMLCanvasElement} canvas
  * @param {string[]} rows
- * @param {import("./api.js").Tile[]} tiles
- * @param {import("./api.js").Pair[]} marked
+ * @param {Tile[]} tiles
+ * @param {Pair[]} marked
  */
 export function drawBoard(canvas, rows, tiles, marked) {
   const pen = fitDrawing(canvas, rows[0].length + 2, rows.length + 2);

@@ -1,49 +1,54 @@
-// The bar at the top, the choice of view, and the polling that feeds both.
+// The choice of view, and the polling that feeds the views and the bar.
 //
 // The page polls instead of holding the event stream: a browser opens only six connections to a
 // host, so six tabs with a stream each would leave Stop waiting.
-import { get, post, timeLimit } from "./api.js";
+import { get, timeLimit } from "./api.js";
+import { showBar, showOffline } from "./bar.js";
 import { refreshCamera } from "./camera.js";
-import { attempt, byId, find, messageOf, setText, showProblem } from "./dom.js";
+import { refreshCommissioning } from "./commissioning.js";
+import { openComparison } from "./compare.js";
+import "./design.js";
+import { attempt, byId, messageOf, setText, sleep } from "./dom.js";
+import { refreshHeat } from "./heat.js";
+import "./jog.js";
 import { showLive, withdrawReadings } from "./live.js";
-import { openReplay, replayIsVirtual } from "./replay.js";
-import { openRuns } from "./runs.js";
-import { prepareStartForm } from "./start_form.js";
+import "./program.js";
+import { openRun, refreshRun, shownRunIsVirtual } from "./run_view.js";
+import { refreshRuns } from "./runs.js";
+import { soundAlerts } from "./sound.js";
+import { refreshPlans } from "./start_form.js";
 
 const STATUS_PERIOD_MS = 200;
 const CAMERA_PERIOD_MS = 66;
+const LIST_PERIOD_MS = 2000;
 // A reading older than this must not pass for live.
 const STALE_MS = 5000;
-const SLOW_STOP_MS = 1000;
-const SLOW_STOP_TEXT = "Stop has not been confirmed yet. If a coil is on, press the emergency stop.";
 
-let view = "live";
+/** @typedef {{tab: string, hasCamera?: boolean, refresh?: () => Promise<unknown>}} View */
 
-/** @param {import("./api.js").Status} status */
-function showBar(status) {
-  setText("state", status.state);
-  byId("state").className = status.state;
-  setText("message", status.message);
-  const isVirtual = view === "replay" ? replayIsVirtual() : status.virtual;
-  byId("virtual").hidden = !isVirtual;
-  document.title = `${isVirtual ? "VIRTUAL · " : ""}${status.state} · tiltd`;
-  find("pause", HTMLButtonElement).disabled = status.state === "paused" || !status.progress;
-  byId("resume").hidden = !status.resumable;
-  byId("clear").hidden = !status.rig.latched;
-}
+/** @type {Record<string, View>} */
+const VIEWS = {
+  live: { tab: "live", hasCamera: true, refresh: refreshHeat },
+  design: { tab: "design" },
+  runs: { tab: "runs", refresh: refreshRuns },
+  replay: { tab: "runs", refresh: refreshRun },
+  compare: { tab: "runs" },
+  rig: { tab: "rig", hasCamera: true, refresh: () => Promise.all([refreshHeat(), refreshCommissioning()]) },
+};
+
+let view = VIEWS.live;
 
 async function refreshStatus() {
   try {
-    /** @type {import("./api.js").Status} */
+    /** @type {Status} */
     const status = await get("/status", { signal: timeLimit(STALE_MS) });
-    showBar(status);
-    if (view === "live") await showLive(status);
-    byId("view-live").classList.remove("stale");
+    showBar(status, view === VIEWS.replay ? shownRunIsVirtual() : status.virtual);
+    soundAlerts(status.alerts);
+    if (view.hasCamera) await showLive(status);
+    document.body.classList.remove("stale");
   } catch (error) {
-    setText("state", "offline");
-    byId("state").className = "offline";
-    setText("message", messageOf(error));
-    byId("view-live").classList.add("stale");
+    showOffline(messageOf(error));
+    document.body.classList.add("stale");
     withdrawReadings();
   }
 }
@@ -55,50 +60,41 @@ async function refreshStatus() {
 async function repeat(action, pauseMs) {
   for (;;) {
     await action();
-    await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    await sleep(pauseMs);
   }
 }
 
 async function followAddress() {
-  const [section, id, trial] = location.hash.split("/").slice(1).map(decodeURIComponent);
-  view = section !== "runs" ? "live" : id ? "replay" : "runs";
-  for (const name of ["live", "runs", "replay"]) byId(`view-${name}`).hidden = name !== view;
-  byId("nav-live").classList.toggle("current", view === "live");
-  byId("nav-runs").classList.toggle("current", view !== "live");
-  if (view === "live") await prepareStartForm();
-  if (view === "runs") await openRuns();
-  if (view === "replay") await openReplay(id, Number(trial));
-}
-
-async function stop() {
-  const warning = setTimeout(() => showProblem(SLOW_STOP_TEXT), SLOW_STOP_MS);
-  try {
-    await post("/stop");
-    if (byId("problem").textContent === SLOW_STOP_TEXT) showProblem("");
-  } catch (error) {
-    throw new Error(`Stop failed, so the coils may be on: ${messageOf(error)}`);
-  } finally {
-    clearTimeout(warning);
+  const [section, ...rest] = location.hash.split("/").slice(1).map(decodeURIComponent);
+  const named = Object.keys(VIEWS).includes(section) ? section : "live";
+  const name = named === "runs" && rest[0] ? "replay" : named;
+  view = VIEWS[name];
+  for (const [other, { tab }] of Object.entries(VIEWS)) {
+    byId(`view-${other}`).hidden = other !== name;
+    byId(`nav-${tab}`).classList.toggle("current", tab === view.tab);
   }
+  if (view.hasCamera) byId(`view-${name}`).prepend(byId("camera-panel"), byId("coils-panel"));
+  if (name === "replay") return openRun(rest[0], Number(rest[1]));
+  if (name === "compare") return openComparison(rest);
+  return Promise.all([name === "live" && refreshPlans(), view.refresh?.()]);
 }
 
 async function refreshVisibleCamera() {
-  if (view !== "live" || document.hidden) return;
+  if (!view.hasCamera || document.hidden) return;
   await refreshCamera().catch((error) => setText("camera-note", `Not live: ${messageOf(error)}`));
 }
 
-byId("stop").onclick = () => attempt(stop);
-find("stop", HTMLButtonElement).disabled = false;
-byId("cannot-control").classList.remove("loading");
-for (const action of ["pause", "resume", "clear"]) {
-  byId(action).onclick = () => attempt(() => post(`/${action}`));
+// The bar says so if the service does not answer.
+async function refreshVisibleView() {
+  if (!document.hidden) await view.refresh?.().catch(() => undefined);
 }
-addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && !event.repeat) byId("stop").click();
-});
-byId("problem").onclick = () => showProblem("");
+
 addEventListener("hashchange", () => attempt(followAddress));
+// Someone who comes back from an editor may have mended a plan.
+addEventListener("focus", () => refreshPlans().catch(() => undefined));
+new Worker("ticker.js").onmessage = () => document.hidden && refreshStatus();
 
 attempt(followAddress);
 repeat(refreshStatus, STATUS_PERIOD_MS);
 repeat(refreshVisibleCamera, CAMERA_PERIOD_MS);
+repeat(refreshVisibleView, LIST_PERIOD_MS);

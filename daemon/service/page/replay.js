@@ -1,43 +1,20 @@
-// A past run, step by step, with the observed and the simulated board side by side.
-import { call, get, runRoute } from "./api.js";
+// A past trial, step by step, with the observed and the simulated board side by side.
+import { get, runRoute } from "./api.js";
 import { drawBoard } from "./board.js";
-import { button, byId, find, make, setText } from "./dom.js";
-import { intervalText, noVerdictText, rateText, rigMark, tagMarks } from "./wording.js";
-
-const DOWNLOAD_KEPT_MS = 60000;
+import { byId, find, isTyping, link, onPress, setText } from "./dom.js";
+import { localUrl } from "./files.js";
 
 const scrub = find("scrub", HTMLInputElement);
+const video = find("video", HTMLVideoElement);
 
-/** @type {import("./api.js").Replay | null} */
+/** @type {Replay | null} */
 let shown = null;
-let isVirtual = false;
-
-export function replayIsVirtual() {
-  return isVirtual;
-}
-
-/** @param {string} route */
-async function localUrl(route) {
-  return URL.createObjectURL(await (await call(route)).blob());
-}
-
-/**
- * A plain link could not carry the token.
- * @param {string} route
- * @param {string} name
- */
-async function download(route, name) {
-  const link = make("a", "");
-  link.href = await localUrl(route);
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_KEPT_MS);
-}
+let videoRoute = "";
 
 function showStep() {
   if (!shown) return;
   const { board, loaded, steps } = shown;
-  /** @type {import("./api.js").Step | undefined} */
+  /** @type {Step | undefined} */
   const step = steps[scrub.valueAsNumber - 1];
   const marked = step ? step.missing.concat(step.unexpected) : [];
   drawBoard(find("observed", HTMLCanvasElement), board, step?.observed ?? loaded, marked);
@@ -55,34 +32,25 @@ function stepBy(change) {
 }
 
 /**
- * @param {import("./api.js").Run} run
- * @param {import("./api.js").Trial[]} trials
+ * @param {Run} run
+ * @param {Trial[]} trials
  * @param {number} current
  */
-function showRun(run, trials, current) {
-  setText("replay-name", run.plan_name);
-  const rate = `${run.succeeded} of ${run.trials} trials, ${rateText(run)} (${intervalText(run)})`;
-  const facts = [run.id, run.state, run.message, run.trials > 0 ? rate : "no finished trial",
-    noVerdictText(run)];
-  byId("replay-summary").replaceChildren(
-    rigMark(run), ...tagMarks(run), ` ${facts.filter(Boolean).join(" · ")}`);
-  byId("replay-files").replaceChildren(
-    ...[["Report", "report.html"], ["CSV", "trials.csv"]].map(([label, file]) =>
-      button(label, () => download(`${runRoute(run.id)}/${file}`, `${run.id}-${file}`))));
+function showTrialLinks(run, trials, current) {
   const kinds = trials.map((trial) => /** @type {string} */ (trial.success ? "good" : "bad"));
   if (run.unfinished_trial) kinds.push("unfinished");
   const links = document.createDocumentFragment();
   kinds.forEach((kind, i) => {
-    const link = make("a", i + 1 === current ? `${kind} current` : kind, `${i + 1}`);
-    link.href = `#${runRoute(run.id)}/${i + 1}`;
-    links.append(link);
+    const trial = link(`#${runRoute(run.id)}/${i + 1}`, `${i + 1}`);
+    trial.className = i + 1 === current ? `${kind} current` : kind;
+    links.append(trial);
   });
   byId("replay-trials").replaceChildren(links);
 }
 
 /**
  * @param {string} id
- * @param {import("./api.js").Replay} replay
+ * @param {Replay} replay
  */
 async function showKeptFrame(id, replay) {
   const name = replay.steps.find((step) => step.frame)?.frame;
@@ -93,38 +61,56 @@ async function showKeptFrame(id, replay) {
   image.src = await localUrl(`${runRoute(id)}/files/${encodeURIComponent(name)}`);
 }
 
+/** @param {string} route empty if the trial has no video */
+function offerVideo(route) {
+  videoRoute = route;
+  video.pause();
+  video.hidden = true;
+  byId("video-offer").hidden = false;
+  byId("video-panel").hidden = !route;
+}
+
+async function playVideo() {
+  const route = videoRoute;
+  const url = await localUrl(route);
+  if (route !== videoRoute) return;
+  URL.revokeObjectURL(video.src);
+  video.src = url;
+  video.hidden = false;
+  byId("video-offer").hidden = true;
+  await video.play();
+}
+
 /**
- * @param {string} id
+ * @param {Run} run
  * @param {number} wanted a trial's number; without one, the first that failed
  */
-export async function openReplay(id, wanted) {
+export async function openReplay(run, wanted) {
   const address = location.hash;
-  /** @type {import("./api.js").Run} */
-  const run = await get(runRoute(id));
-  /** @type {{trials: import("./api.js").Trial[]}} */
-  const { trials } = await get(`${runRoute(id)}/trials`);
+  const route = runRoute(run.id);
+  /** @type {{trials: Trial[]}} */
+  const { trials } = await get(`${route}/trials`);
   const trial = wanted || (trials.find(({ success }) => !success)?.trial ?? 1);
-  /** @type {import("./api.js").Replay | null} */
-  const replay = trials.length > 0 || run.unfinished_trial
-    ? await get(`${runRoute(id)}/trials/${trial}`)
-    : null;
+  /** @type {Replay | null} */
+  const replay = trials.length > 0 || run.unfinished_trial ? await get(`${route}/trials/${trial}`) : null;
   if (location.hash !== address) return;
-  isVirtual = run.virtual;
-  showRun(run, trials, trial);
+  showTrialLinks(run, trials, trial);
   shown = replay;
-  byId("view-replay").classList.toggle("bare", !replay);
+  byId("view-replay").dataset.shows = replay ? "trial" : "";
   if (!replay) return;
+  offerVideo(run.record && trial <= trials.length ? `${route}/videos/${trial}` : "");
   scrub.max = `${replay.steps.length}`;
   scrub.valueAsNumber = replay.diverged_step ?? 0;
   showStep();
-  await showKeptFrame(id, replay);
+  await showKeptFrame(run.id, replay);
 }
 
+onPress("play-video", playVideo);
 scrub.oninput = showStep;
 byId("back").onclick = () => stepBy(-1);
 byId("forward").onclick = () => stepBy(1);
 addEventListener("keydown", (event) => {
-  if (byId("view-replay").hidden || event.target === scrub || event.altKey) return;
+  if (byId("view-replay").hidden || event.target === scrub || event.target === video || isTyping(event) || event.altKey) return;
   if (event.key === "ArrowLeft") stepBy(-1);
   if (event.key === "ArrowRight") stepBy(1);
 });

@@ -81,10 +81,13 @@ Json CalibrationJson(const RigCalibration& result, const RigSettings& rig, bool 
     coils[std::string(kCoilNames[coil])] = {
         {"output", wiring.output}, {"reversed", wiring.reversed}, {"gain", wiring.gain}};
   }
+  Json rig_keys;
+  for (const KeyValue& each : RigFileValues(result)) rig_keys[each.key] = each.value;
   return {{"success", result.wiring.warnings.empty()},
           {"virtual", rig.is_virtual()},
           {"coils", coils},
           {"orientation", Name(result.orientation)},
+          {"rig_keys", rig_keys},
           {"mirrored", result.orientation.mirrored},
           {"warnings", result.wiring.warnings},
           {"peak_current_A", result.peak_current_A},

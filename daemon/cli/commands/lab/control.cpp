@@ -1,4 +1,4 @@
-// tiltd status, pause, resume, stop and clear
+// tiltd status, pause, resume, go, stop and clear
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -9,7 +9,7 @@
 #include "daemon/cli/commands/lab/lab_commands.hpp"
 #include "daemon/cli/commands/lab/run_paths.hpp"
 #include "daemon/cli/rig_options.hpp"
-#include "daemon/service/idle_rig.hpp"
+#include "daemon/service/lab/idle_rig.hpp"
 #include "daemon/trial/log/summary.hpp"
 #include "daemon/trial/loop/resume.hpp"
 #include "drivers/mega/mega_connection.hpp"
@@ -43,7 +43,17 @@ std::vector<std::string> StatusLines(const Json& status) {
       lines.push_back(fmt::format("       trial {} of {}, step {} of {}", progress["trial"].dump(),
                                   run["planned_trials"].dump(), progress["step"].dump(),
                                   run["steps"].dump()));
+      if (const Json left_s = progress.value("remaining_s", Json()); left_s.is_number()) {
+        lines.back() +=
+            fmt::format("; about {:.0f} min to go", std::ceil(left_s.get<double>() / 60));
+      }
     }
+  }
+  if (const Json sweep = status.value("sweep", Json());
+      !sweep.is_null() && !sweep["point"].is_null()) {
+    lines.push_back(fmt::format("Sweep: {}, point {} of {}: {}", text(sweep["id"]),
+                                sweep["point"].dump(), sweep["points"].dump(),
+                                text(sweep["label"])));
   }
   if (status["rig"]["connected"] == true) {
     for (const Json& coil : status["rig"]["coils"]) {
@@ -58,11 +68,14 @@ std::vector<std::string> StatusLines(const Json& status) {
                                 job["resume"] == true ? " left after an interruption" : "",
                                 job["held"] == true ? ", held" : ""));
   }
+  if (std::string next = NextStepLine(status); !next.empty()) lines.push_back(std::move(next));
   return lines;
 }
 
 ExitStatus TellStatus(const Arguments& arguments, const Json& status) {
   for (const std::string& line : StatusLines(status)) Say(arguments, Printable(line));
+  if (const std::string warning = status.value("warning", ""); !warning.empty())
+    Warn(Printable(warning));
   if (arguments.json()) PrintJson(status);
   return ExitStatus::kGood;
 }
@@ -104,9 +117,21 @@ ExitStatus PauseService(const Arguments& arguments) {
 
 ExitStatus ResumeService(const Arguments& arguments) {
   Json body = Json::object();
+  if (arguments.Has("RUN") && arguments.Has("--skip"))
+    throw InputError("give RUN or --skip, not both");
   if (arguments.Has("RUN")) body["run"] = RunDirectoryOf(arguments.Text("RUN")).filename().string();
-  const Json status = ServiceClient::Require(arguments).Post("/resume", JsonLine(body));
+  if (arguments.Has("--skip")) body["skip"] = true;
+  const ServiceClient service = ServiceClient::Require(arguments);
+  const Json before = service.Get("/status");
+  const Json status = service.Post("/resume", JsonLine(body));
   ExitStatus result = TellStatus(arguments, status);
+  const Json step = before.value("next_step", Json());
+  if (body.empty() && !step.is_null() && !step["run"].is_null()) {
+    Say(arguments, Printable(fmt::format("A run that was stopped goes on only when it is named: {}",
+                                         step["command"].get<std::string>())));
+  } else if (body.empty() && before["resumable"] == false) {
+    Say(arguments, "Nothing was paused or held, so nothing has resumed");
+  }
   for (const Json& run : status.value("resuming", Json::array())) {
     for (const Json& change : run["changes"]) {
       const SettingChange setting{change["key"], change["from"], change["to"]};
@@ -119,6 +144,13 @@ ExitStatus ResumeService(const Arguments& arguments) {
     result = ExitStatus::kRigFault;
   }
   return result;
+}
+
+ExitStatus GiveGoAhead(const Arguments& arguments) {
+  const Json status = ServiceClient::Require(arguments).Post("/go");
+  Say(arguments, "The trial starts; keep your hands clear");
+  if (arguments.json()) PrintJson(status);
+  return ExitStatus::kGood;
 }
 
 ExitStatus StopService(const Arguments& arguments) {
@@ -145,9 +177,12 @@ std::string ClearFaultHere(const Arguments& arguments) {
 ExitStatus ClearRigFault(const Arguments& arguments) {
   const bool names_mega = arguments.Has("--port") || arguments.Has("--set");
   std::string coils;
+  std::string next;
   if (const auto service = names_mega ? std::nullopt : ServiceForRun(arguments)) {
     ServedRig(*service);
-    coils = CoilStateIn(service->Post("/clear"));
+    const Json status = service->Post("/clear");
+    coils = CoilStateIn(status);
+    next = NextStepLine(status);
   } else {
     coils = ClearFaultHere(arguments);
   }
@@ -155,6 +190,7 @@ ExitStatus ClearRigFault(const Arguments& arguments) {
     throw RigFault("no fault is latched, but " + UnconfirmedAdvice());
   Say(arguments, coils == "off" ? "No fault is latched, and the coils are off"
                                 : "The rig is the virtual one, whose faults end with their run");
+  if (!next.empty()) Say(arguments, Printable(next));
   if (arguments.json()) PrintJson({{"latched", false}});
   return ExitStatus::kGood;
 }
@@ -169,9 +205,16 @@ std::vector<Command> ControlCommands() {
        {SocketOption()},
        PauseService},
       {"resume",
-       "Go on after a pause, a stop or a crash.",
-       {{"RUN", "", "Only this run of the service's: its trials that are left."}, SocketOption()},
+       "Go on after a pause, a stop, a fault or a crash.",
+       {{"RUN", "", "Only this run or sweep of the service's: its trials that are left."},
+        {"--skip", "",
+         "Leave what a fault or a crash broke off, and go on with the rest of the queue."},
+        SocketOption()},
        ResumeService},
+      {"go",
+       "Give the go-ahead that a loaded board waits for, under control.go_ahead.",
+       {SocketOption()},
+       GiveGoAhead},
       {"stop",
        "Turn the coils off, end the service's run, and hold its queue.",
        {SocketOption()},

@@ -10,7 +10,7 @@ namespace tiltd {
 Command ReplayCommand();
 Command ReportCommand();
 Command ServeCommand();
-// status, pause, resume, stop and clear.
+// status, pause, resume, go, stop and clear.
 std::vector<Command> ControlCommands();
 Command ReferenceCommand();
 

@@ -11,9 +11,12 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/results/replay/retracker.hpp"
 #include "daemon/results/replay/showing.hpp"
+#include "daemon/service/sweep/sweep_results.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "daemon/trial/rig_file/open_rig.hpp"
+#include "drivers/media/media.hpp"
 #include "planner/base/errors.hpp"
+#include "planner/base/text.hpp"
 #include "planner/files/plan_file.hpp"
 
 namespace tiltd {
@@ -129,18 +132,35 @@ void WriteReplayPictures(const ReplayFindings& findings, const Board& board,
   }
 }
 
-ExitStatus Replay(const Arguments& arguments) {
-  if (arguments.Has("--rig") && !arguments.Has("--vision")) {
-    throw InputError("--rig gives the settings for --vision; add that too");
+// The recording is lossless, in a form that few players and no browser can show.
+void WritePlayableVideo(const std::filesystem::path& directory, const ReplayFindings& findings,
+                        const std::filesystem::path& output) {
+  const bool has_steps = findings.shown && !findings.shown->steps.empty();
+  const std::filesystem::path name = has_steps ? findings.shown->steps.front().logged.video : "";
+  if (name.empty())
+    throw InputError({directory}, "has no video of a finished trial; make the run with --record");
+  if (Lowercase(output.extension().string()) != ".mp4")
+    throw InputError({output}, "--video writes .mp4; end the name so");
+  const std::filesystem::path recording = directory / "video" / name.filename();
+  if (is_symlink(recording) || is_symlink(recording.parent_path())) {
+    throw InputError({recording}, "is a link; put the video itself there");
   }
-  const std::filesystem::path directory = RunDirectoryOf(arguments.Text("DIR"));
+  VideoReader reader(recording);
+  VideoWriter writer(output, reader.FramesPerSecond());
+  for (Frame frame; reader.Read(frame);) writer.Write(frame.image, frame.time_s);
+  writer.Close();
+}
+
+// Says what it finds, and returns it as JSON.
+Json ReplayAndTell(const std::filesystem::path& directory, const Arguments& arguments) {
   if (!std::filesystem::exists(directory / kEventsFileName)) {
-    throw InputError({directory},
-                     fmt::format("holds no {}; give a run's directory", kEventsFileName));
+    throw InputError({directory}, fmt::format("holds no {}; give the directory of a run or a sweep",
+                                              kEventsFileName));
   }
   const Plan plan = ReadPlanFile(directory / kPlanFileName);
   const ReplayFindings findings = ReplayRun(directory, plan, arguments);
   WriteReplayPictures(findings, plan.board, arguments);
+  if (arguments.Has("--video")) WritePlayableVideo(directory, findings, arguments.Text("--video"));
   TellFindings(findings, plan.board, arguments);
   Json json = {{"trials", findings.trials},
                {"diverged", findings.diverged},
@@ -149,8 +169,48 @@ ExitStatus Replay(const Arguments& arguments) {
   if (arguments.Has("--vision")) {
     json["vision"] = {{"steps", findings.revised_steps}, {"changed", findings.changed}};
   }
+  return json;
+}
+
+Json ReplayStudy(const std::filesystem::path& directory, const Arguments& arguments) {
+  const Sweep sweep = ReadSweep(directory);
+  for (const char* option : {"--trial", "--draw", "--animate", "--video"}) {
+    if (!arguments.Has(option)) continue;
+    throw InputError(fmt::format("{} is for one run; name a point of the sweep, such as {}", option,
+                                 (directory / sweep.points.front().name).string()));
+  }
+  const SweepResults results = ReadSweepResults(directory, sweep);
+  Json all = {{"trials", 0},
+              {"diverged", Json::array()},
+              {"unseen", Json::array()},
+              {"virtual", false},
+              {"points", Json::array()}};
+  for (std::size_t index = 0; index < results.size(); ++index) {
+    if (!results[index]) continue;
+    const std::string& name = sweep.points[index].name;
+    Say(arguments, Printable(fmt::format("{}: {}", name, DescribePoint(sweep, index))));
+    Json point = ReplayAndTell(directory / name, arguments);
+    point["run"] = name;
+    all["trials"] = all["trials"].get<int>() + point["trials"].get<int>();
+    if (point["virtual"] == true) all["virtual"] = true;
+    for (const char* list : {"diverged", "unseen"}) {
+      for (const Json& place : point[list]) all[list].emplace_back(place)["run"] = name;
+    }
+    all["points"].push_back(std::move(point));
+  }
+  return all;
+}
+
+ExitStatus Replay(const Arguments& arguments) {
+  if (arguments.Has("--rig") && !arguments.Has("--vision")) {
+    throw InputError("--rig gives the settings for --vision; add that too");
+  }
+  const std::filesystem::path directory = RunDirectoryOf(arguments.Text("DIR"));
+  const bool is_study = exists(directory / kSweepFileName) && !exists(directory / kEventsFileName);
+  const Json json =
+      is_study ? ReplayStudy(directory, arguments) : ReplayAndTell(directory, arguments);
   if (arguments.json()) PrintJson(json);
-  return findings.diverged.empty() ? ExitStatus::kGood : ExitStatus::kBadResult;
+  return json["diverged"].empty() ? ExitStatus::kGood : ExitStatus::kBadResult;
 }
 
 }  // namespace
@@ -158,10 +218,11 @@ ExitStatus Replay(const Arguments& arguments) {
 Command ReplayCommand() {
   return {"replay",
           "Play a run's moves in the simulator, and find where the observed board left it.",
-          {{"DIR", "", "The run's directory.", true},
+          {{"DIR", "", "The directory of a run, or of a sweep.", true},
            {"--trial", "N", "Only this trial."},
            {"--draw", "FILE", "Draw the first divergence, as .png, .svg or .pdf."},
            {"--animate", "FILE", "Animate the first trial that diverges, as .gif or .mp4."},
+           {"--video", "FILE", "That trial's recording, as an .mp4 that any player shows."},
            {"--vision", "", "Find the tiles afresh in the recorded video."},
            {"--rig", "FILE", "With --vision: these vision settings, not the run's own."}},
           Replay};

@@ -17,9 +17,19 @@ namespace tiltd {
 namespace {
 
 // The file is chosen once: one that vanishes later is an error, never a change to the virtual rig.
-std::function<RigSettings()> RigReader(Arguments arguments) {
+Arguments WithRigNamed(Arguments arguments) {
   const std::filesystem::path file = ChosenRig(arguments).file;
   arguments.given["--rig"] = {file.empty() ? "virtual" : std::filesystem::absolute(file).string()};
+  return arguments;
+}
+
+std::vector<std::string> RigOptionsOf(const Arguments& arguments) {
+  std::vector<std::string> options = {"--rig=" + arguments.Text("--rig")};
+  for (const std::string& setting : arguments.Texts("--set")) options.push_back("--set=" + setting);
+  return options;
+}
+
+std::function<RigSettings()> RigReader(const Arguments& arguments) {
   return [arguments] {
     RigSettings rig = ChosenRig(arguments);
     rig.chosen_by = kChosenByService;
@@ -32,11 +42,13 @@ std::filesystem::path DefaultRunsFolder() {
   return std::filesystem::path(state != nullptr ? state : "") / "runs";
 }
 
-ExitStatus ServeRig(const Arguments& arguments) {
+ExitStatus ServeRig(const Arguments& given) {
+  const Arguments arguments = WithRigNamed(given);
   ServiceSettings settings{.socket = SocketToServe(arguments),
                            .runs = arguments.Text("--runs", DefaultRunsFolder().string()),
                            .plans = arguments.Text("--plans", ExamplesFolder().string()),
-                           .read_rig = RigReader(arguments)};
+                           .read_rig = RigReader(arguments),
+                           .rig_options = RigOptionsOf(arguments)};
   if (arguments.Has("--listen")) settings.listen = ParseListenAddress(arguments.Text("--listen"));
   if (arguments.Has("--token-file"))
     settings.access.token = ReadTokenFile(arguments.Text("--token-file"));

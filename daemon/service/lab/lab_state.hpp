@@ -6,23 +6,29 @@
 #include <optional>
 #include <string>
 
-#include "daemon/service/idle_rig.hpp"
-#include "daemon/service/jobs.hpp"
+#include "daemon/service/lab/idle_rig.hpp"
+#include "daemon/service/lab/jobs.hpp"
 #include "drivers/rig/coil_report.hpp"
 
 namespace tiltd {
 
 // The run under way, or the last one.
 struct CurrentRun {
-  Job job;
+  Job job;         // Its `trials` fall as they finish.
+  std::string id;  // The job's or, in a study, its point's.
   bool is_virtual = false;
+  std::size_t point = 0;             // In a study.
   std::shared_ptr<const Plan> plan;  // Null until the run has passed its checks.
   std::string served_settings;       // The service's rig, as it was when the run began.
-  bool is_holding = false;           // As RunControls::holding.
-  bool is_restarting = false;        // It is being stopped only to go on with new settings.
+  bool has_connected = false;
+  bool is_holding = false;     // As RunControls::holding.
+  bool is_restarting = false;  // It is being stopped only to go on with new settings.
+  bool awaits_go_ahead = false;
   std::optional<Waiting> waiting;
   // Also known where the log could not take it. Empty while the run is under way.
   std::optional<RunFinished> finish;
+  bool can_resume = false;     // It has ended with trials left, and its log is still there.
+  bool fault_is_over = false;  // It has been cleared, or the rig has come back by itself.
 };
 
 // Since the service started.
@@ -46,6 +52,8 @@ struct LabState {
   bool loan_recalled = false;
   bool borrower_drives_real_coils = false;
   std::map<bool, LabCounts> counts;  // By whether the rig was virtual.
+  std::int64_t alerts = 0;           // How many there have been,
+  std::string_view last_alert;       // and the last one's kind.
 
   [[nodiscard]] bool IsRunning() const { return run && !run->finish; }
   [[nodiscard]] bool IsVirtual() const { return IsRunning() ? run->is_virtual : rig->is_virtual(); }
@@ -54,25 +62,18 @@ struct LabState {
   [[nodiscard]] bool IsSafeToTouch() const {
     return !HasCoils() || coils.state == DriveState::kOff;
   }
-  [[nodiscard]] bool IsLatest(const std::string& id) const { return run && run->job.id == id; }
+  // These two take a run's id or its study's.
+  [[nodiscard]] bool IsLatest(const std::string& id) const {
+    return run && (run->id == id || run->job.id == id);
+  }
   [[nodiscard]] bool IsActive(const std::string& id) const { return IsLatest(id) && IsRunning(); }
-  [[nodiscard]] bool IsQueued(const std::string& id) const;
+  [[nodiscard]] const Job* Queued(const std::string& id) const;
   [[nodiscard]] bool HasHeldJobs() const;
+  // The last run ended in a fault, and nobody has dealt with that yet.
+  [[nodiscard]] bool HasOpenFault() const;
+  // A fault has to be cleared. The virtual rig shows one as a real rig would.
+  [[nodiscard]] bool IsLatched() const;
+  [[nodiscard]] bool IsLoading() const;
 };
-
-struct Activity {
-  std::string_view state;  // One of kStateNames.
-  std::string message;
-};
-
-inline constexpr std::array<std::string_view, 7> kStateNames = {
-    "idle", "running", "waiting", "cooling", "paused", "lent", "fault"};
-
-Activity ActivityOf(const LabState& lab);
-
-// "off", "armed", "unconfirmed", or "none" while the virtual rig does not run.
-std::string_view CoilStateName(const LabState& lab);
-// The same for people, as a clause.
-std::string DescribeCoils(const LabState& lab);
 
 }  // namespace tiltd

@@ -1,4 +1,5 @@
-// Owns the rig, and runs the queue on it from a thread of its own.
+// Owns the rig, and runs the queue on it from a thread of its own. lab.cpp has that thread,
+// lab_queue.cpp what waits, lab_running.cpp one job, and lab_control.cpp what interrupts it.
 #pragma once
 
 #include <atomic>
@@ -7,9 +8,17 @@
 #include <mutex>
 #include <thread>
 
-#include "daemon/service/lab_state.hpp"
+#include "daemon/service/lab/heat_history.hpp"
+#include "daemon/service/lab/lab_state.hpp"
+#include "daemon/trial/log/alerts.hpp"
+#include "daemon/trial/loop/go_ahead.hpp"
 
 namespace tiltd {
+
+struct Submitted {
+  std::string id;
+  std::optional<std::string> warning;  // The disk will not hold it.
+};
 
 // How a run that has begun before will go on, by the rig file as it reads now.
 struct Resumption {
@@ -38,19 +47,23 @@ class Lab {
   void Close();
 
   [[nodiscard]] LabState State() const;
+  [[nodiscard]] const HeatHistory& heat() const { return heat_; }
   RigSettings RereadRig();
 
-  // Returns the new run's id.
-  std::string Submit(const RunRequest& request);
-  // False if that run is not waiting.
+  Submitted Submit(const RunRequest& request);
+  Submitted SubmitSweep(const RunRequest& request, const std::vector<SweepAxis>& axes);
+  // These two return false if that job is not waiting. Positions count from 0.
   bool Withdraw(const std::string& id);
+  bool MoveInQueue(const std::string& id, std::size_t position);
 
   // A borrower cannot be paused: then this holds back runs, and throws.
   void Pause();
-  // Ends a pause and releases the queue. If the rig has changed under a paused run, that run
-  // begins its trial again on the new settings.
+  // Ends a pause and releases the queue, or refuses while the rig has a fault. If the rig has
+  // changed under a paused run, that run begins its trial again on the new settings.
   std::vector<Resumption> Resume();
-  // Queues the trials that a run left undone, and releases nothing else.
+  // Takes off the queue what a fault or a crash has put there.
+  void SkipBrokenRuns();
+  // Queues the trials that a run or a study left undone, and releases nothing else.
   std::vector<Resumption> ResumeRun(const std::string& id);
   // Tells the run or the borrower to end, holds the queue, and returns at once. With an id, it
   // does nothing and returns nothing unless that run is the one under way.
@@ -58,25 +71,34 @@ class Lab {
   // True once the Mega has reported zero current. Throws if it is too late to expect that.
   bool IsStopConfirmed(PendingStop& stop) const;
   void ClearFault();
+  void GiveGoAhead();
 
   // Returns once the port and the camera are free.
   void Lend(const std::string& borrower, bool drives_real_coils);
+  [[nodiscard]] bool IsLoanRecalled() const;
   void TakeBack();
 
-  // Takes the control loop's newest view into the state. From one thread only.
-  void SampleView();
+  // Takes the control loop's newest view, the heat and the time into the state. From one thread.
+  void Sample();
   // Rises for as long as the rig's thread is alive.
   [[nodiscard]] std::uint64_t Heartbeats() const { return rounds_ + live_.offers(); }
 
  private:
   void Work();
   void PollIdleRig(const RigSettings& rig);
+  void RaiseAlert(const Alert& alert);
+
+  void Enqueue(Job job);
+  void RequireRoomFor(const RunRequest& request) const;
+
   void RunJob(const Job& job);
   RunFinished Execute(const Job& job);
-  [[nodiscard]] PreparedResume PrepareJobResume(const std::string& id,
-                                                const RigSettings& served) const;
+  void SettleJob(const Job& job, const RunFinished& finish);
   void OnEvent(const Event& event);
-  void Enqueue(Job job);
+
+  // Nothing for a study whose next point has not begun.
+  std::optional<PreparedResume> PrepareJobResume(const std::string& id, const RigSettings& served);
+
   // These need the lock.
   [[nodiscard]] LabState Snapshot() const;
   [[nodiscard]] bool HasWork() const;
@@ -87,15 +109,20 @@ class Lab {
   RunsFolder& runs_;
   std::function<RigSettings()> read_rig_;
   RunControls controls_;
+  RemoteGoAhead go_ahead_;
   LiveBuffer live_;
   CoilMonitor coils_;
+  HeatHistory heat_;
   IdleRig idle_rig_;  // The rig's thread alone uses it.
   std::atomic<std::uint64_t> rounds_ = 0;
+  double sampled_s_ = 0;
 
-  std::mutex job_files_;  // Keeps a job's file on the disk in step with the queue.
+  std::mutex job_files_;  // Keeps a job's files on the disk in step with the queue.
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   LabState state_;
+  AlertWatch alerts_;
+  std::int64_t last_place_ = 0;
   std::deque<std::packaged_task<void()>> rig_tasks_;  // For the rig's thread, ahead of any run.
   bool closing_ = false;
   std::thread thread_;

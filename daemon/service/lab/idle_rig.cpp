@@ -1,4 +1,4 @@
-#include "daemon/service/idle_rig.hpp"
+#include "daemon/service/lab/idle_rig.hpp"
 
 #include <spdlog/spdlog.h>
 
