@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "daemon/trial/control/steering_settings.hpp"
+
 namespace tiltd {
 
 class FieldList;
@@ -30,6 +32,7 @@ struct ControlSettings {
   int wiggles = 6;
   double wiggle_s = 0.1;
   int detour_moves = 8;
+  SteeringSettings steering;
 
   double load_settle_s = 2;
   // These three are about the people at the bench, and no part of an experiment.

@@ -56,6 +56,7 @@ void ListKeys(RunResumed& event, auto&& key) {
   key("version", event.version);
   key("started_at", event.started_at);
   key("first_trial", event.first_trial);
+  key("by_outcome", IfSet{event.by_outcome});
   key("changes", event.changes);
   key("rig_file", event.rig_file);
   key("rig_from", event.rig_from);
@@ -274,6 +275,11 @@ std::string FormatEvent(const Event& event) {
 }
 
 std::optional<Event> ParseEvent(std::string_view line, const Origin& origin) {
+  if (line.starts_with(R"({"event":"field_started")")) {
+    throw InputError({origin.file},
+                     "is the log of a played field, which has no trials; its 'coils' events hold "
+                     "the currents and the field");
+  }
   int format = kLogFormat;
   try {
     const Json json = Json::parse(line, RefuseDeepJson);

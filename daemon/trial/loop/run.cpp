@@ -145,6 +145,7 @@ RunSummary ResumeRun(const PreparedResume& resume, const RunHooks& hooks) {
   RequireTrialsLeft(summary);
   RunResumed resumed = resume.event;
   resumed.started_at = UtcNow();
+  resumed.by_outcome = true;
   resumed.first_trial = summary.tally.trials + 1;
   resumed.warning = DiskWarning(
       BytesForTrials(resume.run, summary.start.trials - summary.tally.trials), resume.directory);

@@ -157,6 +157,9 @@ Json ReplayAndTell(const std::filesystem::path& directory, const Arguments& argu
     throw InputError({directory}, fmt::format("holds no {}; give the directory of a run or a sweep",
                                               kEventsFileName));
   }
+  // A played field has no plan, and its log says so.
+  if (!std::filesystem::exists(directory / kPlanFileName))
+    ReadRunLog(directory, [](const Event&) {});
   const Plan plan = ReadPlanFile(directory / kPlanFileName);
   const ReplayFindings findings = ReplayRun(directory, plan, arguments);
   WriteReplayPictures(findings, plan.board, arguments);
