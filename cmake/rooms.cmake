@@ -44,7 +44,7 @@ tiltd_room(daemon/results/report USES daemon/results/pictures daemon/trial/rig_f
 tiltd_room(daemon/commissioning USES daemon/trial/rig_file)
 tiltd_room(daemon/field USES daemon/trial/loop daemon/commissioning firmware/core)
 tiltd_room(daemon/service USES daemon/trial/loop daemon/results/replay daemon/results/report
-           daemon/commissioning
+           daemon/field
            LIBRARIES Boost::headers PkgConfig::systemd)
 tiltd_room(daemon/cli
            USES daemon/service daemon/commissioning daemon/results/prediction planner/factory
