@@ -9,6 +9,7 @@
 #include <cstring>
 
 #include "daemon/results/report/study.hpp"
+#include "daemon/service/field_logs.hpp"
 #include "daemon/trial/log/event_json.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "planner/base/text.hpp"
@@ -45,6 +46,29 @@ void AddToDigest(const Event& event, std::int64_t offset, RunDigest& digest) {
     digest.trials.push_back({digest.open_trial_offset.value_or(offset), trial->success});
     digest.open_trial_offset.reset();
     if (!trial->success) ++digest.causes[FailureName(*trial)];
+  }
+}
+
+void AddFieldLine(std::string_view line, const Origin& origin, RunDigest& digest) {
+  if (line.starts_with(R"({"event":"coils",)")) return;
+  try {
+    const Json event = Json::parse(line);
+    digest.latest_s = event.at("time_s");
+    if (event.at("event") == "field_started") {
+      digest.summary.start = {.started_at = event.at("started_at"),
+                              .plan_name = event.at("name"),
+                              .is_virtual = event.at("virtual"),
+                              .record = event.at("record")};
+    } else if (event.at("event") == "field_finished") {
+      const auto* end = std::ranges::find(kRunEndNames, event.at("end").get<std::string>());
+      if (end == kRunEndNames.end()) return;
+      digest.summary.finish = {static_cast<RunEnd>(end - kRunEndNames.begin()),
+                               event.at("message")};
+      digest.summary.tally.rig_seconds = event.at("rig_seconds");
+      digest.peak_current_A = event.at("peak_current_A").get<double>();
+    }
+  } catch (const Json::exception&) {
+    throw InputError(origin, "is not an event; restore the line, or remove it");
   }
 }
 
@@ -230,8 +254,8 @@ std::shared_ptr<const RunDigest> RunsFolder::Digest(const std::string& id) {
                          status.st_ino == cached->inode && status.st_size >= cached->offset;
   if (continues && status.st_size == cached->offset) return cached->digest;
 
-  auto digest =
-      std::make_shared<RunDigest>(continues ? *cached->digest : RunDigest{id, {Directory(id)}});
+  auto digest = std::make_shared<RunDigest>(
+      continues ? *cached->digest : RunDigest{.id = id, .summary = {Directory(id)}});
   LogTail tail(std::move(file), continues ? cached->offset : 0);
   Origin origin{std::string(kEventsFileName), continues ? cached->lines : 0};
   try {
@@ -241,7 +265,12 @@ std::shared_ptr<const RunDigest> RunsFolder::Digest(const std::string& id) {
       if (line->starts_with(R"({"event":"field_started")")) return nullptr;  // It has no trials.
       // Steps are nearly all of a log, and nothing here needs them.
       if (line->starts_with(R"({"event":"step",)") || Trim(*line).empty()) continue;
-      if (const auto event = ParseEvent(*line, origin)) AddToDigest(*event, offset, *digest);
+      digest->is_field |= offset == 0 && StartsFieldLog(*line);
+      if (digest->is_field) {
+        AddFieldLine(*line, origin, *digest);
+      } else if (const auto event = ParseEvent(*line, origin)) {
+        AddToDigest(*event, offset, *digest);
+      }
     }
   } catch (const InputError& error) {
     digest->damage = error.what();

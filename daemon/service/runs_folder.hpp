@@ -23,6 +23,8 @@ struct RunDigest {
   };
 
   std::string id;
+  bool is_field = false;  // Then it has no trials, and of `summary` only what a field shares.
+  std::optional<double> peak_current_A;  // Of a field that has ended.
   RunSummary summary;
   std::vector<Trial> trials;  // The finished ones.
   std::optional<std::int64_t> open_trial_offset;

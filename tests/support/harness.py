@@ -121,20 +121,23 @@ class LabTest(unittest.TestCase):
         self.environment = {
             "PATH": os.environ["PATH"],
             "HOME": str(self.home),
+            "TMPDIR": str(self.home),
             "TILTD_SOCKET": str(self.home / "control.sock"),
             **{name: value for name, value in os.environ.items() if name.endswith("SAN_OPTIONS")},
         }
         self.program: Sequence[str | Path] = [TILTD]
         (self.home / "tiny.yaml").write_text(TINY_PLAN)
 
-    def start(self, *arguments: str | Path) -> "subprocess.Popen[str]":
+    def start(
+        self, *arguments: str | Path, stdin: int = subprocess.DEVNULL
+    ) -> "subprocess.Popen[str]":
         """Its standard error gathers in one file, which `messages` reads."""
         with open(self.home / "messages.txt", "a") as messages:
             process = subprocess.Popen(
                 [*self.program, *arguments],
                 cwd=self.home,
                 env=self.environment,
-                stdin=subprocess.DEVNULL,
+                stdin=stdin,
                 stdout=subprocess.PIPE,
                 stderr=messages,
                 text=True,

@@ -53,6 +53,11 @@ constexpr auto kRoutes = std::to_array<Route>({
     {"POST", "/api/v1/runs/ID/notes", PostNotes, WorkKind::kDisk},
     {"POST", "/api/v1/report", PostReport, WorkKind::kReport},
 
+    {"POST", "/api/v1/fields", PostField, WorkKind::kCommand},
+    {"POST", "/api/v1/live-fields", PostLiveField, WorkKind::kCommand},
+    {"POST", "/api/v1/live-fields/ID", PostLiveSetting, WorkKind::kStatus},
+    {"DELETE", "/api/v1/live-fields/ID", DeleteLiveField, WorkKind::kStatus},
+
     {"POST", "/api/v1/designs", PostDesign, WorkKind::kDisk},
     {"GET", "/api/v1/designs/ID", GetDesign, WorkKind::kDisk},
     {"DELETE", "/api/v1/designs/ID", DeleteDesign, WorkKind::kDisk},

@@ -172,13 +172,14 @@ HttpResponse GetReplay(const Call& call) {
 HttpResponse GetVideo(const Call& call) {
   const std::shared_ptr<const RunDigest> run = NamedRun(call);
   const std::int64_t trial = WholeNumber(call.rest, "the trial");
-  const std::int64_t offset = OffsetOfTrial(*run, trial);
-  if (!run->summary.start.record || trial > std::ssize(run->trials)) {
-    throw HttpError(404, "only a finished trial of a run that records has a video");
+  const bool has_ended = run->is_field ? trial == 1 && !IsRunLive(run->summary.directory)
+                                       : trial >= 1 && trial <= std::ssize(run->trials);
+  if (!run->summary.start.record || !has_ended) {
+    throw HttpError(404, "only a finished trial or field that was recorded has a video");
   }
-  const auto task =
-      call.workshop.Video(WholeRunDirectory(call.runs, call.id), trial,
-                          fmt::format("{} {}", run->summary.start.started_at, offset));
+  const auto task = call.workshop.Video(
+      run->is_field ? run->summary.directory : WholeRunDirectory(call.runs, call.id), trial,
+      run->summary.start.started_at);
   return TaskFileResponse(*task, Workshop::kVideoName);
 }
 

@@ -18,6 +18,9 @@ RouteHandler GetPlans, PostRun, PostSweep, PostAgain, PostPosition, DeleteJob;
 RouteHandler GetRuns, GetRun, GetRunEvents, GetTrials, GetRatePlot, GetReplay, GetVideo;
 RouteHandler GetReport, GetCsv, PostReport, GetFiles, GetFile, PostNotes;
 
+// field_routes.cpp
+RouteHandler PostField, PostLiveField, PostLiveSetting, DeleteLiveField;
+
 // workshop_routes.cpp
 RouteHandler PostDesign, GetDesign, DeleteDesign, GetDesignTask, GetDesignFile;
 RouteHandler PostDoctor, GetDoctor, GetDoctorPicture, PostCalibrate, GetCalibrate, GetCalibratedRig;

@@ -38,7 +38,7 @@ Json RunJson(const RunDigest& digest, const LabState& lab) {
   const std::string& id = digest.id;
   const std::optional<RunFinished> finish = FinishOf(id, &digest, lab);
   Json json = {{"id", id},
-               {"kind", "run"},
+               {"kind", digest.is_field ? "field" : "run"},
                {"plan_name", run.start.plan_name},
                {"state", !digest.damage.empty() ? "unreadable"
                          : finish               ? Name(finish->end)
@@ -56,6 +56,7 @@ Json RunJson(const RunDigest& digest, const LabState& lab) {
                {"planned_trials", run.start.trials},
                {"unfinished_trial", digest.open_trial_offset ? Json(run.tally.trials + 1) : Json()},
                {"causes", digest.causes}};
+  if (digest.peak_current_A) json["peak_current_A"] = *digest.peak_current_A;
   json.update(TallyJson(run.tally, run.start.is_virtual, run.directory));
   return json;
 }

@@ -4,6 +4,7 @@
 #include "daemon/service/api/tile_json.hpp"
 #include "daemon/service/api/views.hpp"
 #include "daemon/service/lab/advice.hpp"
+#include "daemon/service/lab/field_session.hpp"
 #include "drivers/basics/wall_clock.hpp"
 #include "planner/base/version.hpp"
 
@@ -69,6 +70,20 @@ Json CurrentSweepJson(const LabState& lab) {
           {"trials_left", job.trials}};
 }
 
+Json CurrentFieldJson(const LabState& lab) {
+  if (!lab.IsRunning() || !lab.run->field) return nullptr;
+  const FieldSession& field = *lab.run->field;
+  Json remaining_s;
+  if (const double since_s = field.playing_since_s; field.program && since_s > 0) {
+    remaining_s =
+        std::ceil(std::max(0.0, field.program->program.seconds() - (WallClockSeconds() - since_s)));
+  }
+  return {{"id", field.id},
+          {"name", field.name()},
+          {"live", field.live.has_value()},
+          {"remaining_s", remaining_s}};
+}
+
 Json LoadingJson(const LabState& lab) {
   const std::optional<LoadingCount> count = CountLoading(lab);
   if (!count) return nullptr;
@@ -99,7 +114,8 @@ std::string WarningOf(const LabState& lab, const RunDigest* run, RunsFolder& run
 
 Json StatusJson(const LabState& lab, RunsFolder& runs) {
   const Activity activity = ActivityOf(lab);
-  const std::shared_ptr<const RunDigest> digest = lab.run ? runs.Digest(lab.run->id) : nullptr;
+  const std::shared_ptr<const RunDigest> digest =
+      lab.run && !lab.run->field ? runs.Digest(lab.run->id) : nullptr;
   return {{"state", activity.state},
           {"message", activity.message},
           {"next_step", NextStepJson(lab)},
@@ -112,6 +128,7 @@ Json StatusJson(const LabState& lab, RunsFolder& runs) {
           {"rig", RigJson(lab)},
           {"run", digest ? RunJson(*digest, lab) : Json()},
           {"sweep", CurrentSweepJson(lab)},
+          {"field", CurrentFieldJson(lab)},
           {"progress", ProgressJson(lab)},
           {"loading", LoadingJson(lab)},
           {"queue", QueueJson(lab)}};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "daemon/service/lab/field_session.hpp"
 #include "daemon/service/shell_word.hpp"
 #include "daemon/trial/log/cell_lists.hpp"
 
@@ -20,6 +21,10 @@ std::string LoadingText(const LabState& lab) {
 }
 
 Activity ActivityInRun(const LabState& lab, const CurrentRun& run) {
+  if (run.field && run.field->is_cooling)
+    return {"cooling", "resting the coils before the program"};
+  if (run.field)
+    return {"running", run.field->live ? "the field is set live" : "playing " + run.field->name()};
   const std::optional<Waiting>& waiting = run.waiting;
   if (lab.paused) {
     const bool between_steps = waiting && (waiting->reason == WaitReason::kPaused ||
@@ -46,7 +51,7 @@ std::string TrialsLeftText(const CurrentRun& run) {
 std::string LastRunText(const LabState& lab) {
   if (!lab.run || !lab.run->finish) return "";
   const CurrentRun& run = *lab.run;
-  const std::string name = JobText(run.job);
+  const std::string name = run.field ? "the field " + run.job.plan_name : JobText(run.job);
   const std::string left = TrialsLeftText(run);
   switch (run.finish->end) {
     case RunEnd::kFault:

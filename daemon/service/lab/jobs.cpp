@@ -22,7 +22,7 @@ constexpr std::string_view kPlaceFileName = ".place";
 void TidyAfterCrash(RunsFolder& runs, const std::string& id, bool is_queued) {
   const std::filesystem::path directory = runs.Directory(id);
   if (const std::shared_ptr<const RunDigest> digest = runs.Digest(id)) {
-    if (!digest->summary.finish && MarkInterrupted(directory)) {
+    if (!digest->is_field && !digest->summary.finish && MarkInterrupted(directory)) {
       spdlog::warn("run {} was interrupted after {} trials", Printable(id), digest->trials.size());
     }
     return;

@@ -157,13 +157,13 @@ void Lab::PollIdleRig(const RigSettings& rig) {
 }
 
 // For what no run's log tells of.
-void Lab::RaiseAlert(const Alert& alert) {
+void Lab::RaiseAlert(const Alert& alert, const std::filesystem::path& directory) {
   std::unique_lock lock(mutex_);
   ++state_.alerts;
   state_.last_alert = alert.kind;
   const std::string command = state_.rig->control.notify_command;
   lock.unlock();
-  Notify(command, alert);
+  Notify(command, alert, directory);
 }
 
 }  // namespace tiltd

@@ -1,5 +1,6 @@
 // Owns the rig, and runs the queue on it from a thread of its own. lab.cpp has that thread,
-// lab_queue.cpp what waits, lab_running.cpp one job, and lab_control.cpp what interrupts it.
+// lab_queue.cpp what waits, lab_running.cpp one job, lab_field.cpp fields, and lab_control.cpp what
+// interrupts them.
 #pragma once
 
 #include <atomic>
@@ -14,6 +15,9 @@
 #include "daemon/trial/loop/go_ahead.hpp"
 
 namespace tiltd {
+
+struct FieldRequest;
+struct LiveFieldRequest;
 
 struct Submitted {
   std::string id;
@@ -56,7 +60,13 @@ class Lab {
   bool Withdraw(const std::string& id);
   bool MoveInQueue(const std::string& id, std::size_t position);
 
-  // A borrower cannot be paused: then this holds back runs, and throws.
+  // These two start at once, or throw.
+  std::shared_ptr<FieldSession> StartProgram(const FieldRequest& request);
+  std::shared_ptr<FieldSession> StartLiveField(const LiveFieldRequest& request);
+  // Null unless it is the latest field.
+  [[nodiscard]] std::shared_ptr<FieldSession> LiveFieldNamed(const std::string& id) const;
+
+  // A borrower or a field cannot be paused: then this holds back runs, and throws.
   void Pause();
   // Ends a pause and releases the queue, or refuses while the rig has a fault. If the rig has
   // changed under a paused run, that run begins its trial again on the new settings.
@@ -86,7 +96,7 @@ class Lab {
  private:
   void Work();
   void PollIdleRig(const RigSettings& rig);
-  void RaiseAlert(const Alert& alert);
+  void RaiseAlert(const Alert& alert, const std::filesystem::path& directory = {});
 
   void Enqueue(Job job);
   void RequireRoomFor(const RunRequest& request) const;
@@ -96,6 +106,9 @@ class Lab {
   void SettleJob(const Job& job, const RunFinished& finish);
   void OnEvent(const Event& event);
 
+  void StartField(const std::shared_ptr<FieldSession>& field, bool keeps_log);
+  void PlayOnRig(FieldSession& field, const std::optional<CurrentRun>& before);
+
   // Nothing for a study whose next point has not begun.
   std::optional<PreparedResume> PrepareJobResume(const std::string& id, const RigSettings& served);
 
@@ -104,6 +117,7 @@ class Lab {
   [[nodiscard]] bool HasWork() const;
   void HoldQueue();
   void RequireIdle() const;
+  void RequireFreeForField() const;
   void RunOnRigThread(std::unique_lock<std::mutex>& lock, std::function<void()> task);
 
   RunsFolder& runs_;
@@ -122,7 +136,9 @@ class Lab {
   std::condition_variable changed_;
   LabState state_;
   AlertWatch alerts_;
-  std::int64_t last_place_ = 0;
+  std::shared_ptr<FieldSession> last_field_;
+  std::int64_t stops_ = 0;
+  std::int64_t last_place_ = 0;                       // Under job_files_.
   std::deque<std::packaged_task<void()>> rig_tasks_;  // For the rig's thread, ahead of any run.
   bool closing_ = false;
   std::thread thread_;

@@ -26,6 +26,11 @@ void RequireSoundRig(const LabState& lab) {
 void Lab::Pause() {
   const std::scoped_lock lock(mutex_);
   controls_.pause = state_.paused = true;
+  if (state_.IsRunning() && state_.run->field) {
+    throw RigFault(
+        "a field is playing and cannot be paused, so the coils may be on; end it with "
+        "'tiltd stop'. No queued run starts until 'tiltd resume'");
+  }
   if (state_.borrower.empty()) return;
   throw RigFault(
       fmt::format("'tiltd {}' has the rig and cannot be paused, so the coils may be on; end it "
@@ -108,6 +113,7 @@ std::optional<PendingStop> Lab::BeginStop(const std::optional<std::string>& id) 
   const std::scoped_lock lock(mutex_);
   if (id && !state_.IsActive(*id)) return std::nullopt;
   controls_.stop = true;
+  ++stops_;
   state_.paused = false;
   if (state_.run) state_.run->is_restarting = false;
   state_.loan_recalled = !state_.borrower.empty();

@@ -12,14 +12,17 @@
 
 namespace tiltd {
 
+struct FieldSession;
+
 // The run under way, or the last one.
 struct CurrentRun {
   Job job;         // Its `trials` fall as they finish.
   std::string id;  // The job's or, in a study, its point's.
   bool is_virtual = false;
-  std::size_t point = 0;             // In a study.
-  std::shared_ptr<const Plan> plan;  // Null until the run has passed its checks.
-  std::string served_settings;       // The service's rig, as it was when the run began.
+  std::shared_ptr<const FieldSession> field;  // If it is no run of trials, but a field.
+  std::size_t point = 0;                      // In a study.
+  std::shared_ptr<const Plan> plan;           // Null until the run has passed its checks.
+  std::string served_settings;                // The service's rig, as it was when the run began.
   bool has_connected = false;
   bool is_holding = false;     // As RunControls::holding.
   bool is_restarting = false;  // It is being stopped only to go on with new settings.

@@ -1,15 +1,18 @@
 // Drives the field for as long as a button or a key is held. The service drops a field that is not
 // repeated, so whatever becomes of this page, the coils go off.
-import { post, remove } from "./api.js";
+import { post } from "./api.js";
 import { attempt, byId, input, isTyping, setText, sleep } from "./dom.js";
 
 const REPEAT_MS = 100;
+// The rig stays ours for this long after a release, so that the next press acts at once.
+const PATIENCE_S = 2;
 
 const buttons = [...byId("view-rig").querySelectorAll(".jog button")].flatMap((each) => (each instanceof HTMLElement ? [each] : []));
 
 /** @type {HTMLElement | null} */
 let held = null;
 let isDriving = false;
+let route = "";
 /** Ends the wait between two repeats. */
 let wake = () => {};
 
@@ -19,21 +22,26 @@ function fieldOf({ dataset }) {
   return { uniform_mT: [0, 1, 2].map((axis) => (axis === Number(dataset.axis) ? input("jog-field").valueAsNumber : 0)) };
 }
 
+async function takeRig() {
+  const isStillOurs = route && (await post(route).catch(() => false));
+  if (isStillOurs) return;
+  /** @type {{id: string}} */
+  const { id } = await post("/live-fields", { log: false, patience_s: PATIENCE_S });
+  route = `/live-fields/${encodeURIComponent(id)}`;
+}
+
 // One request at a time, so that no repeat can overtake the end.
 async function drive() {
-  /** @type {{id: string}} */
-  const { id } = await post("/live-fields", { jog: true });
-  const route = `/live-fields/${encodeURIComponent(id)}`;
-  try {
-    while (held) {
-      /** @type {{warning: string}} */
-      const { warning } = await post(route, fieldOf(held));
-      setText("jog-note", warning);
-      if (held) await Promise.race([sleep(REPEAT_MS), new Promise((resolve) => (wake = () => resolve(undefined)))]);
-    }
-  } finally {
-    await remove(route);
+  await takeRig();
+  setText("jog-note", "");
+  while (held) {
+    /** @type {{warning: string}} */
+    const { warning } = await post(route, fieldOf(held));
+    if (warning) setText("jog-note", warning);
+    if (held) await Promise.race([sleep(REPEAT_MS), new Promise((resolve) => (wake = () => resolve(undefined)))]);
   }
+  // If this fails, the field has ended already or is about to lapse.
+  await post(route).catch(() => undefined);
 }
 
 /** @param {HTMLElement | null} control */

@@ -62,7 +62,7 @@ async function showKeptFrame(id, replay) {
 }
 
 /** @param {string} route empty if the trial has no video */
-function offerVideo(route) {
+export function offerVideo(route) {
   videoRoute = route;
   video.pause();
   video.hidden = true;
@@ -97,8 +97,8 @@ export async function openReplay(run, wanted) {
   showTrialLinks(run, trials, trial);
   shown = replay;
   byId("view-replay").dataset.shows = replay ? "trial" : "";
-  if (!replay) return;
   offerVideo(run.record && trial <= trials.length ? `${route}/videos/${trial}` : "");
+  if (!replay) return;
   scrub.max = `${replay.steps.length}`;
   scrub.valueAsNumber = replay.diverged_step ?? 0;
   showStep();

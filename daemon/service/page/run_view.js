@@ -2,7 +2,7 @@
 import { get, post, runRoute } from "./api.js";
 import { attempt, button, byId, find, setText } from "./dom.js";
 import { download } from "./files.js";
-import { openReplay } from "./replay.js";
+import { offerVideo, openReplay } from "./replay.js";
 import { downloadReport, goOnButtons } from "./run_actions.js";
 import { showStudy } from "./study.js";
 import { intervalText, kindText, noVerdictText, rateText, rigMark, startText, tagMarks, timingText } from "./wording.js";
@@ -62,6 +62,7 @@ export async function openRun(id, trial) {
   const run = await get(runRoute(id));
   if (location.hash !== address) return;
   if (run.kind !== "run") byId("view-replay").dataset.shows = run.kind;
+  if (run.kind !== "run") offerVideo(run.kind === "field" && run.record ? `${runRoute(id)}/videos/1` : "");
   show(run);
   if (run.kind === "run") await openReplay(run, trial);
 }

@@ -6,9 +6,10 @@ import signal
 import subprocess
 import unittest
 
-from harness import TILTD, LabTest, Service, eventually, read_events
+from harness import TILTD, TINY_PLAN, LabTest, Service, eventually, read_events
 
 SERVICE_USER, MEMBER, STRANGER, PORT_GROUP = 61001, 61002, 61003, 61004
+SWEEP = ["sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep"]
 
 
 class RealRigTest(LabTest):
@@ -34,6 +35,8 @@ class RealRigTest(LabTest):
             # A busy machine may trip the Mega by itself.
             if status["rig"]["latched"]:
                 service.call("POST", "/clear")
+            elif status["rig"]["connected"] and any(job["held"] for job in status["queue"]):
+                service.code("POST", "/api/v1/resume")
             elif status["state"] == "idle" and status["rig"]["connected"] and not status["queue"]:
                 service.submit(1)
             return any(abs(coil["current_A"]) > 2 for coil in status["rig"]["coils"])
@@ -67,13 +70,32 @@ class RealRigTest(LabTest):
         eventually(lambda: service.status()["rig"]["latched"])
         self.assertFalse(any(coil["current_A"] for coil in service.status()["rig"]["coils"]))
         self.assertIn(service.call("GET", f"/runs/{run}")["state"], ("interrupted", "fault"))
-        self.tiltd("clear")
-        self.assertEqual(self.json("status")["state"], "idle")
+        self.assertEqual(service.status()["next_step"]["action"], "clear")
+        for resume in (["resume"], ["resume", run]):
+            self.assertIn("tiltd clear", self.tiltd(*resume, status=4).stderr)
+        self.assertIn("Next:  tiltd resume", self.tiltd("clear").stdout)
+        status = self.json("status")
+        self.assertEqual((status["state"], [job["id"] for job in status["queue"]]), ("idle", [run]))
+
+    def test_says_which_colour_goes_where_and_what_must_come_out(self) -> None:
+        self.plug_in()
+        service = self.serve(camera=[])
+        self.await_connection(service)
+        (self.home / "other.yaml").write_text(TINY_PLAN.replace("#R...#", "#.BR.#"))
+        terminal = self.start("run", "other.yaml")
+        status = eventually(lambda: (now := service.status())["loading"] and now)
+        self.assertEqual(status["loading"], {"red": 1, "blue": 1, "remove": 1, "tiles": 2})
+        self.assertIn("1 red to place, 1 blue to place, 1 to take out", status["message"])
+        marks = service.call("GET", "/live")["loading"]
+        self.assertEqual([(t["x"], t["colour"]) for t in marks["place"]], [(2, "B"), (3, "R")])
+        self.assertEqual([(t["x"], t["y"]) for t in marks["remove"]], [(1, 1)])
+        self.tiltd("stop")
+        self.assertIn("put 1 red at (3,1); put 1 blue at (2,1)", terminal.communicate()[0])
 
     def test_stop_reaches_a_borrower(self) -> None:
         self.plug_in()
         service = self.serve(camera=[])
-        borrower = self.start("sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep")
+        borrower = self.start(*SWEEP, "--rig", "rig.yaml")
         eventually(lambda: list(self.home.glob("sweep/*/events.jsonl")))
         self.assertEqual(service.status()["state"], "lent")
         self.assertNotEqual(self.json("stop")["state"], "lent")
@@ -85,7 +107,7 @@ class RealRigTest(LabTest):
     def test_pause_fails_while_a_borrower_has_the_rig(self) -> None:
         self.plug_in()
         service = self.serve(camera=[])
-        self.start("sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep")
+        self.start(*SWEEP, "--rig", "rig.yaml")
         eventually(lambda: service.status()["state"] == "lent")
         self.assertIn("tiltd stop", self.tiltd("pause", status=4).stderr)
         rig = self.json("stop")["rig"]
@@ -94,7 +116,7 @@ class RealRigTest(LabTest):
     def test_a_virtual_service_does_not_vouch_for_a_borrowers_real_coils(self) -> None:
         self.plug_in()
         service = self.serve("--rig", "virtual")
-        self.start("sweep", "tiny.yaml", "--vary", "open-loop=40,41", "--out", "sweep")
+        self.start(*SWEEP)
         eventually(lambda: service.status()["state"] == "lent")
         self.assertIn("unconfirmed", self.tiltd("stop", status=4).stderr)
 

@@ -9,8 +9,10 @@
 #include "daemon/cli/commands/lab/lab_commands.hpp"
 #include "daemon/cli/commands/lab/run_paths.hpp"
 #include "daemon/cli/output.hpp"
+#include "daemon/field/field_log.hpp"
 #include "daemon/results/replay/retracker.hpp"
 #include "daemon/results/replay/showing.hpp"
+#include "daemon/service/field_logs.hpp"
 #include "daemon/service/sweep/sweep_results.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "daemon/trial/rig_file/open_rig.hpp"
@@ -133,10 +135,8 @@ void WriteReplayPictures(const ReplayFindings& findings, const Board& board,
 }
 
 // The recording is lossless, in a form that few players and no browser can show.
-void WritePlayableVideo(const std::filesystem::path& directory, const ReplayFindings& findings,
+void WritePlayableVideo(const std::filesystem::path& directory, const std::filesystem::path& name,
                         const std::filesystem::path& output) {
-  const bool has_steps = findings.shown && !findings.shown->steps.empty();
-  const std::filesystem::path name = has_steps ? findings.shown->steps.front().logged.video : "";
   if (name.empty())
     throw InputError({directory}, "has no video of a finished trial; make the run with --record");
   if (Lowercase(output.extension().string()) != ".mp4")
@@ -163,7 +163,11 @@ Json ReplayAndTell(const std::filesystem::path& directory, const Arguments& argu
   const Plan plan = ReadPlanFile(directory / kPlanFileName);
   const ReplayFindings findings = ReplayRun(directory, plan, arguments);
   WriteReplayPictures(findings, plan.board, arguments);
-  if (arguments.Has("--video")) WritePlayableVideo(directory, findings, arguments.Text("--video"));
+  if (arguments.Has("--video")) {
+    const bool has_steps = findings.shown && !findings.shown->steps.empty();
+    WritePlayableVideo(directory, has_steps ? findings.shown->steps.front().logged.video : "",
+                       arguments.Text("--video"));
+  }
   TellFindings(findings, plan.board, arguments);
   Json json = {{"trials", findings.trials},
                {"diverged", findings.diverged},
@@ -209,6 +213,14 @@ ExitStatus Replay(const Arguments& arguments) {
     throw InputError("--rig gives the settings for --vision; add that too");
   }
   const std::filesystem::path directory = RunDirectoryOf(arguments.Text("DIR"));
+  if (HoldsFieldLog(directory)) {
+    if (!arguments.Has("--video"))
+      throw InputError({directory},
+                       "holds a field's log, which has no trials; only --video applies");
+    WritePlayableVideo(directory, kFieldVideoName, arguments.Text("--video"));
+    if (arguments.json()) PrintJson({{"trials", 0}, {"diverged", Json::array()}});
+    return ExitStatus::kGood;
+  }
   const bool is_study = exists(directory / kSweepFileName) && !exists(directory / kEventsFileName);
   const Json json =
       is_study ? ReplayStudy(directory, arguments) : ReplayAndTell(directory, arguments);

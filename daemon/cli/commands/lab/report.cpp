@@ -8,6 +8,7 @@
 #include "daemon/cli/output.hpp"
 #include "daemon/results/report/html_report.hpp"
 #include "daemon/results/report/tables.hpp"
+#include "daemon/service/field_logs.hpp"
 #include "daemon/trial/log/run_log.hpp"
 #include "planner/base/errors.hpp"
 #include "planner/base/text_file.hpp"
@@ -28,7 +29,7 @@ std::set<std::filesystem::path> RunsBelow(const std::filesystem::path& folder, i
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
     if (HoldsLog(entry)) {
-      runs.insert(entry);
+      if (!HoldsFieldLog(entry)) runs.insert(entry);
     } else if (depth > 1) {
       runs.merge(RunsBelow(entry, depth - 1));
     }
@@ -60,6 +61,8 @@ std::vector<StudiedRun> ReadNamedRuns(const std::vector<std::string>& names) {
   };
   for (const std::string& name : names) {
     const std::filesystem::path named = RunDirectoryOf(name);
+    if (HoldsFieldLog(named))
+      throw InputError({named}, "holds a field's log, which has no trials; leave it out");
     std::set<std::filesystem::path> found;
     if (!HoldsLog(named)) found = RunsBelow(named, kDeepestRun);
     if (found.empty()) add(named);
