@@ -262,7 +262,6 @@ std::shared_ptr<const RunDigest> RunsFolder::Digest(const std::string& id) {
     for (std::int64_t offset = tail.offset(); const auto line = tail.NextLine();
          offset = tail.offset()) {
       ++origin.line;
-      if (line->starts_with(R"({"event":"field_started")")) return nullptr;  // It has no trials.
       // Steps are nearly all of a log, and nothing here needs them.
       if (line->starts_with(R"({"event":"step",)") || Trim(*line).empty()) continue;
       digest->is_field |= offset == 0 && StartsFieldLog(*line);

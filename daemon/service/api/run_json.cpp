@@ -121,8 +121,10 @@ Json ReplayJson(const Board& board, const ReplayedTrial& trial) {
   Json steps = Json::array();
   for (const ReplayedStep& step : trial.steps) {
     Json observed = Json::array();
-    for (const LoggedTile& tile : step.observed)
+    for (const LoggedTile& tile : step.observed) {
       observed.push_back(TileJson(tile.x, tile.y, tile.colour));
+      if (tile.angle_deg) observed.back()["angle_deg"] = Hundredths(*tile.angle_deg);
+    }
     steps.push_back({{"step", step.logged.step},
                      {"move", std::string(1, Letter(step.logged.move))},
                      {"verdict", Name(step.logged.verdict)},

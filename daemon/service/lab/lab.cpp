@@ -139,14 +139,16 @@ void Lab::PollIdleRig(const RigSettings& rig) {
   if (session == nullptr) return coils_.Forget();
   session->ReportTo(&coils_);
   std::unique_lock lock(mutex_);
+  if (state_.run && state_.run->finish) {
+    CurrentRun& run = *state_.run;
+    run.rig_had_trouble |= !condition.trouble.empty();
+    run.fault_is_over |= run.rig_had_trouble && condition.connected && condition.trouble.empty();
+  }
   const RigCondition before = std::exchange(state_.condition, condition);
   if (before == condition) return;
   // A run that this has ended has raised the alert already.
   const bool is_news =
       before.trouble.empty() && !condition.trouble.empty() && !state_.HasOpenFault();
-  if (state_.run && !before.trouble.empty() && condition.trouble.empty() && condition.connected) {
-    state_.run->fault_is_over = true;
-  }
   lock.unlock();
   if (is_news) RaiseAlert({"fault", "Fault of the idle rig: " + condition.trouble});
   if (!condition.trouble.empty()) {

@@ -30,8 +30,9 @@ struct CurrentRun {
   std::optional<Waiting> waiting;
   // Also known where the log could not take it. Empty while the run is under way.
   std::optional<RunFinished> finish;
-  bool can_resume = false;     // It has ended with trials left, and its log is still there.
-  bool fault_is_over = false;  // It has been cleared, or the rig has come back by itself.
+  bool can_resume = false;       // It has ended with trials left, and its log is still there.
+  bool rig_had_trouble = false;  // Since it ended.
+  bool fault_is_over = false;    // It has been cleared, or the rig has come back by itself.
 };
 
 // Since the service started.

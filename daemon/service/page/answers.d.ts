@@ -1,7 +1,7 @@
 // What the service answers, as docs/api.md describes it. Only the type checker reads this file.
 
 type Pair = [number, number];
-type Tile = { x: number; y: number; colour: "R" | "B" | null };
+type Tile = { x: number; y: number; colour: "R" | "B" | null; angle_deg?: number };
 type PlacedTile = Tile & { corners_px: Pair[] };
 type Coil = { name: string; drive: number; current_A: number; temperature_C: number };
 type Rig = { connected: boolean; coil_state: string; latched: boolean; limit_C: number; coils: Coil[] };

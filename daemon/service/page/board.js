@@ -22,7 +22,11 @@ export function drawBoard(canvas, rows, tiles, marked) {
   }
   for (const tile of tiles) {
     pen.fillStyle = tileColour(tile);
-    pen.fillRect(tile.x + 0.06, tile.y + 0.06, 0.88, 0.88);
+    pen.save();
+    pen.translate(tile.x + 0.5, tile.y + 0.5);
+    pen.rotate(((tile.angle_deg ?? 0) * Math.PI) / 180);
+    pen.fillRect(-0.44, -0.44, 0.88, 0.88);
+    pen.restore();
   }
   pen.lineWidth = Math.max(0.16, 2 / pen.getTransform().a);
   pen.strokeStyle = colour("warn");

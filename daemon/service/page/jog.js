@@ -65,8 +65,15 @@ function controlFor({ key, target }) {
 }
 
 for (const control of buttons) {
-  control.onpointerdown = (event) => event.button === 0 && hold(control);
-  control.onpointerup = control.onpointerleave = control.onpointercancel = () => held === control && hold(null);
+  control.onpointerdown = ({ button, pointerId }) => {
+    if (button !== 0) return;
+    // A band that comes or goes at the top moves the button from under the pointer.
+    control.setPointerCapture(pointerId);
+    hold(control);
+  };
+  for (const end of ["pointerup", "pointercancel", "lostpointercapture"]) {
+    control.addEventListener(end, () => held === control && hold(null));
+  }
   control.oncontextmenu = (event) => event.preventDefault();
 }
 addEventListener("keydown", (event) => {

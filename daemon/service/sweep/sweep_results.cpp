@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "daemon/results/report/plots.hpp"
 #include "planner/base/escaping.hpp"
@@ -29,7 +30,8 @@ std::string SweepCsv(const Sweep& sweep, const SweepResults& results) {
     const auto rate = [&](double value) { return tally.trials > 0 ? number(value) : ""; };
     std::vector<std::string> row = sweep.points[index].values;
     row.insert(row.end(), {number(tally.trials), number(tally.succeeded), number(tally.rescued),
-                           rate(tally.Rate()), rate(low), rate(high), number(tally.rig_seconds),
+                           rate(tally.Rate()), rate(low), rate(high),
+                           number(std::round(tally.rig_seconds * 1e3) / 1e3),
                            result->start.is_virtual ? "true" : "false", number(tally.no_verdict)});
     csv += CsvRow(row);
   }

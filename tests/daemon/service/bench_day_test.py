@@ -32,7 +32,6 @@ class BenchDayTest(PageTestCase):
         for cell in (23, 24, 33):
             self.press(f"#shape-grid :nth-child({cell})")
         self.type_in("#design-name", "corner")
-        self.choose("#design-tiles", "guided")
         self.press("#design")
         eventually(lambda: "of 20 trials" in self.text("#predicted-note"))
         self.press_labelled("#downloads", "Cutter DXF")

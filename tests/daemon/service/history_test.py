@@ -17,6 +17,8 @@ from harness import (
     read_events,
 )
 
+GUARDED_FORMULA = "'" + FORMULA.replace(";=", ";'=")
+
 
 def listed(service: Service, query: str = "") -> list[str]:
     return [run["id"] for run in service.call("GET", "/runs" + query)["runs"]]
@@ -40,7 +42,7 @@ class HistoryTest(LabTest):
                 return answer.read().decode()
 
         rows = csv.DictReader(io.StringIO(report("csv")))
-        self.assertEqual([row["notes"] for row in rows], ["'" + FORMULA, MARKUP, MARKUP])
+        self.assertEqual([row["notes"] for row in rows], [GUARDED_FORMULA, MARKUP, MARKUP])
         self.assertNotIn(MARKUP, report("html"))
         self.assertIn("&lt;img", report("html"))
         self.assertEqual(sorted(g["trials"] for g in json.loads(report("json"))["groups"]), [1, 2])

@@ -34,7 +34,7 @@ class WorkshopTest(LabTest):
         service = self.serve("--set", "workspace.tile_mm=2")
         name = f"--output=x {MARKUP}"
         shape = "##\r\n#.\r\n".encode("utf-16")
-        route = self.design(service, shape, file="../a b.TXT", name=name, tiles="guided")
+        route = self.design(service, shape, file="../a b.TXT", name=name)
         design = await_task(service, route)
         self.assertEqual((design["name"], len(design["loaded"])), (name, 3))
         self.assertNotIn(str(self.scratch), design["messages"])
