@@ -5,7 +5,8 @@ tiltd_room(planner/base LIBRARIES fmt::fmt nlohmann_json::nlohmann_json yaml-cpp
 tiltd_room(planner/model USES planner/base)
 tiltd_room(planner/drawing USES planner/base)
 tiltd_room(planner/files USES planner/model planner/drawing
-           LIBRARIES PkgConfig::png PkgConfig::dxflib PkgConfig::clipper PkgConfig::pugixml)
+           LIBRARIES PkgConfig::png PkgConfig::jpeg PkgConfig::dxflib PkgConfig::clipper
+                     PkgConfig::pugixml)
 tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d Threads::Threads)
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
