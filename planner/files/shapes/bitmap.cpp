@@ -11,6 +11,7 @@
 #include "planner/base/errors.hpp"
 #include "planner/base/scanning.hpp"
 #include "planner/base/text.hpp"
+#include "planner/files/shapes/jpeg.hpp"
 
 namespace tiltd {
 namespace {
@@ -18,17 +19,19 @@ namespace {
 constexpr std::uint64_t kMaxPicturePixels = 4096 * 4096;
 constexpr int kLeastContrast = 32;  // Of 255. Below it a picture is one shade.
 
-Bitmap BlankBitmap(std::uint64_t width, std::uint64_t height, const std::string& file) {
+void CheckPictureSize(std::uint64_t width, std::uint64_t height, const std::string& file) {
   if (width * height > kMaxPicturePixels) {
     throw InputError({file}, fmt::format("is {} x {} pixels, past the limit of {} in all; scale "
                                          "it down to one pixel per tile",
                                          width, height, kMaxPicturePixels));
   }
+}
+
+Bitmap BlankBitmap(std::uint64_t width, std::uint64_t height, const std::string& file) {
+  CheckPictureSize(width, height, file);
   return {static_cast<int>(width), static_cast<int>(height),
           std::vector<std::uint8_t>(width * height)};
 }
-
-using Rgba = std::array<std::uint8_t, 4>;
 
 std::uint8_t BrightnessOnWhite(const Rgba& pixel) {
   const int luma = (77 * pixel[0] + 150 * pixel[1] + 29 * pixel[2]) / 256;
@@ -77,9 +80,7 @@ std::uint32_t TakePbmSide(std::string_view& rest, const std::string& file) {
   return side;
 }
 
-}  // namespace
-
-Bitmap DecodePng(std::string_view bytes, const std::string& file) {
+ColourBitmap DecodePngColours(std::string_view bytes, const std::string& file) {
   png_image image{.version = PNG_IMAGE_VERSION};
   const std::unique_ptr<png_image, void (*)(png_image*)> release(&image, png_image_free);
   const auto check = [&](int succeeded) {
@@ -88,12 +89,31 @@ Bitmap DecodePng(std::string_view bytes, const std::string& file) {
                                          Printable(image.message)));
   };
   check(png_image_begin_read_from_memory(&image, bytes.data(), bytes.size()));
-  Bitmap bitmap = BlankBitmap(image.width, image.height, file);
+  ColourBitmap bitmap = BlankColourBitmap(image.width, image.height, file);
   image.format = PNG_FORMAT_RGBA;
   image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-  std::vector<Rgba> pixels(bitmap.dark.size());
-  check(png_image_finish_read(&image, nullptr, pixels.data(), 0, nullptr));
-  SplitShades(pixels, bitmap, file);
+  check(png_image_finish_read(&image, nullptr, bitmap.pixels.data(), 0, nullptr));
+  return bitmap;
+}
+
+}  // namespace
+
+ColourBitmap BlankColourBitmap(std::uint64_t width, std::uint64_t height, const std::string& file) {
+  CheckPictureSize(width, height, file);
+  return {static_cast<int>(width), static_cast<int>(height), std::vector<Rgba>(width * height)};
+}
+
+std::optional<ColourBitmap> DecodeColourBitmap(std::string_view bytes, const std::string& file) {
+  if (bytes.starts_with("\x89PNG")) return DecodePngColours(bytes, file);
+  if (bytes.starts_with("\xFF\xD8\xFF")) return DecodeJpegColours(bytes, file);
+  return std::nullopt;
+}
+
+Bitmap DecodePng(std::string_view bytes, const std::string& file) {
+  const std::optional<ColourBitmap> colours = DecodeColourBitmap(bytes, file);
+  if (!colours) throw InputError({file}, "is not a PNG or JPEG picture; save it as PNG");
+  Bitmap bitmap = BlankBitmap(colours->width, colours->height, file);
+  SplitShades(colours->pixels, bitmap, file);
   return bitmap;
 }
 
