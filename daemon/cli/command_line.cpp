@@ -1,10 +1,12 @@
 #include "daemon/cli/command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <array>
 #include <iostream>
 
 #include "planner/base/errors.hpp"
 #include "planner/base/text.hpp"
+#include "planner/base/typed_number.hpp"
 #include "planner/base/version.hpp"
 
 namespace tiltd {
@@ -32,6 +34,22 @@ Arguments GivenArguments(const CLI::App& parser) {
   return arguments;
 }
 
+// An option whose value has one of these names holds one number, in that unit.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kUnitOfValue = {
+    {{"MM", "mm"}, {"SECONDS", "s"}, {"MIB", "MiB"}, {"PIXELS", "px"}, {"X", ""}}};
+
+Arguments WithPlainNumbers(const Command& command, Arguments arguments) {
+  for (const Option& option : command.options) {
+    for (const auto& [value, unit] : kUnitOfValue) {
+      if (option.value != value || !arguments.Has(option.name)) continue;
+      for (std::string& text : arguments.given[option.name]) {
+        text = PlainNumber(text, unit, option.name);
+      }
+    }
+  }
+  return arguments;
+}
+
 ExitStatus Complain(std::string_view message, ExitStatus status) {
   std::cerr << "tiltd: " << message << '\n';
   return status;
@@ -39,7 +57,7 @@ ExitStatus Complain(std::string_view message, ExitStatus status) {
 
 ExitStatus RunGuarded(const Command& command, const Arguments& arguments) {
   try {
-    return command.run(arguments);
+    return command.run(WithPlainNumbers(command, arguments));
   } catch (const NoPlanError& error) {
     return Complain(error.what(), ExitStatus::kNoPlan);
   } catch (const RigFault& error) {

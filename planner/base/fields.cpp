@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "planner/base/text.hpp"
+#include "planner/base/typed_number.hpp"
 
 namespace tiltd {
 namespace {
@@ -145,10 +146,18 @@ void FieldList::Set(const YamlEntry& entry) const {
     if (field.parse(entry.value)) return;
     const bool has_comma = entry.value.find(',') != std::string::npos;
     const bool wants_number = field.allowed.starts_with("a number");
-    throw InputError(entry.origin,
-                     fmt::format("'{}' must be {}, not {}{}", field.key, field.allowed,
-                                 entry.value.empty() ? "empty" : Quoted(entry.value),
-                                 has_comma && wants_number ? "; write decimals with a point" : ""));
+    const bool was_typed = entry.origin.line == 0;  // Not in a file, where YAML's rules hold.
+    if (was_typed &&
+        (wants_number || (!has_comma && field.allowed.starts_with("a whole number"))) &&
+        field.parse(PlainNumber(entry.value, UnitOfKey(field.key), Quoted(field.key)))) {
+      return;
+    }
+    throw InputError(
+        entry.origin,
+        fmt::format(
+            "'{}' must be {}, not {}{}", field.key, field.allowed,
+            entry.value.empty() ? "empty" : Quoted(entry.value),
+            has_comma && wants_number && !was_typed ? "; write decimals with a point" : ""));
   }
   ThrowUnknownKey(entry, *fields_);
 }

@@ -38,7 +38,7 @@ bool OpensBlock(std::string_view line) {
 // A comment that is more likely a row of the drawing above it.
 bool IsStrayRow(std::string_view line, std::string_view row_above) {
   const std::string_view row = Trim(line);
-  if (!row.starts_with('#') || row.find_first_not_of("#.ROBrob") != std::string_view::npos) {
+  if (!row.starts_with('#') || row.find_first_not_of("#.ROBrob\t,;") != std::string_view::npos) {
     return false;
   }
   return row.find_first_not_of('#') != std::string_view::npos || row.size() == row_above.size();

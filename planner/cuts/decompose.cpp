@@ -16,7 +16,6 @@
 namespace tiltd {
 namespace {
 
-constexpr std::int64_t kAnyTreeWork = 3'000'000'000;
 constexpr std::int64_t kShallowerTreeWork = 30'000'000;
 constexpr int kWorkPerStoredTile = 100;  // So the budget bounds memory too.
 constexpr int kDeepestTree = 5'000;      // Bounds the recursion.
@@ -44,6 +43,13 @@ class TreeSearch {
     BuildTree(tree, 0, whole);
     MeasureDepths(tree);
     return {std::move(tree)};
+  }
+
+  Decomposed FindStuck(const Shape& shape, WorkBudget& budget) {
+    budget_ = budget;
+    const bool has_tree = FindTree(Add(RowRuns(shape.cells)), kDeepestTree);
+    budget = budget_;
+    return has_tree ? Decomposed() : std::move(failure_);
   }
 
  private:
@@ -193,6 +199,11 @@ Decomposed Decompose(const Shape& shape, Bonding bonding, CutStyle style) {
   SplitMonotoneLeaf(tree, 0, shape, {}, *cuts);
   MeasureDepths(tree);
   return {std::move(tree)};
+}
+
+Decomposed FindStuckPiece(const Shape& shape, Bonding bonding, CutStyle style, WorkBudget& budget) {
+  return FindMonotoneCuts(shape) ? Decomposed()
+                                 : TreeSearch(bonding, style).FindStuck(shape, budget);
 }
 
 }  // namespace tiltd

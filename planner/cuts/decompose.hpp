@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "planner/cuts/decomposition.hpp"
+#include "planner/cuts/work_budget.hpp"
 #include "planner/model/shape.hpp"
 
 namespace tiltd {
@@ -27,5 +28,11 @@ struct Decomposed {
 
 // A monotone shape is cut along one axis only, which keeps its factory's period at 5.
 Decomposed Decompose(const Shape& shape, Bonding bonding, CutStyle style = CutStyle::kAuto);
+
+// What Decompose may spend before it has any tree.
+inline constexpr std::int64_t kAnyTreeWork = 3'000'000'000;
+
+// Only whether there is a tree, which is quicker: if so, the result is empty.
+Decomposed FindStuckPiece(const Shape& shape, Bonding bonding, CutStyle style, WorkBudget& budget);
 
 }  // namespace tiltd

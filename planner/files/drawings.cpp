@@ -8,6 +8,7 @@
 #include "planner/base/scanning.hpp"
 #include "planner/base/text.hpp"
 #include "planner/files/shape_rows.hpp"
+#include "planner/files/shapes/matrix.hpp"
 
 namespace tiltd {
 namespace {
@@ -44,6 +45,60 @@ void AppendBoardRow(Board& board, std::string_view row, const Origin& origin) {
   }
   ++board.height;
 }
+
+// Turns rows that were pasted from a spreadsheet or a CSV file into plain ones.
+class PastedBoardRows {
+ public:
+  explicit PastedBoardRows(std::string_view text) {
+    constexpr std::size_t kBytesToLookAt = 1 << 20;
+    for (std::string_view start = text.substr(0, kBytesToLookAt); !start.empty() && !separator_;) {
+      const std::string_view row = Trim(TakeLine(start));
+      for (const char separator : {' ', ',', ';', '\t'}) {
+        if (row.find(separator) != std::string_view::npos) separator_ = separator;
+      }
+    }
+    if (!separator_) return;
+    blank_is_free_ = text.find('.') == std::string_view::npos;
+    // Where nothing else draws a free cell, a space may be meant as one.
+    if (blank_is_free_ && separator_ == ' ') separator_.reset();
+  }
+
+  // Valid until the next call.
+  std::string_view Plain(std::string_view line, const Origin& origin) {
+    if (!separator_ || line.size() > 8 * kMaxBoardSide) return Trim(line);
+    if (blank_is_free_) {
+      const char indentation = line.starts_with('\t') ? '\t' : ' ';
+      line.remove_prefix(std::min(line.find_first_not_of(indentation), line.size()));
+    } else {
+      line = Trim(line);
+      while (line.ends_with(*separator_)) line.remove_suffix(1);
+    }
+    row_.clear();
+    for (std::size_t begin = 0, end = 0; !line.empty() && begin <= line.size(); begin = ++end) {
+      while (end < line.size() && line[end] != *separator_) ++end;
+      const std::string_view cell = end == begin + 1 && line[begin] > ' '
+                                        ? line.substr(begin, 1)
+                                        : Trim(line.substr(begin, end - begin));
+      if (cell.empty() ? !blank_is_free_ : FirstCharacter(cell).size() != cell.size()) {
+        throw InputError(
+            origin,
+            fmt::format("the board has {} between its cells, but cell {} of this row is {}; give "
+                        "each cell one character, with '.' for a free one",
+                        separator_ == '\t'  ? "tabs"
+                        : separator_ == ' ' ? "spaces"
+                                            : "separators",
+                        row_.size() + 1, cell.empty() ? "empty" : Quoted(cell)));
+      }
+      row_.append(cell.empty() ? "." : cell);
+    }
+    return row_;
+  }
+
+ private:
+  std::optional<char> separator_;
+  bool blank_is_free_ = false;
+  std::string row_;
+};
 
 class DrawingReader {
  public:
@@ -104,8 +159,9 @@ Board ParseBoardDrawing(std::string_view text, const Origin& origin) {
   board.tiles.reserve(CountBoardTiles(text, origin));
   board.ground.reserve(std::min(text.size(), kMaxBoardCells));
   Origin here = origin;
+  PastedBoardRows pasted(text);
   while (!text.empty()) {
-    const std::string_view row = Trim(TakeLine(text));
+    const std::string_view row = pasted.Plain(TakeLine(text), here);
     if (!row.empty()) {
       if (row.size() > kMaxBoardSide || board.height >= kMaxBoardSide ||
           board.ground.size() + row.size() > kMaxBoardCells) {
@@ -130,6 +186,9 @@ Board ParseBoardDrawing(std::string_view text, const Origin& origin) {
 }
 
 Shape ParseShapeDrawing(std::string_view text, const Origin& origin) {
+  if (text.find('\t') != std::string_view::npos) {
+    if (std::optional<Shape> pasted = ParseMatrix(text, origin)) return std::move(*pasted);
+  }
   DrawingReader reader;
   ShapeRows rows(text, origin);
   while (const std::optional<std::string_view> row = rows.Next()) {

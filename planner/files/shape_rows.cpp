@@ -34,6 +34,27 @@ bool IsShapeComment(std::string_view row) {
   return std::count_if(start.begin(), start.end(), is_foreign) >= 2;
 }
 
+// Marks the tiles at which two pieces meet corner to corner. Empty for a large shape.
+std::string DrawPieces(const Shape& shape, DisjointSets& pieces) {
+  if (std::max(shape.width, shape.height) > kLargestShownShape) return "";
+  std::vector<std::string> rows = DrawShape(shape);
+  bool has_corner = false;
+  for (int tile = 0; tile < std::ssize(shape.cells); ++tile) {
+    const Cell cell = shape.cells[tile];
+    for (const Cell corner : {cell + Cell{-1, 1}, cell + Cell{1, 1}}) {
+      const auto other = std::lower_bound(shape.cells.begin(), shape.cells.end(), corner);
+      if (other == shape.cells.end() || *other != corner) continue;
+      if (pieces.Find(tile) == pieces.Find(other - shape.cells.begin())) continue;
+      rows[cell.y][cell.x] = rows[corner.y][corner.x] = 'X';
+      has_corner = true;
+    }
+  }
+  std::string text;
+  for (const std::string& row : rows) text.append("\n  ").append(row);
+  if (has_corner) text += "\nAt each X, pieces touch only at a corner, where tiles do not bond.";
+  return text;
+}
+
 }  // namespace
 
 std::optional<bool> IsTileSymbol(std::string_view symbol) {
@@ -85,10 +106,14 @@ Shape ShapeTiles::Finish(const Origin& origin, std::string_view hint) {
   int stray = 0;
   while (sets.Find(stray) == 0) ++stray;
   const Cell cell = cells[stray];
-  throw InputError({origin.file, row_lines.empty() ? 0 : row_lines[cell.y]},
-                   fmt::format("the shape is not connected: it has {} pieces, and the second "
-                               "starts in row {}, column {}; join them along tile edges{}",
-                               pieces, cell.y + 1, cell.x + 1, hint));
+  const std::string message = fmt::format(
+      "the shape is not connected: it has {} pieces, and the second starts in row {}, column {}; "
+      "join them along tile edges{}",
+      pieces, cell.y + 1, cell.x + 1, hint);
+  Shape shape = MakeShape(std::move(cells));
+  const std::string drawing = DrawPieces(shape, sets);
+  throw ShapeInPieces({origin.file, row_lines.empty() ? 0 : row_lines[cell.y]}, message + drawing,
+                      std::move(shape));
 }
 
 }  // namespace tiltd

@@ -9,6 +9,8 @@
 
 namespace tiltd {
 
+Shape ShapeOfPicture(ColourBitmap picture, const std::string& file, const PictureOptions& options,
+                     std::vector<std::string>& notes);
 Shape ShapeOfPicture(const Bitmap& bitmap, const std::string& file, const PictureOptions& options,
                      std::vector<std::string>& notes);
 

@@ -8,8 +8,10 @@
 #include "planner/base/text_file.hpp"
 #include "planner/files/drawings.hpp"
 #include "planner/files/shapes/bitmap.hpp"
+#include "planner/files/shapes/captions.hpp"
 #include "planner/files/shapes/matrix.hpp"
 #include "planner/files/shapes/picture.hpp"
+#include "planner/files/shapes/source_code.hpp"
 
 namespace tiltd {
 namespace {
@@ -24,7 +26,7 @@ void RefuseForeignFormat(std::string_view bytes, const std::string& file) {
   };
   constexpr std::string_view kAsPng = "save it as PNG";
   constexpr std::array<Foreign, 10> kForeign = {{
-      {"\xFF\xD8\xFF", "a JPEG picture", kAsPng},
+      {"RIFF", "a WebP picture or a film", kAsPng},
       {"GIF8", "a GIF picture", kAsPng},
       {"BM", "a BMP picture", kAsPng},
       {"P2", "a PGM picture", kAsPng},
@@ -47,16 +49,20 @@ void RefuseForeignFormat(std::string_view bytes, const std::string& file) {
 Shape ParseShape(std::string bytes, const std::string& file, const PictureOptions& options,
                  std::vector<std::string>* notes) {
   std::vector<std::string> unwanted;
-  const auto from_picture = [&](const Bitmap& bitmap) {
-    return ShapeOfPicture(bitmap, file, options, notes != nullptr ? *notes : unwanted);
-  };
-  if (bytes.starts_with("\x89PNG")) return from_picture(DecodePng(bytes, file));
-  if (bytes.starts_with("P4")) return from_picture(DecodePbm(bytes, file));
+  std::vector<std::string>& said = notes != nullptr ? *notes : unwanted;
+  if (std::optional<ColourBitmap> picture = DecodeColourBitmap(bytes, file)) {
+    return ShapeOfPicture(std::move(*picture), file, options, said);
+  }
+  if (bytes.starts_with("P4")) return ShapeOfPicture(DecodePbm(bytes, file), file, options, said);
   RefuseForeignFormat(bytes, file);
   const std::string text = DecodeText(std::move(bytes), file);
-  if (Trim(text).starts_with("P1")) return from_picture(DecodePbm(Trim(text), file));
-  if (std::optional<Shape> shape = ParseMatrix(text, {file, 1})) return std::move(*shape);
-  return ParseShapeDrawing(text, {file, 1});
+  if (Trim(text).starts_with("P1")) {
+    return ShapeOfPicture(DecodePbm(Trim(text), file), file, options, said);
+  }
+  if (std::optional<Shape> shape = ParseSourceCode(text, {file, 1}, said)) return std::move(*shape);
+  const CaptionedText body = SkipCaptions(text, {file, 1}, said);
+  std::optional<Shape> shape = ParseMatrix(body.text, body.origin, body.headings, &said);
+  return shape ? std::move(*shape) : ParseShapeDrawing(body.text, body.origin);
 }
 
 Shape ReadShapeFile(const std::filesystem::path& path, const PictureOptions& options,

@@ -1,4 +1,4 @@
-// Shapes as people bring them: drawings, 0/1 matrices, and PNG or PBM pictures.
+// Shapes as people bring them: drawings, matrices, lists of cells, and PNG, JPEG or PBM pictures.
 #pragma once
 
 #include <filesystem>
@@ -11,12 +11,13 @@ namespace tiltd {
 
 // How a picture stands for a shape. Text needs no options.
 struct PictureOptions {
-  int pixels_per_tile = 0;  // 0 finds it from the picture.
-  bool light_tiles = false;
+  double pixels_per_tile = 0;  // 0 finds it from the picture.
+  bool light_tiles = false;    // The darkest colour is the ground.
+  bool dark_tiles = false;     // The lightest is.
 };
 
 // The content decides the format, not the name; "-" is standard input. Throws InputError, also
-// for a shape that is empty or in pieces. What had to be assumed is added to `notes`.
+// for an empty shape, and ShapeInPieces. What had to be assumed is added to `notes`.
 Shape ReadShapeFile(const std::filesystem::path& path, const PictureOptions& options = {},
                     std::vector<std::string>* notes = nullptr);
 

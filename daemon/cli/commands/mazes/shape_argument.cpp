@@ -6,18 +6,31 @@
 namespace tiltd {
 
 std::vector<Option> WithShapeOptions(std::vector<Option> options) {
-  options.push_back({"--pixels-per-tile", "N", "A tile's width in a picture (default: detected)."});
-  options.push_back({"--light-tiles", "", "A picture's light pixels are the tiles."});
+  options.push_back(
+      {"--pixels-per-tile", "PIXELS", "A tile's width in a picture (default: detected)."});
+  options.push_back({"--light-tiles", "", "A picture's darkest colour is its ground."});
+  options.push_back({"--dark-tiles", "", "A picture's lightest colour is its ground."});
   return options;
 }
 
 Shape ReadShapeArgument(const Arguments& arguments, std::string_view name) {
-  const PictureOptions options{arguments.Integer("--pixels-per-tile", 1, 4096).value_or(0),
-                               arguments.Has("--light-tiles")};
+  const PictureOptions options{arguments.Number("--pixels-per-tile", 1, 4096).value_or(0),
+                               arguments.Has("--light-tiles"), arguments.Has("--dark-tiles")};
+  if (options.light_tiles && options.dark_tiles) {
+    throw InputError("--light-tiles and --dark-tiles exclude each other; give one of them");
+  }
   std::vector<std::string> notes;
-  Shape shape = ReadShapeFile(arguments.Text(name), options, &notes);
-  for (const std::string& note : notes) Warn(note);
-  return shape;
+  const auto warn = [&] {
+    for (const std::string& note : notes) Warn(note);
+  };
+  try {
+    Shape shape = ReadShapeFile(arguments.Text(name), options, &notes);
+    warn();
+    return shape;
+  } catch (const InputError&) {
+    warn();  // A wrong assumption may be the cause.
+    throw;
+  }
 }
 
 }  // namespace tiltd

@@ -9,7 +9,7 @@
 
 namespace tiltd {
 
-// `options`, then --pixels-per-tile and --light-tiles.
+// `options`, then --pixels-per-tile, --light-tiles and --dark-tiles.
 std::vector<Option> WithShapeOptions(std::vector<Option> options);
 
 // Reads the file that the argument `name` gives, and warns of what had to be assumed.

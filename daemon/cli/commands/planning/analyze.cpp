@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "daemon/cli/commands/mazes/shape_argument.hpp"
 #include "daemon/cli/commands/planning/planning.hpp"
+#include "daemon/cli/commands/planning/shape_to_build.hpp"
 #include "daemon/cli/commands/planning/tree_text.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/results/pictures/tree_picture.hpp"
@@ -61,18 +61,10 @@ std::string DescribeKind(const ShapeAnalysis& analysis) {
                                            : "not all ");
 }
 
-std::string DescribeShape(const Shape& shape, const ShapeAnalysis& analysis) {
-  constexpr int kLargestDrawnShape = 120;
-  std::string text;
-  if (std::max(shape.width, shape.height) <= kLargestDrawnShape) {
-    for (const std::string& row : DrawShape(shape)) text += "  " + row + "\n";
-    text += "\n";
-  }
-  return text + fmt::format(
-                    "Tiles:   {}, in {} x {}\nKind:    {}\nCorners: {} locally convex, {} "
-                    "locally reflex",
-                    shape.cells.size(), shape.width, shape.height, DescribeKind(analysis),
-                    analysis.convex_tiles.size(), analysis.reflex_tiles.size());
+std::string DescribeShape(const ShapeAnalysis& analysis) {
+  return fmt::format("Kind:    {}\nCorners: {} locally convex, {} locally reflex",
+                     DescribeKind(analysis), analysis.convex_tiles.size(),
+                     analysis.reflex_tiles.size());
 }
 
 void WriteTreePicture(const Decomposition& tree, const std::string& title,
@@ -89,7 +81,8 @@ void WriteTreePicture(const Decomposition& tree, const std::string& title,
 ExitStatus RunAnalyze(const Arguments& arguments) {
   const Bonding bonding = BondingArgument(arguments);
   const CutStyle style = CutStyleArgument(arguments);
-  const Shape shape = ReadShapeArgument(arguments);
+  const ShapeToBuild read = ReadShapeToBuild(arguments);
+  const Shape& shape = read.shape;
   const ShapeAnalysis analysis = AnalyzeShape(shape);
   const Decomposed decomposed = Decompose(shape, bonding, style);
   if (arguments.Has("--picture") && decomposed.tree) {
@@ -99,12 +92,12 @@ ExitStatus RunAnalyze(const Arguments& arguments) {
     Warn("no picture was written, as the shape has no tree");
   }
   if (arguments.json()) {
-    PrintJson(AnalysisJson(shape, analysis, decomposed));
+    PrintJson(WithShapeKeys(AnalysisJson(shape, analysis, decomposed), read));
     return ExitStatus::kGood;
   }
-  Say(arguments, DescribeShape(shape, analysis));
+  Say(arguments, DescribeShape(analysis));
   if (!decomposed.tree) {
-    Say(arguments, "Factory: " + ExplainRefusal(shape, decomposed));
+    Say(arguments, fmt::format("Factory: {}\n{}", ExplainRefusal(shape, decomposed), kRepairHint));
     return ExitStatus::kGood;
   }
   const MoveBounds bounds = BoundsOnMoves(shape, *decomposed.tree);

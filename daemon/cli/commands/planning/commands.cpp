@@ -11,12 +11,15 @@ std::vector<Command> PlanningCommands() { return {AnalyzeCommand(), PlanCommand(
 std::vector<Option> WithCutOptions(std::vector<Option> options) {
   options.insert(
       options.begin(),
-      {"SHAPE", "", "A drawing, matrix or picture of the shape, or - for standard input.", true});
+      {"SHAPE", "", "A drawing, matrix, list of cells or picture, or - for standard input.", true});
   options.push_back({"--bonding", "unlike|any",
                      "Which tiles stick: red to blue (default), or all, as bare magnets do."});
   options.push_back({"--cuts", "auto|straight|any",
                      "Bent cuts: where no straight one is valid (default), never, or wherever "
                      "they make the tree shallower."});
+  options.push_back({"--repair", "",
+                     "Take the nearest shape that can be built: join pieces, and change cells "
+                     "that leave no valid cut."});
   return WithShapeOptions(std::move(options));
 }
 

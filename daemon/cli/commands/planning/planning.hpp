@@ -11,7 +11,7 @@ namespace tiltd {
 Command AnalyzeCommand();
 Command PlanCommand();
 
-// SHAPE, then `options`, then --bonding, --cuts and the options for pictures of shapes.
+// SHAPE, then `options`, then --bonding, --cuts, --repair and the options for pictures of shapes.
 std::vector<Option> WithCutOptions(std::vector<Option> options);
 
 Bonding BondingArgument(const Arguments& arguments);

@@ -1,0 +1,150 @@
+#include "planner/files/shapes/captions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bitset>
+#include <cctype>
+
+#include "planner/base/scanning.hpp"
+#include "planner/base/text.hpp"
+#include "planner/files/shape_rows.hpp"
+#include "planner/files/shapes/value_table.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr int kMostCaptions = 20;
+constexpr std::size_t kExaminedBytes = 4096;  // Of a line, and of the text below it.
+constexpr std::string_view kBetweenWords = ",;|\t ";
+
+using ByteSet = std::bitset<256>;
+
+// Those of the rows that hold cells, in lower case.
+ByteSet BytesOfCells(std::string_view text) {
+  ByteSet bytes;
+  const std::string lower = Lowercase(text.substr(0, kExaminedBytes));
+  for (const std::string_view line : SplitLines(lower)) {
+    const auto is_cell = [](const char& letter) {
+      return std::isalpha(static_cast<unsigned char>(letter)) == 0 ||
+             IsTileSymbol({&letter, 1}).has_value();
+    };
+    if (!std::ranges::all_of(line, is_cell)) continue;
+    for (const unsigned char letter : line) bytes.set(letter);
+  }
+  return bytes;
+}
+
+// A letter of any script that draws no cell. Other signs may be cells that we do not know.
+bool IsWritingOnly(std::string_view character) {
+  const auto lead = static_cast<unsigned char>(character[0]);
+  const bool is_letter = std::isalpha(lead) != 0 || (lead >= 0xC3 && lead <= 0xED && lead != 0xE2);
+  return is_letter && !IsTileSymbol(character).has_value();
+}
+
+// "# B" or "7" above rows that are drawn with other characters.
+bool IsShortLabel(std::string_view line, const ByteSet& below) {
+  const std::size_t start = line.find_first_not_of('#');
+  if (start == std::string_view::npos || (start > 0 && line[start] != ' ')) return false;
+  std::string_view label = Trim(line.substr(start));
+  label = label.substr(0, label.find_last_not_of(",;") + 1);
+  const bool has_colon = label.ends_with(':');
+  if (has_colon) label.remove_suffix(1);
+  const auto is_alphanumeric = [](unsigned char letter) { return std::isalnum(letter) != 0; };
+  if (label.empty() || !std::ranges::all_of(label, is_alphanumeric)) return false;
+  if (has_colon || (start > 0 && !below['#'])) return true;
+  const bool has_digit = std::ranges::any_of(label, [](char letter) { return letter <= '9'; });
+  const bool has_letter = std::ranges::any_of(label, [](char letter) { return letter > '9'; });
+  if (has_digit && (below['0'] || below['1'])) return false;
+  if (has_letter && (below['x'] || below['r'] || below['b'])) return false;
+  return !has_letter || ParseTableValue(label) == kTableWord || label.size() == 1;
+}
+
+// Mostly words. A row of cells with a slip in it is not, and so gets refused.
+bool IsProse(std::string_view line, const ByteSet& below) {
+  if (line.starts_with("# ") && !below['#']) line.remove_prefix(2);
+  int words = 0;
+  int values = 0;
+  ByteSet written;
+  bool has_long_word = false;
+  bool shares_cells = false;
+  for (const std::string_view word : SplitAt(line, kBetweenWords)) {
+    int letters = 0;
+    int cells = 0;
+    for (std::string_view rest = word; !rest.empty();) {
+      const std::string_view character = FirstCharacter(rest);
+      rest.remove_prefix(character.size());
+      const auto last = static_cast<unsigned char>(character.back());
+      if (IsWritingOnly(character)) written.set(last);
+      letters += IsWritingOnly(character) ? 1 : 0;
+      cells += IsTileSymbol(character) && below[std::tolower(last)] ? 1 : 0;
+    }
+    const int value = ParseTableValue(word);
+    if (value == kTableWord && letters > 0) {
+      ++words;
+      has_long_word =
+          has_long_word || (word.size() > 1 && std::isalpha(static_cast<unsigned char>(word[0])) +
+                                                       (word[0] & 0x80) + (word[0] == '"') !=
+                                                   0);
+      shares_cells =
+          shares_cells || (cells > 0 && cells >= letters && !has_long_word) || cells > letters;
+    } else if (value != kTableBlank && value != kTableWord &&
+               (cells > 0 || word.size() > 1 || word[0] <= '9')) {
+      ++values;
+    }
+  }
+  if (words == 0 || (shares_cells && written.count() < 2)) return false;
+  if (values == 0) return true;
+  const bool is_sentence = line.find_first_of(",;|\t") == std::string_view::npos || words > 1;
+  return has_long_word && written.count() > 1 && words >= values && is_sentence;
+}
+
+// "oo" or ".o.": a row in a symbol that we do not know.
+bool DrawsWithOneLetter(std::string_view line) {
+  const std::size_t first = line.find_first_not_of("._-");
+  return line.size() > 1 && first != std::string_view::npos &&
+         line.find_first_not_of(std::string("._-") + line[first]) == std::string_view::npos;
+}
+
+bool IsUnderline(std::string_view line) {
+  return line.size() > 2 && line.find_first_not_of("=-|:+ ") == std::string_view::npos;
+}
+
+}  // namespace
+
+CaptionedText SkipCaptions(std::string_view text, const Origin& origin,
+                           std::vector<std::string>& notes) {
+  CaptionedText body{text, origin};
+  std::vector<std::string> skipped;
+  ShapeRows rows(text, origin);
+  for (int count = 0; count < kMostCaptions; ++count) {
+    const std::optional<std::string_view> row = rows.Next();
+    if (!row) return {text, origin};  // All captions, so none: a reader will name the fault.
+    const std::string_view line = Trim(row->substr(0, kExaminedBytes));
+    std::string_view below = text.substr(row->data() - text.data());
+    TakeLine(below);
+    const ByteSet cells = BytesOfCells(below);
+    const bool is_separators = line.find_first_not_of(kBetweenWords) == std::string_view::npos;
+    if (line.starts_with("sep=") || is_separators || (!skipped.empty() && IsUnderline(line)))
+      continue;
+    if (DrawsWithOneLetter(line) || (!IsShortLabel(line, cells) && !IsProse(line, cells))) {
+      // The line above may be a comment that names the columns.
+      const std::string_view above = Trim(text.substr(0, row->data() - text.data()));
+      if (skipped.empty()) body.headings = above.substr(above.rfind('\n') + 1);
+      if (!skipped.empty())
+        body = {text.substr(row->data() - text.data()), rows.origin(), body.headings};
+      break;
+    }
+    body = {below, {origin.file, rows.origin().line + 1}, *row};
+    // MATLAB prints "A =" above a matrix.
+    skipped.push_back(line.ends_with('=')
+                          ? ""
+                          : fmt::format("{}:{}: {} was taken as a title or headings, not as tiles",
+                                        origin.file, rows.origin().line, Quoted(line)));
+  }
+  std::ranges::copy_if(skipped, std::back_inserter(notes),
+                       [](const std::string& note) { return !note.empty(); });
+  return body;
+}
+
+}  // namespace tiltd

@@ -1,0 +1,17 @@
+// Finds the grid on which a picture was drawn.
+#pragma once
+
+#include <optional>
+
+#include "planner/files/shapes/grid_reading.hpp"
+
+namespace tiltd {
+
+// The coarsest grid that explains the picture, near `options.pixels_per_tile` if that is given.
+std::optional<GridReading> FindPictureGrid(const ColourBitmap& picture, const PictureEdges& edges,
+                                           const PictureOptions& options);
+
+// Whether the outline has so many steps, or such small ones, that it cannot fit a grid by chance.
+bool ShowsItsGrid(const GridReading& reading);
+
+}  // namespace tiltd

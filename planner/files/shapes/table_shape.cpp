@@ -1,0 +1,232 @@
+#include "planner/files/shapes/table_shape.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "planner/base/text.hpp"
+#include "planner/files/shape_rows.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr std::size_t kMaxListedCells = 1'000'000;
+constexpr int kMaxListedCoordinate = 1'000'000;
+constexpr int kLargestMazeValue = 3;
+
+// Whether the values are 0, 1, 2... or 1, 2, 3...
+template <class ValueAt>
+bool CountsUp(int count, ValueAt value_at) {
+  if (count == 0 || (value_at(0) != 0 && value_at(0) != 1)) return false;
+  for (int index = 1; index < count; ++index) {
+    if (value_at(index) != value_at(0) + index) return false;
+  }
+  return true;
+}
+
+// Whether the first of two headings is that of the rows; nothing unless they name both axes.
+std::optional<bool> HeadingsPutRowsFirst(std::string_view headings) {
+  constexpr std::size_t kLongestHeadings = 200;
+  const std::string lower = Lowercase(headings.substr(0, kLongestHeadings));
+  const std::vector<std::string_view> words = SplitAt(lower, ",;|\t \"'#%");
+  if (words.size() < 2 || words.size() > 3) return std::nullopt;
+  const auto is_row = [](std::string_view word) {
+    return word.starts_with("row") || word == "r" || word == "y" || word == "i";
+  };
+  const auto is_column = [](std::string_view word) {
+    return word.starts_with("col") || word == "c" || word == "x" || word == "j";
+  };
+  const std::string_view first = words[words.size() - 2];
+  if (is_row(first) && is_column(words.back())) return true;
+  return is_column(first) && is_row(words.back()) ? std::optional(false) : std::nullopt;
+}
+
+class TableReader {
+ public:
+  TableReader(const ValueTable& table, const TableForm& form, const Origin& origin,
+              std::vector<std::string>& notes)
+      : table_(table), form_(form), origin_(origin), notes_(notes) {}
+
+  Shape Read() {
+    if (table_.height() == 0) return ShapeTiles().Finish(origin_);
+    if (!form_.is_code) SkipLabels();
+    if (!form_.has_empty_cells) CheckRowsAreEqual();
+    const std::optional<bool> rows_first = HeadingsPutRowsFirst(form_.headings);
+    std::optional<std::vector<Cell>> pairs = ReadPairs(form_.transposed);
+    const bool is_binary = IsBinary();
+    if (pairs && (!is_binary || rows_first || (form_.has_tuples && !HasRepeats(*pairs)))) {
+      // A narrow matrix with a stray 2 or 3 repeats its rows.
+      if (rows_first || !HasRepeats(*pairs) || LargestOf(*pairs) > kLargestMazeValue) {
+        return ShapeOfPairs(std::move(*pairs), rows_first);
+      }
+    }
+    if (is_binary && pairs && pairs->size() > 1 && !HasRepeats(*pairs) &&
+        std::ranges::count(*pairs, Cell{}) > 0) {
+      Note("read as a matrix of 0 and 1; if it is a list of cells, head it with 'row,column'");
+    }
+    if (!is_binary && form_.is_code) {
+      pairs = ReadPairs(!form_.transposed);
+      if (pairs && !HasRepeats(*pairs) && IsConnected(MakeShape(*pairs))) {
+        return ShapeOfPairs(std::move(*pairs), std::nullopt);
+      }
+    }
+    return ShapeOfMatrix();
+  }
+
+ private:
+  void Note(std::string_view note) { notes_.push_back(fmt::format("{}: {}", origin_.file, note)); }
+
+  [[nodiscard]] std::span<const int> Row(int y) const { return table_.Row(y).subspan(corner_.x); }
+
+  [[nodiscard]] bool FirstColumnCountsUp(int top) const {
+    return CountsUp(table_.height() - top, [&](int y) { return table_.Row(top + y)[0]; });
+  }
+
+  // Numbers above the columns, and numbers or words before the rows.
+  void SkipLabels() {
+    const std::span<const int> first = table_.Row(0);
+    const int height = table_.height();
+    const std::size_t width = table_.Row(height - 1).size();
+    const bool has_corner = first[0] == kTableBlank || first[0] == kTableWord;
+    const std::span<const int> numbers = first.subspan(has_corner ? 1 : 0);
+    bool has_row_labels =
+        form_.headings.find_first_of(",;\t") == 0 || form_.headings.starts_with("\"\"");
+    if (height > 1 && CountsUp(numbers.size(), [&](int x) { return numbers[x]; })) {
+      const bool is_offset = numbers.size() + 1 == width && FirstColumnCountsUp(1) &&
+                             (has_corner || !form_.has_empty_cells);
+      if (is_offset ? numbers[0] == 0 || numbers.back() > 1 : numbers.size() > 2) {
+        corner_.y = 1;
+        has_row_labels = is_offset;
+        Note("the numbers in its first row were taken as headings");
+      }
+    }
+    bool has_words = true;
+    for (int y = corner_.y; y < height && has_words; ++y)
+      has_words = table_.Row(y)[0] == kTableWord;
+    const bool passes_one = width > 2 && table_.Row(height - 1)[0] > 1;
+    if ((has_words && width > 1) ||
+        ((has_row_labels || passes_one) && FirstColumnCountsUp(corner_.y))) {
+      corner_.x = 1;
+      Note("its first column was taken as the rows' labels");
+    }
+  }
+
+  // No cell can be empty here, so a short row does not say which of its cells are missing.
+  void CheckRowsAreEqual() const {
+    for (int y = corner_.y; y < table_.height(); ++y) {
+      if (Row(y).size() == Row(corner_.y).size()) continue;
+      throw InputError({origin_.file, table_.LineOf(y)},
+                       fmt::format("this row has {} values but the first has {}; write 0 for every "
+                                   "empty cell",
+                                   Row(y).size(), Row(corner_.y).size()));
+    }
+  }
+
+  [[nodiscard]] bool IsBinary() const {
+    for (int y = corner_.y; y < table_.height(); ++y) {
+      for (const int value : Row(y)) {
+        if (value != 0 && value != 1 && value != kTableBlank) return false;
+      }
+    }
+    return true;
+  }
+
+  // The first number of each pair as y. Stops one past the limit.
+  [[nodiscard]] std::optional<std::vector<Cell>> ReadPairs(bool from_two_rows) const {
+    std::vector<Cell> pairs;
+    const auto is_number = [](int value) { return value > kTableBlank; };
+    if (from_two_rows) {
+      if (table_.height() != 2) return std::nullopt;
+      for (std::size_t x = 0; x < Row(0).size() && x <= kMaxListedCells; ++x) {
+        if (!is_number(Row(0)[x]) || !is_number(Row(1)[x])) return std::nullopt;
+        pairs.push_back({Row(1)[x], Row(0)[x]});
+      }
+      return pairs;
+    }
+    std::optional<std::size_t> indent;
+    for (int y = corner_.y; y < table_.height() && pairs.size() <= kMaxListedCells; ++y) {
+      std::span<const int> row = Row(y);
+      while (!row.empty() && row.back() == kTableBlank) row = row.first(row.size() - 1);
+      if (row.empty()) continue;
+      const auto is_filled = [](int value) { return value != kTableBlank; };
+      if (!indent) indent = std::ranges::find_if(row, is_filled) - row.begin();
+      if (row.size() != *indent + 2 || std::ranges::count_if(row, is_filled) != 2 ||
+          !is_number(row[*indent]) || !is_number(row.back())) {
+        return std::nullopt;
+      }
+      pairs.push_back({row.back(), row[*indent]});
+    }
+    return pairs.empty() ? std::nullopt : std::optional(std::move(pairs));
+  }
+
+  static bool HasRepeats(const std::vector<Cell>& pairs) {
+    constexpr std::size_t kSampledPairs = 1000;  // Small values repeat long before this.
+    std::vector<Cell> sample(pairs.begin(), pairs.begin() + std::min(pairs.size(), kSampledPairs));
+    std::sort(sample.begin(), sample.end());
+    return std::ranges::adjacent_find(sample) != sample.end();
+  }
+
+  static int LargestOf(const std::vector<Cell>& pairs) {
+    int largest = 0;
+    for (const Cell pair : pairs) largest = std::max({largest, std::abs(pair.x), std::abs(pair.y)});
+    return largest;
+  }
+
+  Shape ShapeOfPairs(std::vector<Cell> pairs, std::optional<bool> rows_first) {
+    const std::size_t listed = pairs.size();
+    if (listed > kMaxListedCells || LargestOf(pairs) > kMaxListedCoordinate) {
+      throw InputError(origin_,
+                       fmt::format("the list is past the limit of {} cells, or of {} for a "
+                                   "row or column; make the shape smaller",
+                                   kMaxListedCells, kMaxListedCoordinate));
+    }
+    if (!rows_first) Note("read as a list of cells, each its row and then its column");
+    if (!rows_first.value_or(true)) {
+      for (Cell& pair : pairs) pair = {pair.y, pair.x};
+    }
+    ShapeTiles tiles{MakeShape(std::move(pairs)).cells};
+    if (tiles.cells.size() < listed) {
+      Note(fmt::format("of its {} pairs, only {} are different cells", listed, tiles.cells.size()));
+    }
+    return tiles.Finish(origin_);
+  }
+
+  [[nodiscard]] Shape ShapeOfMatrix() const {
+    ShapeTiles tiles;
+    Origin here = origin_;
+    const int height = table_.height() - corner_.y;
+    const auto add = [&](int x, int y) {
+      const int value = Row(corner_.y + y)[x];
+      if (value == 0 || value == kTableBlank) return;
+      if (value != 1) table_.RefuseValue(corner_ + Cell{x, y}, origin_.file);
+      here.line = table_.LineOf(corner_.y + y);
+      tiles.Add(form_.transposed ? Cell{y, x} : Cell{x, y}, here);
+    };
+    if (form_.transposed) {
+      for (int x = 0; x < std::ssize(Row(0)); ++x) {
+        for (int y = 0; y < height; ++y) add(x, y);
+      }
+      return tiles.Finish(origin_);
+    }
+    for (int y = 0; y < height; ++y) {
+      tiles.row_lines.push_back(table_.LineOf(corner_.y + y));
+      for (int x = 0, width = Row(corner_.y + y).size(); x < width; ++x) add(x, y);
+    }
+    return tiles.Finish(origin_);
+  }
+
+  const ValueTable& table_;
+  const TableForm& form_;
+  const Origin& origin_;
+  std::vector<std::string>& notes_;
+  Cell corner_;  // The first value that is not a label.
+};
+
+}  // namespace
+
+Shape ShapeOfTable(const ValueTable& table, const TableForm& form, const Origin& origin,
+                   std::vector<std::string>& notes) {
+  return TableReader(table, form, origin, notes).Read();
+}
+
+}  // namespace tiltd
