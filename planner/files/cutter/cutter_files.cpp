@@ -8,11 +8,20 @@
 #include <system_error>
 
 #include "planner/base/descriptor.hpp"
+#include "planner/base/text.hpp"
 #include "planner/base/text_file.hpp"
 #include "planner/drawing/svg.hpp"
 
 namespace tiltd {
 namespace {
+
+constexpr std::string_view kSizesMark = "tiltd sizes in mm:";
+
+// Outlines alone do not show where the margin ends and the board's outer walls begin.
+std::string SizesNote(const CutSettings& settings) {
+  return fmt::format("{} tile {:.10g}, clearance {:.10g}, kerf {:.10g}, margin {:.10g}", kSizesMark,
+                     settings.tile_mm, settings.clearance_mm, settings.kerf_mm, settings.margin_mm);
+}
 
 void WriteDxfHeader(DL_Dxf& dxf, DL_WriterA& out, const CutPage& page) {
   // DXF's group codes, which say what the next line holds.
@@ -21,6 +30,7 @@ void WriteDxfHeader(DL_Dxf& dxf, DL_WriterA& out, const CutPage& page) {
   constexpr int kInteger = 70;
   constexpr int kMillimetres = 4;
   constexpr int kMetric = 1;
+  dxf.writeComment(out, SizesNote(page.settings));
   dxf.writeHeader(out);
   out.dxfString(kVariableName, "$INSUNITS");
   out.dxfInt(kInteger, kMillimetres);
@@ -109,7 +119,7 @@ std::string FormatCutDxf(const CutPage& page) {
   return ReadBytes(name, std::numeric_limits<std::size_t>::max());
 }
 
-std::string FormatCutSvg(const CutPage& page) {
+Picture PictureOfCuts(const CutPage& page) {
   constexpr double kHairline_mm = 0.025;
   constexpr HexColour kCutRed = 0xff0000;
   constexpr HexColour kEngraveBlue = 0x0000ff;
@@ -125,7 +135,28 @@ std::string FormatCutSvg(const CutPage& page) {
       for (const PagePoint& point : outline) points.push_back({point.x_mm, point.y_mm});
     }
   }
-  return ToSvg(picture);
+  return picture;
+}
+
+std::string FormatCutSvg(const CutPage& page) {
+  return ToSvg(PictureOfCuts(page)) + fmt::format("<!-- {} -->\n", SizesNote(page.settings));
+}
+
+std::optional<CutSettings> FindNotedSizes(std::string_view text) {
+  constexpr std::size_t kLongestNote = 200;
+  const std::size_t start = text.find(kSizesMark);
+  if (start == std::string_view::npos) return std::nullopt;
+  const auto words = SplitAt(text.substr(start + kSizesMark.size(), kLongestNote), " ,\n");
+  CutSettings noted;
+  std::size_t word = 1;
+  for (double* size_mm : {&noted.tile_mm, &noted.clearance_mm, &noted.kerf_mm, &noted.margin_mm}) {
+    const std::optional<double> number =
+        word < words.size() ? ParseNumber(words[word]) : std::nullopt;
+    if (!number || *number < 0) return std::nullopt;
+    *size_mm = *number;
+    word += 2;
+  }
+  return noted.tile_mm > 0 ? std::optional(noted) : std::nullopt;
 }
 
 }  // namespace tiltd

@@ -63,7 +63,7 @@ CutLayer CutSheet(std::string_view name, const std::vector<GridLoop>& openings, 
 
 CutLayer EngraveIslands(const std::vector<GridLoop>& channels, PagePoint origin,
                         const CutSettings& settings) {
-  CutLayer layer{"BASE_ENGRAVE", true};
+  CutLayer layer{kEngraveLayer, true};
   for (const GridLoop& loop : channels) {
     if (!loop.is_island) continue;
     AddGrown(layer, {ToClipper(loop, settings.tile_mm)}, -settings.clearance_mm / 2, origin);
@@ -74,6 +74,8 @@ CutLayer EngraveIslands(const std::vector<GridLoop>& channels, PagePoint origin,
 int CountIslands(const std::vector<GridLoop>& loops) {
   return std::count_if(loops.begin(), loops.end(), [](const auto& loop) { return loop.is_island; });
 }
+
+}  // namespace
 
 void CheckCutSettings(const CutSettings& settings) {
   if (settings.clearance_mm >= settings.tile_mm) {
@@ -93,11 +95,11 @@ void CheckCutSettings(const CutSettings& settings) {
   }
 }
 
-}  // namespace
+double UsualMargin_mm(double tile_mm) { return std::max(CutSettings().margin_mm, tile_mm); }
 
 CutPage LayOutSheets(const Board& board, const CutSettings& settings) {
   CheckCutSettings(settings);
-  CutPage page;
+  CutPage page{settings};
   page.sheet_size = {board.width * settings.tile_mm + 2 * settings.margin_mm,
                      board.height * settings.tile_mm + 2 * settings.margin_mm};
   const bool with_both = settings.with_walls && settings.with_base;
@@ -114,11 +116,11 @@ CutPage LayOutSheets(const Board& board, const CutSettings& settings) {
   page.base_islands = CountIslands(wells);
   if (settings.with_walls) {
     page.layers.push_back(
-        CutSheet("WALLS_CUT", channels, page.walls_origin, page.sheet_size, settings));
+        CutSheet(kWallsLayer, channels, page.walls_origin, page.sheet_size, settings));
   }
   if (settings.with_base) {
     page.layers.push_back(EngraveIslands(channels, page.base_origin, settings));
-    page.layers.push_back(CutSheet("BASE_CUT", wells, page.base_origin, page.sheet_size, settings));
+    page.layers.push_back(CutSheet(kBaseLayer, wells, page.base_origin, page.sheet_size, settings));
   }
   return page;
 }

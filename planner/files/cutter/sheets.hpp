@@ -8,6 +8,10 @@
 
 namespace tiltd {
 
+inline constexpr std::string_view kWallsLayer = "WALLS_CUT";
+inline constexpr std::string_view kEngraveLayer = "BASE_ENGRAVE";
+inline constexpr std::string_view kBaseLayer = "BASE_CUT";
+
 struct CutSettings {
   double tile_mm = 0.5;       // The pitch of the grid too, since bonded tiles touch.
   double clearance_mm = 0.1;  // Added to every channel's width, half on each side.
@@ -31,6 +35,7 @@ struct CutLayer {
 
 // The sheets side by side, seen from above.
 struct CutPage {
+  CutSettings settings;
   PagePoint size;
   PagePoint sheet_size;
   // The top left corner of cell (0, 0) on each sheet.
@@ -42,6 +47,11 @@ struct CutPage {
 };
 
 // Throws InputError for a clearance or kerf that would leave no wall or no channel.
+void CheckCutSettings(const CutSettings& settings);
+
+double UsualMargin_mm(double tile_mm);
+
+// Checks the settings first.
 CutPage LayOutSheets(const Board& board, const CutSettings& settings);
 
 }  // namespace tiltd

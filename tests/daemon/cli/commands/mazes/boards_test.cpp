@@ -111,7 +111,8 @@ TEST(ExportCommand, ChoosesTheFormatByTheEnding) {
   EXPECT_THAT(exported("a.png", "--sheet=loading"), testing::StartsWith("\x89PNG"));
   EXPECT_THAT(exported("a.pdf", "--sheet=loading"), testing::StartsWith("%PDF"));
   EXPECT_THAT(exported("a.gif", "--steps=1"), testing::StartsWith("GIF89a"));
-  ExpectRefusal({"export", "-", "-o", "a.pdf"}, kBarPlan, 2, "use .dxf, .svg");
+  EXPECT_THAT(exported("a.pdf", "--tile=3"), testing::StartsWith("%PDF"));
+  ExpectRefusal({"export", "-", "-o", "a.obj"}, kBarPlan, 2, "use .dxf, .svg, .pdf, .stl");
   ExpectRefusal({"export", "-", "-o", "absent/a.svg"}, kBarPlan, 2, "cannot write");
 }
 
