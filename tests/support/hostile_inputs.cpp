@@ -23,6 +23,12 @@ std::vector<HostileInput> HostileInputs() {
   const std::string rig =
       "export -o a.dxf --rig - '" + SourcePath("config/examples/column-3.yaml").string() + "'";
   const std::string xml = "import - -o plan.yaml";
+  const std::string maze = xml + " --tile 1";
+  const std::string dxf_start = "0\\nSECTION\\n2\\nENTITIES\\n";
+  const std::string dxf_end = "; printf '0\\nENDSEC\\n'";
+  const std::string dxf_block =
+      "0\\nSECTION\\n2\\nBLOCKS\\n0\\nBLOCK\\n2\\nA\\n0\\nENDBLK\\n0\\nENDSEC\\n" + dxf_start +
+      "0\\nINSERT\\n2\\nA\\n";
   const std::string plan_start = "format: 1\\nmoves: d\\n";
   return {
       {"cat /dev/zero", shape, "limit"},
@@ -53,9 +59,25 @@ std::vector<HostileInput> HostileInputs() {
       {"yes '# comment'", rig, "limit"},
       {Repeating("kind: ", "[", "500000"), rig, "every '[' is closed"},
       {"cat /dev/zero", xml, "limit"},
-      {Repeating("", "<a>", "100M"), xml, "limit"},
-      {Repeating("<a", " a=\\047\\047", "100M"), xml, "limit"},
-      {Repeating("", "<a>", "12M"), xml, "not valid XML"},
+      {Repeating("<TileConfiguration>", "<a>", "100M"), xml, "limit"},
+      {Repeating("<TileConfiguration", " a=\\047\\047", "100M"), xml, "limit"},
+      {Repeating("<TileConfiguration>", "<a>", "12M"), xml, "not valid XML"},
+      {Repeating("", "<a>", "100M"), xml, "root is 'a'"},
+      {Repeating("", "1,", "100M"), maze, "limit of 64 MiB"},
+      {Repeating("", "1,", "60M"), maze, "limit of 4000 cells"},
+      {RepeatingLines("", std::string(4000, '1'), "20M"), maze, "limit of 4000 cells"},
+      {RepeatingLines("", "", "60M"), maze, "limit of 1000000 lines"},
+      {Repeating("", "[", "20M"), maze, "1000000 brackets"},
+      {Repeating(dxf_start, "999\\r\\r", "60M"), maze, "limit of 10000000 lines"},
+      {Repeating(dxf_start + "0\\nLWPOLYLINE\\n", "10\\r1\\r", "10M") + dxf_end, maze,
+       "1000000 points"},
+      {"printf '" + dxf_block + "70\\n30000\\n71\\n30000\\n0\\nENDSEC\\n'", maze,
+       "1000000 elements"},
+      {Repeating("<svg>", "<g>", "60M"), maze, "limit of 3000000 tags"},
+      {Repeating("<svg><path d=\"M0 0", "h1v1", "60M") + "; echo '\"/></svg>'", maze,
+       "1000000 points"},
+      {"echo '<svg><g id=\"a\"><use href=\"#a\"/></g></svg>'", maze, "nested 64 deep"},
+      {"echo '<svg><path d=\"M0 0H1e9V1e9H0z\"/></svg>'", maze, "limit of 4000 cells"},
   };
 }
 
