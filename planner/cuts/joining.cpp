@@ -192,7 +192,8 @@ class ExactJoiner {
     return has_way;
   }
 
-  // The empty cells beside the piece that has fewest, those that touch most pieces first.
+  // The empty cells beside the piece that has fewest, those that touch most pieces first. Then
+  // those near the middle, which keeps a letter's outline.
   std::vector<int> NarrowestChoice(const std::vector<int>& firsts) {
     const std::vector<std::uint8_t> unpaid(grid_.size());
     std::optional<std::vector<int>> narrowest;
@@ -203,8 +204,12 @@ class ExactJoiner {
     }
     std::vector<int> choice = narrowest.value_or(std::vector<int>());
     DisjointSets pieces = grid_.Pieces();
-    std::ranges::stable_sort(choice, std::greater(),
-                             [&](int at) { return grid_.PiecesAround(at, pieces).size(); });
+    std::ranges::stable_sort(choice, std::greater(), [&](int at) {
+      const Cell from_middle = Cell{at % grid_.stride, at / grid_.stride} * 2 -
+                               Cell{grid_.stride - 1, grid_.size() / grid_.stride - 1};
+      return std::pair(grid_.PiecesAround(at, pieces).size(),
+                       -std::abs(from_middle.x) - std::abs(from_middle.y));
+    });
     return choice;
   }
 

@@ -18,10 +18,13 @@ namespace {
 constexpr std::int64_t kRepairWork = 2'000'000'000;
 constexpr std::int64_t kUndoingWork = 1'000'000'000;
 constexpr std::int64_t kWorkPerTriedTile = 200;
-constexpr std::int64_t kMostWorkPerTry = 300'000'000;
+// A tree takes about 3,000 a tile to find, and far more to rule out. So a try gives up early.
+constexpr std::int64_t kMostWorkPerTriedTile = 15'000;
+constexpr std::int64_t kMostWorkPerPairOfTiles = 20;  // For the deep trees of large tangles.
+constexpr std::int64_t kFillingWork = 1'000'000'000;
 constexpr int kLongestChange = 8;
 // In a larger shape a change is first tried on the piece alone, which is quicker.
-constexpr std::size_t kMostTilesTriedWhole = 300;
+constexpr std::size_t kMostTilesTriedWhole = 100;
 
 using SortedCells = std::vector<Cell>;
 
@@ -68,7 +71,13 @@ class Unlocker {
       : box_{{}, {given.width - 1, given.height - 1}}, bonding_(bonding), style_(style) {}
 
   // Empty if the cells have a tree. If they are in pieces, all of them.
-  SortedCells StuckPiece(const SortedCells& cells, std::int64_t work = kMostWorkPerTry) {
+  SortedCells StuckPiece(const SortedCells& cells) {
+    const std::int64_t tiles = std::ssize(cells);
+    return StuckPiece(cells, std::min(kAnyTreeWork, tiles * (kMostWorkPerTriedTile +
+                                                             kMostWorkPerPairOfTiles * tiles)));
+  }
+
+  SortedCells StuckPiece(const SortedCells& cells, std::int64_t work) {
     budget_.Spend(kWorkPerTriedTile * std::ssize(cells));
     const Shape shape = MakeShape(cells);
     if (!IsConnected(shape)) return cells;
@@ -85,7 +94,8 @@ class Unlocker {
     const SortedCells start = cells;
     while (!stuck.empty()) {
       SortedCells change = FindChange(cells, stuck, Toggled(start, cells));
-      if (change.empty() && !spent()) change = CellsNotIn(GapsOf(stuck), cells);
+      if (change.empty() && budget_.left() > -kFillingWork)
+        change = CellsNotIn(GapsOf(stuck), cells);
       if (change.empty()) change = GapsOf(cells);
       cells = Toggled(cells, change);
       stuck = StuckPiece(cells);
@@ -130,6 +140,13 @@ class Unlocker {
             if (box_.Contains(cell) && HoldsCell(cells, cell) == removes) run.push_back(cell);
           }
           std::sort(run.begin(), run.end());
+          // Added tiles help only by giving a side of a cut another way to hang together.
+          const Cell last = first + Offset(move) * (length - 1);
+          const auto meets_tile = [&](Move next) {
+            return next != Opposite(move) && (length == 1 || next == move) &&
+                   HoldsCell(cells, last + Offset(next));
+          };
+          if (!removes && std::ranges::none_of(kAllMoves, meets_tile)) continue;
           if (std::ssize(run) == length) runs[removes].push_back(std::move(run));
         }
       }
@@ -154,14 +171,15 @@ class Unlocker {
       for (const SortedCells& run : RunsAt(cells, stuck, length)) {
         if (spent()) break;
         if (CellsNotIn(run, changed).size() < run.size()) continue;
-        if (tries_piece_first && !StuckPiece(Toggled(stuck, run)).empty()) continue;
-        const SortedCells left = StuckPiece(Toggled(cells, run));
+        SortedCells left = tries_piece_first ? StuckPiece(Toggled(stuck, run)) : SortedCells();
+        if (left.empty()) left = StuckPiece(Toggled(cells, run));
         if (left.empty()) return run;
         const std::size_t freed = CellsNotIn(stuck, left).size();
         if (freed == stuck.size() && freeing.empty()) freeing = run;
         if (!freeing.empty() && tries_piece_first) break;
         const double gain = (1.0 * freed - length) / length;
-        if (gain > best_gain) std::tie(best, best_gain) = std::pair(run, gain);
+        if (gain > best_gain && IsConnected(MakeShape(Toggled(cells, run))))
+          std::tie(best, best_gain) = std::pair(run, gain);
       }
       if (!freeing.empty()) return freeing;
     }

@@ -85,11 +85,15 @@ std::optional<std::string_view> ShapeRows::Next() {
   return std::nullopt;
 }
 
-void ShapeTiles::Add(Cell cell, const Origin& origin) {
-  if (cells.size() == kMaxShapeTiles) {
+void CheckShapeTileCount(std::size_t tiles, const Origin& origin) {
+  if (tiles > kMaxShapeTiles) {
     throw InputError(origin, fmt::format("the shape is past the limit of {} tiles; make it smaller",
                                          kMaxShapeTiles));
   }
+}
+
+void ShapeTiles::Add(Cell cell, const Origin& origin) {
+  CheckShapeTileCount(cells.size() + 1, origin);
   cells.push_back(cell);
 }
 

@@ -33,6 +33,8 @@ class ShapeRows {
   int count_ = 0;
 };
 
+void CheckShapeTileCount(std::size_t tiles, const Origin& origin);
+
 // The refusal of a shape that is not one piece. It has the tiles, since they can be joined.
 class ShapeInPieces : public InputError {
  public:

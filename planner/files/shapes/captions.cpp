@@ -53,6 +53,11 @@ bool IsShortLabel(std::string_view line, const ByteSet& below) {
   const auto is_alphanumeric = [](unsigned char letter) { return std::isalnum(letter) != 0; };
   if (label.empty() || !std::ranges::all_of(label, is_alphanumeric)) return false;
   if (has_colon || (start > 0 && !below['#'])) return true;
+  constexpr int kFirstWideByte = 0x80;
+  const auto is_below = [&](char symbol) { return below[symbol]; };
+  const bool has_tiles =
+      std::ranges::any_of(std::string_view("#*@1xrb"), is_below) || (below >> kFirstWideByte).any();
+  if (!has_tiles || label == "0") return false;
   const bool has_digit = std::ranges::any_of(label, [](char letter) { return letter <= '9'; });
   const bool has_letter = std::ranges::any_of(label, [](char letter) { return letter > '9'; });
   if (has_digit && (below['0'] || below['1'])) return false;
@@ -117,9 +122,10 @@ CaptionedText SkipCaptions(std::string_view text, const Origin& origin,
   CaptionedText body{text, origin};
   std::vector<std::string> skipped;
   ShapeRows rows(text, origin);
-  for (int count = 0; count < kMostCaptions; ++count) {
+  for (int count = 0;;) {
     const std::optional<std::string_view> row = rows.Next();
-    if (!row) return {text, origin};  // All captions, so none: a reader will name the fault.
+    if (!row || count++ > kMostCaptions)
+      return {text, origin};  // All captions, so none: a reader will name the fault.
     const std::string_view line = Trim(row->substr(0, kExaminedBytes));
     std::string_view below = text.substr(row->data() - text.data());
     TakeLine(below);
@@ -130,7 +136,8 @@ CaptionedText SkipCaptions(std::string_view text, const Origin& origin,
     if (DrawsWithOneLetter(line) || (!IsShortLabel(line, cells) && !IsProse(line, cells))) {
       // The line above may be a comment that names the columns.
       const std::string_view above = Trim(text.substr(0, row->data() - text.data()));
-      if (skipped.empty()) body.headings = above.substr(above.rfind('\n') + 1);
+      const std::string_view last = Trim(above.substr(above.rfind('\n') + 1));
+      if (skipped.empty() && (last.starts_with('#') || last.starts_with('%'))) body.headings = last;
       if (!skipped.empty())
         body = {text.substr(row->data() - text.data()), rows.origin(), body.headings};
       break;

@@ -149,6 +149,7 @@ bool IsCredible(const GridCandidate& candidate, const GridReading& reading,
 
 std::optional<GridReading> FindPictureGrid(const ColourBitmap& picture, const PictureEdges& edges,
                                            const PictureOptions& options) {
+  if (edges.along[0].empty() && edges.along[1].empty()) return std::nullopt;
   std::optional<GridReading> best;
   std::optional<GridReading> stretched;  // Strokes two cells wide look like this too.
   double widest_px = 0;

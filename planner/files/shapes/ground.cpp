@@ -73,15 +73,18 @@ class GroundFinder {
   GroundFinder(const ColourBitmap& cells, float leak, const PictureOptions& options)
       : cells_(cells), leak_(leak), options_(options) {
     mask_ = {cells.width, cells.height, std::vector<CellReading>(cells.pixels.size())};
-    darkest_ = lightest_ = ShadeOf(cells.pixels.front());
+    const Shade first = ShadeOf(cells.pixels.front());
+    darkest_ = lightest_ = first;
+    float squared_span = 0;
     ForEachShade([&](Shade shade) {
       if (shade.luma < darkest_.luma) darkest_ = shade;
       if (shade.luma > lightest_.luma) lightest_ = shade;
       least_alpha_ = std::min(least_alpha_, shade.alpha);
       most_alpha_ = std::max(most_alpha_, shade.alpha);
       has_hue_ = has_hue_ || std::max(std::abs(shade.blue), std::abs(shade.red)) > kLeastHue;
-      span_ = std::max(span_, Contrast(shade, ShadeOf(cells.pixels.front())));
+      squared_span = std::max(squared_span, Dot(shade - first, shade - first));
     });
+    span_ = std::sqrt(squared_span);
     alike_ = std::max(kDistinctShade, leak * span_);
   }
 

@@ -25,6 +25,7 @@ bool HasSpacedDigits(std::string_view row) {
   for (std::size_t at = row.find(' '); at != std::string_view::npos; at = row.find(' ', at)) {
     const char before = at > 0 ? row[at - 1] : ' ';
     while (at < row.size() && row[at] == ' ') ++at;
+    if (at + 1 < row.size() && row[at] == '-') ++at;
     if (at < row.size() && is_digit(before) && is_digit(row[at])) return true;
   }
   return false;
@@ -35,7 +36,7 @@ bool StartsWithLongValue(std::string_view row) {
   const std::string_view value = row.substr(0, row.find(' '));
   return value.size() >= 3 && value.find_first_not_of(".1") != std::string_view::npos &&
          static_cast<unsigned char>(value[0]) < 0x80 && value[0] != '.' && value[0] != '-' &&
-         ParseTableValue(value) != kTableWord;
+         (ParseTableValue(value) == 0 || ParseTableValue(value) == 1);
 }
 
 std::optional<char> FindSeparator(ShapeRows rows) {

@@ -21,6 +21,7 @@ constexpr int kLargestSprite_px = 48;
 constexpr double kBlendedWhenSmoothed = 0.5;
 constexpr std::size_t kMostTilesWithoutAWord = 400;
 constexpr std::size_t kMostShadedTilesWithoutAWord = 100;
+constexpr std::size_t kMostPixelsForOutline = 2048 * 2048;  // Bounds the time of a second search.
 constexpr float kSoftPixelLeak = 0.47;
 
 void MultiplyByAlpha(ColourBitmap& picture) {
@@ -144,6 +145,7 @@ class PictureReader {
 
   // Tiles with a pattern or a bevel fit no grid, but the outline around them does.
   [[nodiscard]] std::optional<GridReading> FindGridOfOutline(const TileMask& pixels) const {
+    if (pixels.IsRectangle() || picture_.pixels.size() > kMostPixelsForOutline) return std::nullopt;
     const ColourBitmap silhouette = SilhouetteOf(pixels);
     const PictureEdges edges = FindPictureEdges(silhouette);
     const auto count = [](const PictureEdges& of) {
@@ -152,7 +154,7 @@ class PictureReader {
     if (count(edges) >= count(edges_)) return std::nullopt;
     std::optional<GridReading> reading =
         FindPictureGrid(silhouette, edges, {.pixels_per_tile = options_.pixels_per_tile});
-    if (!reading || pixels.IsRectangle()) return std::nullopt;
+    if (!reading) return std::nullopt;
     reading->mask.assumptions = pixels.assumptions;
     return reading;
   }
@@ -293,6 +295,7 @@ Shape ShapeOfPicture(ColourBitmap picture, const std::string& file, const Pictur
   MultiplyByAlpha(picture);
   const TileMask mask = PictureReader(picture, file, options, notes).Read();
   const Origin origin{file};
+  CheckShapeTileCount(mask.tiles, origin);
   ShapeTiles tiles;
   for (int y = mask.low.y; y < mask.high.y; ++y) {
     for (int x = mask.low.x; x < mask.high.x; ++x) {

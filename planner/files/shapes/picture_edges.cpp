@@ -176,13 +176,17 @@ PictureEdges FindPictureEdges(const ColourBitmap& picture) { return EdgeBallot(p
 bool BlurFillsCells(const PictureEdges& edges, const Ruling& ruling) {
   constexpr double kLeastBlur_px = 2.5;
   constexpr double kMostPitch_blurs = 2.5;
-  return ruling.offset_px == 0 && edges.blur_px >= kLeastBlur_px &&
-         ruling.pitch_px <= kMostPitch_blurs * edges.blur_px &&
+  constexpr double kLeastBlurredScore = 0.2;
+  return ruling.offset_px == 0 && ruling.score >= kLeastBlurredScore &&
+         edges.blur_px >= kLeastBlur_px && ruling.pitch_px <= kMostPitch_blurs * edges.blur_px &&
          ruling.pitch_px >= kLeastPitch_blurs * edges.blur_px;
 }
 
 std::vector<Ruling> LikelyRulings(const PictureEdges& edges, int axis, int size_px,
                                   double least_pitch_px, double most_pitch_px) {
+  // On any grid, many pixels are like the one before.
+  constexpr double kMostSharpEdgesPerPixel = 0.9;
+  if (edges.crisp && edges.along[axis].size() > kMostSharpEdgesPerPixel * size_px) return {};
   const std::vector<PictureEdge> votes = VotesWithFrame(edges, axis, size_px);
   const double step = 1.0 / (kSamplesPerPeak * size_px);
   const std::vector<double> power =

@@ -31,6 +31,16 @@ std::string_view LeadingName(std::string_view text) {
   return {text.begin(), end};
 }
 
+// '#' draws a tile too, so among values it opens a comment only before words.
+bool HasWords(std::string_view rest) {
+  constexpr std::size_t kExaminedOfComment = 40;
+  if (rest.size() < 3 || rest[2] == '#') return false;
+  const std::string_view word = LeadingName(Trim(rest.substr(1, kExaminedOfComment)));
+  if (word.empty() || word.starts_with(kContinuation)) return false;
+  const int value = ParseTableValue(word);
+  return value != 0 && value != 1;
+}
+
 // As opposed to a title in brackets.
 bool OpensValues(std::string_view text) {
   if (text.empty() || !IsOpener(text[0])) return false;
@@ -165,7 +175,7 @@ class CodeReader {
 
   void AddValue(std::string_view value) {
     if (is_complete_) RefuseSecond();
-    has_digits_ = has_digits_ || IsAsciiDigit(value[0]);
+
     after_closer_ = false;
     table_.Add(value, rows_.origin());
   }
@@ -191,6 +201,7 @@ class CodeReader {
 
   void Open(char bracket) {
     ++depth_;
+    after_closer_ = false;
     form_.has_tuples = bracket == '(';
     height_at_opener_ = table_.height();
     has_inner_rows_ = depth_ > 1;
@@ -200,7 +211,7 @@ class CodeReader {
   void Close() {
     --depth_;
     is_complete_ = is_complete_ || after_closer_ || table_.height() > height_at_opener_ + 1;
-    after_closer_ = table_.height() > 0;
+    after_closer_ = table_.height() > height_at_opener_;
     table_.EndRow();
   }
 
@@ -228,7 +239,7 @@ class CodeReader {
         return ReadEnding(rest);
       } else if (IsCloser(letter)) {
         Close();
-      } else if (letter == '%' || (letter == '#' && has_digits_) ||
+      } else if (letter == '%' || (letter == '#' && (after_closer_ || HasWords(rest))) ||
                  (letter == '/' && rest.starts_with("//"))) {
         break;
       } else if (letter == '"' || letter == '\'') {
@@ -254,7 +265,7 @@ class CodeReader {
   int depth_ = 0;
   int height_at_opener_ = 0;
   bool has_inner_rows_ = false;
-  bool has_digits_ = false;  // Then '#' is not a tile.
+
   bool after_closer_ = false;
   bool is_complete_ = false;  // Brackets around several rows have been closed.
   int statements_ = 0;

@@ -13,6 +13,7 @@ namespace tiltd {
 namespace {
 
 constexpr std::size_t kMaxMatrixCells = 16'000'000;
+constexpr std::size_t kLargeTableCells = 1 << 16;
 constexpr std::size_t kMaxMatrixLabels = 10'000;
 constexpr std::size_t kLongestTableValue = 40;
 constexpr int kLargestTableNumber = 1'000'000'000;
@@ -53,6 +54,13 @@ void ValueTable::Add(std::string_view text, const Origin& origin) {
                                          "shape",
                                          kMaxMatrixCells));
   }
+  if (!is_open_ && height() == kMaxShapeLines) {
+    throw InputError(origin,
+                     fmt::format("the matrix is past the limit of {} rows; crop it to the shape",
+                                 kMaxShapeLines));
+  }
+  // Memory that is never touched costs nothing, and copying a large table does.
+  if (values_.size() == kLargeTableCells) values_.reserve(kMaxMatrixCells);
   if (!is_open_) rows_.push_back({static_cast<int>(values_.size()), origin.line});
   is_open_ = true;
   const int value = text == spellings_[0] ? 0 : text == spellings_[1] ? 1 : ParseTableValue(text);

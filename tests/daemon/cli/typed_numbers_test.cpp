@@ -19,6 +19,12 @@ class TypedNumberTest : public testing::Test {
     return done.status == 0 ? ReadText(folder / "cut.svg", kMebibyte) : done.err;
   }
 
+  [[nodiscard]] std::string PlanWith(const std::string& setting) const {
+    const Finished done =
+        RunTiltd({"plan", "-", "-o", folder / "p.yaml", "--effort", "0", "--set", setting}, "##");
+    return done.out + done.err;
+  }
+
   TemporaryFolder folder;
   std::string plan = folder.Write("bar.yaml", kBarPlan);
 };
@@ -29,7 +35,8 @@ TEST_F(TypedNumberTest, ACommaOrAUnitChangesNothing) {
   EXPECT_NE(CutWith({"--tile", "2", "--kerf", "0.125"}), plain);
   EXPECT_EQ(CutWith({"--tile", "2,88", "--kerf", "0,125"}), plain);
   EXPECT_EQ(CutWith({"--tile", "2,88 mm", "--kerf", ".125MM"}), plain);
-  EXPECT_EQ(CutWith({"--set", "workspace.tile_mm=2,88mm", "--kerf", "0.125"}), plain);
+  EXPECT_EQ(PlanWith("workspace.tile_mm=2,88mm"), PlanWith("workspace.tile_mm=2.88"));
+  EXPECT_NE(PlanWith("workspace.tile_mm=2,88mm"), PlanWith("workspace.tile_mm=2"));
   EXPECT_EQ(RunTiltd({"solve", plan, "--time", "30s", "--memory", "64MiB"}).status, 0);
 }
 
@@ -38,8 +45,8 @@ TEST_F(TypedNumberTest, AWrongUnitOrAnUnclearNumberIsRefused) {
   EXPECT_THAT(CutWith({"--tile", "3m"}), HasSubstr("in mm"));
   EXPECT_THAT(CutWith({"--margin", "1,000"}), HasSubstr("could mean 1.000 or 1000"));
   EXPECT_THAT(CutWith({"--tile", "2,8,8"}), HasSubstr("--tile must be a number"));
-  EXPECT_THAT(CutWith({"--set", "control.stall_s=3ms"}), HasSubstr("in s, not '3ms'"));
-  EXPECT_THAT(CutWith({"--set", "physics.speed_mm_s=3s"}), HasSubstr("without a unit"));
+  EXPECT_THAT(PlanWith("control.stall_s=3ms"), HasSubstr("in s, not '3ms'"));
+  EXPECT_THAT(PlanWith("physics.speed_mm_s=3s"), HasSubstr("without a unit"));
 }
 
 TEST_F(TypedNumberTest, ListsKeepTheirCommas) {

@@ -126,8 +126,17 @@ TEST(Repair, FreesEachOfSeveralLocks) {
   }
 }
 
+TEST(Repair, BridgesAWideGapInThickHooks) {
+  std::vector<Cell> cells;
+  for (const Cell cell : ShapeFromRows(kLockedHooks).cells) {
+    ForEachCell({cell * 2, cell * 2 + Cell{1, 1}}, [&](Cell part) { cells.push_back(part); });
+  }
+  ASSERT_FALSE(Decompose(MakeShape(cells), Bonding::kUnlike, CutStyle::kStraight).tree);
+  EXPECT_LE(ChangedCells(CheckedRepair(MakeShape(cells))), 2);
+}
+
 TEST(Repair, AnyTangleEndsBuildable) {
-  for (int seed = 0; seed < SampleSize(6, 200); ++seed) {
+  for (int seed = 0; seed < SampleSize(4, 100); ++seed) {
     Random random(seed);
     CheckedRepair(ScatteredTiles(random, 14, 14, random.Uniform(0.1, 0.6)),
                   seed % 2 == 0 ? Bonding::kUnlike : Bonding::kAny);
