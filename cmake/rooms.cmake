@@ -10,7 +10,7 @@ tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d Threads
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
 tiltd_room(planner/cuts USES planner/analysis)
-tiltd_room(planner/factory USES planner/cuts)
+tiltd_room(planner/factory USES planner/cuts planner/physics)
 
 tiltd_room(firmware/protocol)
 tiltd_room(firmware/core USES firmware/protocol)
