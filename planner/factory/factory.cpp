@@ -3,15 +3,15 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
-#include <tuple>
 
 #include "planner/base/errors.hpp"
 #include "planner/cuts/tile_by_tile.hpp"
 #include "planner/cuts/tree_building.hpp"
-#include "planner/factory/packed/packed_layout.hpp"
+#include "planner/factory/layout_choice.hpp"
+#include "planner/factory/magnet_comb.hpp"
 #include "planner/factory/staged/staged_layout.hpp"
 #include "planner/factory/verification.hpp"
+#include "planner/files/cutter/thin_walls.hpp"
 
 namespace tiltd {
 namespace {
@@ -25,7 +25,8 @@ void CheckFactoryRequest(const Shape& shape, const FactoryRequest& request) {
   }
   if (rules.bonding == Bonding::kAny && rules.copies > 1) {
     throw InputError(
-        "--bonding any makes one copy only, because the tiles in a hopper would stick to each "
+        "--bonding any and --tiles magnets make one copy only, because the tiles in a hopper would "
+        "stick to each "
         "other; use --copies 1, or two kinds of tile with --bonding unlike");
   }
   const bool sequential = request.strategy == FactoryStrategy::kSequential;
@@ -44,105 +45,110 @@ void CheckFactoryRequest(const Shape& shape, const FactoryRequest& request) {
   }
 }
 
-constexpr int kAnyDelivery = std::numeric_limits<int>::max();
-
-// One search for a packed layout.
-struct PackingSearch {
-  int latest_delivery = kAnyDelivery;
-  int moves_to_spare = 0;  // How much later than the soonest possible the delivery may be.
-  int work_factor = 1;
-};
-
-// The layouts found for one request, the best first.
-class LayoutChoice {
- public:
-  LayoutChoice(const Shape& shape, const FactoryRequest& request, FactoryLayout staged)
-      : shape_(shape), request_(request), staged_area_(BoardArea(staged.Bounds())) {
-    layouts_.push_back(std::move(staged));
+void CheckMagnets(const Shape& shape, const FactoryRules& rules) {
+  if (rules.bonding != Bonding::kAny) {
+    throw InputError("bare magnets all stick to each other; use --bonding any, or other --tiles");
   }
+  if (IsBar(shape)) return;
+  throw NoPlanError(
+      "bare magnets form only straight bars: each turns to its neighbour's field, which is far "
+      "stronger than the coil's. Draw one row or one column, or use --tiles free");
+}
 
-  [[nodiscard]] const std::vector<FactoryLayout>& layouts() const { return layouts_; }
-  [[nodiscard]] bool Fits(const FactoryLayout& layout) const {
-    return RankOfBoard(layout.Bounds(), request_.fit).excess == 0;
-  }
+constexpr const char* kOwnFault =
+    "none found: the factory failed its own simulation, which is a fault in tiltd; please report "
+    "it with this shape";
 
-  // A goal or a tight fit adds to the plain search, so its result is never the worse one.
-  void Search(int bound_on_delivery) {
-    const auto& goal = request_.goal;
-    Pack({.latest_delivery = bound_on_delivery, .moves_to_spare = 1});
-    if (goal == FactoryGoal::kFirst) Pack({.latest_delivery = layouts_.front().first_delivery});
-    if (goal == FactoryGoal::kArea) Pack({.moves_to_spare = 2, .work_factor = 2});
-    if (goal == FactoryGoal::kRate && HasOnlyTheStagedLayout()) {
-      Pack({.moves_to_spare = 3, .work_factor = 4});
-    }
-    if (!Fits(layouts_.front())) {
-      Pack({.latest_delivery = goal ? kAnyDelivery : bound_on_delivery,
-            .moves_to_spare = 2,
-            .work_factor = 6});
-    }
-  }
-
- private:
-  [[nodiscard]] bool HasOnlyTheStagedLayout() const { return layouts_.size() == 1; }
-
-  void Pack(const PackingSearch& search) {
-    constexpr std::int64_t kMostWork = 300'000'000;
-    const std::int64_t work = std::min(kMostWork, kDefaultWorkPerTile * std::ssize(shape_.cells));
-    std::optional<FactoryLayout> layout = PackFactory(
-        shape_, {.rules = request_.rules,
-                 .latest_delivery = search.latest_delivery,
-                 .moves_to_spare = search.moves_to_spare,
-                 .fit = request_.fit,
-                 .starting_area = staged_area_,
-                 .work = static_cast<std::int64_t>(work * request_.effort * search.work_factor),
-                 .seed = next_seed_++});
-    if (layout) layouts_.push_back(std::move(*layout));
-    std::ranges::stable_sort(layouts_, {}, [&](const FactoryLayout& found) {
-      const auto [excess, area] = RankOfBoard(found.Bounds(), request_.fit);
-      return std::tuple(excess, request_.goal == FactoryGoal::kFirst ? found.first_delivery : 0,
-                        request_.goal == FactoryGoal::kRate ? found.period() : 0, area);
-    });
-  }
-
-  const Shape& shape_;
-  const FactoryRequest& request_;
-  std::int64_t staged_area_;
-  std::uint64_t next_seed_ = 1;
-  std::vector<FactoryLayout> layouts_;
-};
-
-// Empty if a search for a smaller layout is to follow the staged one.
-std::string WhyNoSearch(const Shape& shape, const FactoryRequest& request) {
-  const std::int64_t tiles = std::ssize(shape.cells);
-  if (request.strategy == FactoryStrategy::kSequential) return "with --strategy sequential";
-  if (tiles > kMaxSearchedTiles) return fmt::format("for over {} tiles", kMaxSearchedTiles);
-  if (tiles * request.rules.copies > kMaxSearchedStock) {
-    return fmt::format("for over {} copies of this shape", kMaxSearchedStock / tiles);
-  }
-  if (request.rules.spacing > kMaxSearchedSpacing) {
-    return fmt::format("for a --spacing over {}", kMaxSearchedSpacing);
-  }
-  return request.effort > 0 ? "" : "with --effort 0";
+std::string ExplainTooLarge() {
+  return fmt::format(
+      "this shape's factory would pass the limit of {} cells, or {} on a side; plan a smaller "
+      "shape, or lower --copies or --spacing",
+      kMaxBoardCells, kMaxBoardSide);
 }
 
 std::string ExplainMisfit(const FactoryLayout& nearest, const FactoryRequest& request, Cell fit,
                           const std::string& no_search) {
   const Cell size = BoardSize(nearest.Bounds());
-  return fmt::format("none found that fits {}x{}; the nearest was {}x{}. Allow a larger board{}{}.",
-                     fit.x, fit.y, size.x, size.y,
-                     request.rules.copies > 1 ? " or lower --copies" : "",
-                     no_search.empty() ? ", or raise --effort" : "; no search runs " + no_search);
+  const double tile_mm = request.setup.tile_mm;
+  return fmt::format(
+      "none found that fits {}x{}; the nearest was {}x{} cells, or {:g}x{:g} mm. Allow a larger "
+      "board{}{}{}.",
+      fit.x, fit.y, size.x, size.y, size.x * tile_mm, size.y * tile_mm,
+      request.rules.copies > 1 ? " or lower --copies" : "",
+      request.rules.wall_cells > 1 ? " or lower --min-wall" : "",
+      no_search.empty() ? ", or raise --effort" : "; no search runs " + no_search);
 }
 
 std::string ExplainMissedGoal(const FactoryRequest& request, int period,
                               const std::string& no_search) {
   constexpr int kShortestPeriod = 4;
+  if (request.goal == FactoryGoal::kSuccess && request.rules.tiles == TileKind::kGuided) {
+    return "--optimize success had no effect, since it is for --tiles free";
+  }
   if (request.goal && !no_search.empty()) {
     return "--optimize had no effect, since no search runs " + no_search;
   }
   if (request.goal != FactoryGoal::kRate || period <= kShortestPeriod) return "";
   return fmt::format("no factory with period {} was found; a higher --effort may find one",
                      kShortestPeriod);
+}
+
+Factory PlanComb(const Shape& bar, const FactoryRequest& request) {
+  const FactoryRules& rules = request.rules;
+  const FactoryLayout comb =
+      LayOutComb(bar, std::max({MagnetSpacing(request.setup), rules.spacing, rules.wall_cells}),
+                 rules.wall_cells);
+  const std::string no_search = "for bare magnets";
+  if (!FitsAPlan(comb.Bounds().Grown(1))) throw InputError(ExplainTooLarge());
+  if (RankOfBoard(comb.Bounds(), {request.fit}).excess > 0) {
+    throw NoPlanError(ExplainMisfit(comb, request, request.fit.value(), no_search));
+  }
+  Factory factory{.plan = CarvePlan(comb, bar, rules),
+                  .first_delivery = comb.first_delivery,
+                  .period = comb.period(),
+                  .missed_goal = ExplainMissedGoal(request, comb.period(), no_search)};
+  if (!PassesSimulation(factory.plan, comb.first_delivery)) throw NoPlanError(kOwnFault);
+  return factory;
+}
+
+Decomposition TakeApart(const Shape& shape, const FactoryRequest& request) {
+  const Bonding bonding = request.rules.bonding;
+  const bool sequential = request.strategy == FactoryStrategy::kSequential;
+  Decomposed decomposed =
+      sequential ? DecomposeTileByTile(shape, bonding) : Decompose(shape, bonding, request.cuts);
+  if (decomposed.tree) return std::move(*decomposed.tree);
+  const bool restricted = sequential || request.cuts == CutStyle::kStraight;
+  throw NoPlanError(ExplainRefusal(shape, decomposed) +
+                    (restricted && !decomposed.impossible
+                         ? "\nOr plan without --strategy sequential and --cuts straight."
+                         : ""));
+}
+
+// Thick walls and narrow hoppers are given up where they would pass the limits of a plan.
+FactoryLayout LayOutAnyStages(const Decomposition& tree, const FactoryRequest& request) {
+  const bool smallest = request.goal == FactoryGoal::kArea;
+  const StagingAims aims{{request.fit, smallest ? std::nullopt : request.workspace},
+                         request.rules.tiles == TileKind::kFree && !smallest};
+  const FactoryRules& rules = request.rules;
+  std::optional<FactoryLayout> staged = LayOutStages(tree, rules, aims);
+  if (!staged && (rules.wall_cells > 1 || rules.tiles != TileKind::kGuided)) {
+    staged = LayOutStages(tree, {rules.copies, rules.bonding, rules.spacing}, aims);
+  }
+  if (!staged) throw InputError(ExplainTooLarge());
+  return std::move(*staged);
+}
+
+// Without its thin walls, if it works without them.
+std::optional<Plan> CarveAndVerify(const FactoryLayout& layout, const Shape& shape,
+                                   const FactoryRules& rules) {
+  Plan plan = CarvePlan(layout, shape, rules);
+  if (OpenThinWalls(plan.board, rules.wall_cells)) {
+    if (PassesSimulation(plan, layout.first_delivery)) return plan;
+    plan = {};  // Two large boards are not held at once.
+    plan = CarvePlan(layout, shape, rules);
+  }
+  if (PassesSimulation(plan, layout.first_delivery)) return plan;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -153,44 +159,27 @@ MoveBounds BoundsOnMoves(const Shape& shape, const Decomposition& tree) {
 }
 
 Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
-  CheckFactoryRequest(shape, request);
   const FactoryRules& rules = request.rules;
-  const Decomposed decomposed = request.strategy == FactoryStrategy::kSequential
-                                    ? DecomposeTileByTile(shape, rules.bonding)
-                                    : Decompose(shape, rules.bonding, request.cuts);
-  if (!decomposed.tree) {
-    const bool restricted =
-        request.strategy == FactoryStrategy::kSequential || request.cuts == CutStyle::kStraight;
-    throw NoPlanError(ExplainRefusal(shape, decomposed) +
-                      (restricted && !decomposed.impossible
-                           ? "\nOr plan without --strategy sequential and --cuts straight."
-                           : ""));
-  }
-  const Decomposition& tree = *decomposed.tree;
-  std::optional<FactoryLayout> staged = LayOutStages(tree, rules, request.fit);
-  if (!staged) {
-    throw InputError(fmt::format(
-        "this shape's factory would pass the limit of {} cells, or {} on a side; plan a smaller "
-        "shape, or lower --copies or --spacing",
-        kMaxBoardCells, kMaxBoardSide));
-  }
-  LayoutChoice choice(shape, request, std::move(*staged));
+  if (rules.tiles == TileKind::kMagnets) CheckMagnets(shape, rules);
+  CheckFactoryRequest(shape, request);
+  if (rules.tiles == TileKind::kMagnets) return PlanComb(shape, request);
+  const Decomposition tree = TakeApart(shape, request);
   const std::string no_search = WhyNoSearch(shape, request);
-  if (no_search.empty()) choice.Search(BoundsOnMoves(shape, tree).first_delivery);
-  for (const FactoryLayout& layout : choice.layouts()) {
-    if (request.fit && !choice.Fits(layout)) {
-      throw NoPlanError(ExplainMisfit(layout, request, *request.fit, no_search));
+  for (const FactoryLayout& layout : ChooseLayouts(shape, request, LayOutAnyStages(tree, request),
+                                                   BoundsOnMoves(shape, tree).first_delivery)) {
+    if (RankOfBoard(layout.Bounds(), {request.fit}).excess > 0) {
+      throw NoPlanError(ExplainMisfit(layout, request, request.fit.value(), no_search));
     }
-    Factory factory{.plan = CarvePlan(layout, shape, rules),
-                    .first_delivery = layout.first_delivery,
-                    .period = layout.period(),
-                    .tree_depth = tree.depth(),
-                    .missed_goal = ExplainMissedGoal(request, layout.period(), no_search)};
-    if (PassesSimulation(factory.plan, layout.first_delivery)) return factory;
+    std::optional<Plan> plan = CarveAndVerify(layout, shape, rules);
+    if (!plan) continue;
+    return {.plan = std::move(*plan),
+            .first_delivery = layout.first_delivery,
+            .period = layout.period(),
+            .tree_depth = tree.depth(),
+            .missed_goal = ExplainMissedGoal(request, layout.period(), no_search),
+            .weak_stops = layout.weak_stops};
   }
-  throw NoPlanError(
-      "none found: the factory failed its own simulation, which is a fault in tiltd; please "
-      "report it with this shape");
+  throw NoPlanError(kOwnFault);
 }
 
 std::string ExplainRefusal(const Shape& shape, const Decomposed& failure) {

@@ -45,9 +45,15 @@ void AddSweep(std::span<const Cell> part, Cell from, Cell to, std::vector<CellBo
   for (const CellBox& lane : lanes) swept.push_back(flat(lane));
 }
 
-BoardRank RankOfBoard(const CellBox& bounds, std::optional<Cell> fit) {
-  const Cell excess = fit ? BoardSize(bounds) - *fit : Cell();
-  return {std::max(excess.x, 0) + std::max(excess.y, 0), BoardArea(bounds)};
+BoardRank RankOfBoard(const CellBox& bounds, const BoardLimits& limits) {
+  const auto beyond = [&](Cell room) {
+    const Cell excess = BoardSize(bounds) - room;
+    return std::max(excess.x, 0) + std::max(excess.y, 0);
+  };
+  const std::optional<Cell>& workspace = limits.workspace;
+  return {limits.fit ? beyond(*limits.fit) : 0,
+          workspace ? std::min(beyond(*workspace), beyond(Transposed(*workspace))) : 0,
+          BoardArea(bounds)};
 }
 
 Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRules& rules) {
@@ -57,7 +63,8 @@ Plan CarvePlan(const FactoryLayout& layout, const Shape& target, const FactoryRu
             .steps = layout.first_delivery + (rules.copies - 1) * layout.period(),
             .copies = rules.copies,
             .target = target,
-            .board = MakeBoard(bounds.width(), bounds.height(), Ground::kWall)};
+            .board = MakeBoard(bounds.width(), bounds.height(), Ground::kWall),
+            .tile_kind = rules.tiles};
   Board& board = plan.board;
   for (const CellBox& box : layout.swept) {
     ForEachCell(box, [&](Cell cell) { board.Set(cell - bounds.min, Ground::kFree); });

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "planner/factory/packed/packer.hpp"
 
@@ -54,10 +55,14 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
   WorkBudget budget(
       std::max(request.work / 2, request.work - (catalog_work - catalog_budget.left())));
   Random random(request.seed);
-  const auto rank = [&](const RouteTree& tree) { return RankOfBoard(tree.Bounds(), request.fit); };
+  const auto rank = [&](const RouteTree& tree) {
+    return RankOfBoard(tree.Bounds(), {request.fit});
+  };
   std::optional<RouteTree> best;
   auto area = static_cast<double>(request.starting_area);
+  std::int64_t told = request.work;
   while (budget.left() > (best ? kShareForTheBest * request.work : 0)) {
+    request.on_work(std::exchange(told, budget.left()) - budget.left());
     const auto [cycle, first_delivery] = schedules[random.Next() % schedules.size()];
     RouteTree tree(catalog, request.rules, cycle, first_delivery,
                    StartingRegion(shape, area, request.fit), budget);
@@ -69,6 +74,7 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
   }
   if (!best) return std::nullopt;
   Packer(*best, catalog, random).Shrink(kAnyNumberOfFailures, request.fit);
+  request.on_work(told);
   return best->Layout();
 }
 

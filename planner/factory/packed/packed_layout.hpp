@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "planner/factory/layout.hpp"
@@ -18,6 +19,7 @@ struct PackingRequest {
   std::int64_t starting_area = 0;  // Of a board that is known to be large enough.
   std::int64_t work = 0;
   std::uint64_t seed = 0;
+  std::function<void(std::int64_t spent)> on_work = [](std::int64_t) {};  // Since the last call.
 };
 
 // Empty if none was found. The result may exceed `fit`.

@@ -188,18 +188,19 @@ void Packer::Squeeze(std::optional<Cell> fit) {
   CellBox region = Pushed(bounds, beyond, -1);
   // Some of the area that is won may go to another side.
   const CellBox traded = Pushed(region, kAllMoves[random_.Between(0, 3)], 1);
-  if (RankOfBoard(traded, fit) <= RankOfBoard(bounds, fit) && random_.Chance(0.5)) region = traded;
+  if (RankOfBoard(traded, {fit}) <= RankOfBoard(bounds, {fit}) && random_.Chance(0.5))
+    region = traded;
   if (region.area() == 0) return;
   TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kMostIdleTries,
             kAnySweptArea);
 }
 
 void Packer::Shrink(int most_failures, std::optional<Cell> fit) {
-  auto best = RankOfBoard(tree_.Bounds(), fit);
+  auto best = RankOfBoard(tree_.Bounds(), {fit});
   for (int failures = 0; failures < most_failures && !tree_.budget().spent();) {
     Tighten();
     Squeeze(fit);
-    const auto rank = RankOfBoard(tree_.Bounds(), fit);
+    const auto rank = RankOfBoard(tree_.Bounds(), {fit});
     failures = rank < best ? 0 : failures + 1;
     best = rank;
   }

@@ -1,4 +1,4 @@
-// A hopper is a column with its gate at the bottom, and rows on its right from the third cell up:
+// A hopper is a column with its gate at the bottom, and rows on its right above its neck:
 // left fills the column, down loads the gate, right lets one tile out. A gate that starts empty
 // costs one cycle. Each further cycle is a loop of up, left, down and right for a single tile.
 // A tall column's hoppers stand in stairs that descend to the left, each tile passing under the
@@ -40,12 +40,12 @@ enum class LoopChain : bool { kSideways, kUpwards };
 
 enum class GateStart : bool { kLoaded, kEmpty };
 
-TileFeed MakeHopper(int width, int copies, GateStart gate) {
-  constexpr int kNeckCells = 2;  // The gate and the cell above it have no rows beside them.
+TileFeed MakeHopper(int width, const FactoryRules& rules, GateStart gate) {
+  const int neck_cells = 1 + rules.wall_cells;  // From the gate up, with no rows beside them.
   TileFeed feed;
   int row = gate == GateStart::kEmpty ? -1 : 0;
-  for (int left = copies; left > 0;) {
-    const bool in_neck = row > -kNeckCells;
+  for (int left = rules.copies; left > 0;) {
+    const bool in_neck = row > -neck_cells;
     const int columns = in_neck ? 1 : std::min(width, left);
     const int rows = in_neck ? 1 : left / columns;
     feed.stock.push_back({{0, row - rows + 1}, {columns - 1, row}});
@@ -80,11 +80,12 @@ void AddLoops(TileFeed& feed, int loops, LoopChain chain, int spacing) {
 std::vector<TileFeed> FeedChoices(int delay, int tallest, const FactoryRules& rules) {
   const int spacing = rules.spacing;
   std::vector<TileFeed> feeds;
-  for (int width = 1; width <= rules.copies; width += 1 + width / 4) {
+  // Tiles that can turn would jam in a heap, so they stand in single file.
+  const int widest = rules.tiles == TileKind::kGuided ? rules.copies : 1;
+  for (int width = 1; width <= widest; width += 1 + width / 4) {
     for (const LoopChain chain : {LoopChain::kSideways, LoopChain::kUpwards}) {
       if (chain == LoopChain::kUpwards && delay < 2) continue;
-      TileFeed feed =
-          MakeHopper(width, rules.copies, delay > 0 ? GateStart::kEmpty : GateStart::kLoaded);
+      TileFeed feed = MakeHopper(width, rules, delay > 0 ? GateStart::kEmpty : GateStart::kLoaded);
       AddLoops(feed, delay - 1, chain, spacing);
       feed.bounds = BoxAround(feed.swept);
       feeds.push_back(feed);

@@ -2,19 +2,17 @@
 // and also its quarter turn, so the same room, turned, makes the downward joins.
 #include "planner/factory/staged/staged_layout.hpp"
 
+#include <tuple>
+
 #include "planner/factory/staged/columns.hpp"
 #include "planner/factory/staged/join_room.hpp"
+#include "planner/factory/staged/weak_stops.hpp"
 
 namespace tiltd {
 namespace {
 
 // Up becomes right, and right becomes down.
 constexpr Symmetry kQuarterTurn{.transpose = true, .sign = {-1, 1}};
-
-bool FitsAPlan(const CellBox& bounds) {
-  return std::max(bounds.width(), bounds.height()) <= kMaxBoardSide &&
-         bounds.area() <= static_cast<std::int64_t>(kMaxBoardCells);
-}
 
 // Narrow hoppers suit a long row of pieces, and compact ones a few large pieces or turned rooms.
 enum class HopperStyle : bool { kNarrow, kCompact };
@@ -44,10 +42,33 @@ class StageBuilder {
         layouts.push_back(Finish(std::move(subfactory->layout)));
       }
     }
+    const int weak_stops = rules_.tiles == TileKind::kFree ? CountWeakStops() : 0;
+    for (FactoryLayout& layout : layouts) layout.weak_stops = weak_stops;
     return layouts;
   }
 
  private:
+  // The tiles of a node, as the room of `joined_in` sees them.
+  [[nodiscard]] std::vector<Cell> SeenFrom(const Decomposition::Node& joined_in,
+                                           const Decomposition::Node& node) const {
+    const Symmetry turn = JoinsDownwards(joined_in) ? kQuarterTurn.Inverse() : Symmetry();
+    std::vector<Cell> part;
+    for (const Cell tile : tree_.TilesOf(node)) part.push_back(turn(view_(tile)));
+    return part;
+  }
+
+  [[nodiscard]] int CountWeakStops() const {
+    int count = 0;
+    for (const Decomposition::Node& node : tree_.nodes) {
+      count += CountWeakStopsLeaving(SeenFrom(node, node), &node == tree_.nodes.data());
+      if (node.leaf()) continue;
+      for (const int side : {node.first, node.second}) {
+        count += CountWeakStopsEntering(SeenFrom(node, tree_.nodes[side]));
+      }
+    }
+    return count;
+  }
+
   // Adds the moves, and turns the layout back from the view.
   [[nodiscard]] FactoryLayout Finish(FactoryLayout layout) const {
     using enum Move;
@@ -118,9 +139,13 @@ class StageBuilder {
 
 }  // namespace
 
-std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const FactoryRules& rules,
-                                          std::optional<Cell> fit) {
-  const auto rank = [&](const FactoryLayout& layout) { return RankOfBoard(layout.Bounds(), fit); };
+std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, FactoryRules rules,
+                                          const StagingAims& aims) {
+  rules.spacing = std::max(rules.spacing, rules.wall_cells);
+  const auto rank = [&](const FactoryLayout& layout) {
+    const auto [excess, overhang, area] = RankOfBoard(layout.Bounds(), aims.limits);
+    return std::tuple(excess, overhang > 0, aims.fewest_weak_stops ? layout.weak_stops : 0, area);
+  };
   const bool one_axis = std::ranges::all_of(tree.nodes, [&](const Decomposition::Node& node) {
     return node.leaf() || node.join == tree.nodes.front().join;
   });

@@ -8,9 +8,14 @@
 
 namespace tiltd {
 
-// The smallest of the layout's variants; those within `fit` come first. The period is 5 if all
+struct StagingAims {
+  BoardLimits limits;
+  bool fewest_weak_stops = false;  // Before the least area.
+};
+
+// The smallest of the layout's variants; those within the limits come first. The period is 5 if all
 // cuts join along one axis, else 6. Empty if the board would pass the limits of a plan.
-std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, const FactoryRules& rules,
-                                          std::optional<Cell> fit = std::nullopt);
+std::optional<FactoryLayout> LayOutStages(const Decomposition& tree, FactoryRules rules,
+                                          const StagingAims& aims = {});
 
 }  // namespace tiltd

@@ -2,10 +2,16 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <vector>
 
 #include "planner/files/cutter/sheets.hpp"
 
 namespace tiltd {
+
+inline constexpr double kDefaultMinWallThickness_mm = 0.5;
+// A smaller loose piece of wall is hard to hold with tweezers and to glue.
+inline constexpr double kLeastIsland_mm2 = 4;
 
 struct ThinWalls {
   std::size_t cells = 0;
@@ -16,5 +22,14 @@ struct ThinWalls {
 
 // Thickness is measured along rows and columns, from channel to channel.
 ThinWalls FindThinWalls(const Board& board, const CutSettings& settings, double min_wall_mm);
+
+// The fewest cells that make a wall so thick; at least one.
+int WallCellsFor(const CutSettings& settings, double min_wall_mm);
+
+// Opens every wall of fewer cells than `least`. Returns whether there was one.
+bool OpenThinWalls(Board& board, int least);
+
+// The area in cells of each piece of wall that the channels cut loose, the smallest first.
+std::vector<std::int64_t> FindIslandAreas(const Board& board);
 
 }  // namespace tiltd

@@ -1,10 +1,14 @@
 // `tiltd plan`: turns a shape into a maze and its moves.
 #include <fmt/core.h>
+#include <unistd.h>
 
+#include <cstdio>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/commands/mazes/shape_argument.hpp"
+#include "daemon/cli/commands/planning/plan_outlook.hpp"
+#include "daemon/cli/commands/planning/plan_request.hpp"
 #include "daemon/cli/commands/planning/planning.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/rig_options.hpp"
@@ -18,61 +22,67 @@
 namespace tiltd {
 namespace {
 
-std::optional<Cell> FitArgument(const Arguments& arguments) {
-  if (!arguments.Has("--fit")) return std::nullopt;
-  std::string text = Lowercase(arguments.Text("--fit"));
-  constexpr std::string_view kTimesSign = "×";
-  if (const auto sign = text.find(kTimesSign); sign != std::string::npos) {
-    text.replace(sign, kTimesSign.size(), "x");
+// One line on a terminal, which is gone when the search ends.
+class SearchStatusLine {
+ public:
+  SearchStatusLine() = default;
+  SearchStatusLine(const SearchStatusLine&) = delete;
+  SearchStatusLine& operator=(const SearchStatusLine&) = delete;
+  ~SearchStatusLine() {
+    if (!shown_.empty()) std::fputs(kClearLine, stderr);
   }
-  const auto side = [](std::string_view digits) {
-    const double cells = ParseNumber(Trim(digits)).value_or(0);
-    return cells >= 1 && cells <= kMaxBoardSide && cells == std::floor(cells) ? cells : 0;
-  };
-  const std::size_t cross = std::min(text.find('x'), text.size());
-  const Cell fit{static_cast<int>(side(text.substr(0, cross))),
-                 static_cast<int>(side(text.substr(std::min(cross + 1, text.size()))))};
-  if (fit.x == 0 || fit.y == 0) {
-    throw InputError(fmt::format(
-        "--fit {} is not a board's size; give its width and height in cells, such as 43x62",
-        Quoted(arguments.Text("--fit"))));
-  }
-  return fit;
-}
 
-FactoryRequest RequestOf(const Arguments& arguments) {
-  FactoryRequest request{
-      .rules = {arguments.Integer("--copies", 1, kMaxPlannedCopies).value_or(1),
-                BondingArgument(arguments),
-                arguments.Integer("--spacing", 1, kMaxSpacing).value_or(1)},
-      .strategy = static_cast<FactoryStrategy>(
-          arguments.Choice("--strategy", {kStrategyNames.begin(), kStrategyNames.end()})
-              .value_or(0)),
-      .cuts = CutStyleArgument(arguments),
-      .fit = FitArgument(arguments),
-      .effort = arguments.Number("--effort", 0, kMaxEffort).value_or(1)};
-  if (const auto goal = arguments.Choice("--optimize", {kGoalNames.begin(), kGoalNames.end()})) {
-    request.goal = static_cast<FactoryGoal>(*goal);
+  void Show(int search, double share_done) {
+    const std::string line = fmt::format("Search {}: {:.0f}%", search, 100 * share_done);
+    if (!is_terminal_ || line == shown_) return;
+    shown_ = line;
+    std::fputs((kClearLine + line).c_str(), stderr);
   }
-  return request;
+
+ private:
+  static constexpr const char* kClearLine = "\r\x1b[K";
+
+  bool is_terminal_ = isatty(STDERR_FILENO) == 1;
+  std::string shown_;
+};
+
+Factory PlanWithProgress(const Shape& shape, FactoryRequest request) {
+  SearchStatusLine status;
+  request.on_progress = [&](int search, double share_done) { status.Show(search, share_done); };
+  return PlanFactory(shape, request);
 }
 
 ExitStatus RunPlan(const Arguments& arguments) {
-  const FactoryRequest request = RequestOf(arguments);
+  const RigSettings rig = ChosenRig(arguments);
+  FactoryRequest request = ReadFactoryRequest(arguments, rig);
   const std::filesystem::path source = arguments.Text("SHAPE");
   const std::filesystem::path output = arguments.Text("--output");
   if (std::error_code ignored; std::filesystem::equivalent(source, output, ignored)) {
     throw InputError({source}, "is the shape, and would be lost; give the plan another name");
   }
-  const RigSettings rig = ChosenRig(arguments);
-  Factory factory = PlanFactory(ReadShapeArgument(arguments), request);
+  const Shape shape = ReadShapeArgument(arguments);
+  const std::string tile_warning = ChooseTiles(arguments, shape, request);
+  Factory factory = PlanWithProgress(shape, request);
   Plan& plan = factory.plan;
   plan.name = arguments.Text("--name", source == "-" ? "" : source.stem().string());
   WriteFile(output, FormatPlan(plan));
 
-  if (!factory.missed_goal.empty()) Warn(factory.missed_goal);
   const Fit fit = MeasureFit(plan.board, rig);
+  Json result = {{"width", plan.board.width},
+                 {"height", plan.board.height},
+                 {"first_delivery", factory.first_delivery},
+                 {"period", factory.period},
+                 {"moves", FormatMoves(plan.moves)},
+                 {"steps", plan.steps},
+                 {"copies", plan.copies},
+                 {"tiles", Word(plan.tile_kind)},
+                 {"tree_depth", factory.tree_depth},
+                 {"fit", FitJson(fit)},
+                 {"warnings", fit.warnings}};
+  NotePlanWarning(tile_warning, result);
+  NotePlanWarning(factory.missed_goal, result);
   TellFit(arguments, fit);
+  TellWalls(arguments, plan.board, CutSettingsOf(rig), result);
   Say(arguments,
       fmt::format("Moves: {}, repeated for {} steps", FormatMoves(plan.moves), plan.steps));
   Say(arguments, fmt::format("Delivery: on move {}{}", factory.first_delivery,
@@ -81,17 +91,8 @@ ExitStatus RunPlan(const Arguments& arguments) {
                                                             factory.period, plan.copies)));
   Say(arguments, fmt::format("Simulated in lock-step and at random speeds. Wrote {}.",
                              Printable(output.string())));
-  if (arguments.json()) {
-    PrintJson({{"width", plan.board.width},
-               {"height", plan.board.height},
-               {"first_delivery", factory.first_delivery},
-               {"period", factory.period},
-               {"moves", FormatMoves(plan.moves)},
-               {"steps", plan.steps},
-               {"copies", plan.copies},
-               {"tree_depth", factory.tree_depth},
-               {"fit", FitJson(fit)}});
-  }
+  TellSuccess(arguments, factory, request, result);
+  if (arguments.json()) PrintJson(result);
   return ExitStatus::kGood;
 }
 
@@ -103,10 +104,14 @@ Command PlanCommand() {
       WithCutOptions(
           {{"--output", "PLAN", "The plan file to write.", true, false, 'o'},
            {"--copies", "N", "How many copies the hoppers hold (default 1)."},
-           {"--optimize", "area|first|rate",
-            "Put the board's area, the first delivery or the period before all else."},
-           {"--fit", "WxH", "Stay within a board of W columns and H rows."},
-           {"--effort", "X", "Search X times as long for a small board (default 1; 0: no search)."},
+           {"--tiles", "free|guided|magnets",
+            "Design for tiles that can turn (default), that cannot, or for bare magnets."},
+           {"--min-wall", "MM", "The thinnest wall (default 0.5; with 0, one cell)."},
+           {"--optimize", "success|area|first|rate",
+            "Put the chance of success, the board's area, the first delivery or the period before "
+            "all else."},
+           {"--fit", "WxH[mm]", "Stay within a board of W by H cells, or millimetres."},
+           {"--effort", "X", "Search X times as long for a good maze (default 1; 0: no search)."},
            {"--spacing", "N", "Keep N cells between parts that are not being joined (default 1)."},
            {"--strategy", "staged|sequential",
             "Join whole pieces (default), or add one tile per cycle as a baseline."},

@@ -1,0 +1,275 @@
+#include "planner/factory/layout_choice.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+#include <mutex>
+#include <tuple>
+
+#include "planner/factory/all_cores.hpp"
+#include "planner/factory/packed/packed_layout.hpp"
+#include "planner/factory/sturdy/sturdy_layout.hpp"
+#include "planner/factory/trial_race.hpp"
+#include "planner/physics/prediction.hpp"
+
+namespace tiltd {
+namespace {
+
+constexpr int kAnyDelivery = std::numeric_limits<int>::max();
+
+// The packed layout knows nothing of thick walls, islands or turning.
+bool IsCompact(const Shape& shape, const FactoryRules& rules) {
+  return rules.tiles == TileKind::kGuided && rules.wall_cells == 1 &&
+         (rules.least_island_cells == 0 || std::ssize(shape.cells) > kMaxSturdyTiles ||
+          rules.copies > kMaxSturdyCopies);
+}
+
+// One search for a packed layout.
+struct PackingSearch {
+  int latest_delivery = kAnyDelivery;
+  int moves_to_spare = 0;  // How much later than the soonest possible the delivery may be.
+  int work_factor = 1;
+  std::optional<Cell> fit;
+};
+
+// How hard to look for a layout that works with free tiles.
+struct Diligence {
+  float caution;
+  int most_searches;
+  int trials;                // Of a layout that keeps passing.
+  double good_enough;        // An estimated share of failed trials that ends the search.
+  double failures_per_area;  // How much more may fail for a board that is e times smaller.
+  double most_trial_work;
+};
+constexpr Diligence kUsualDiligence{0.7F, 3, 16, 0.04, 0.05, 8e6};
+constexpr Diligence kGreatDiligence{2, 6, 48, 0.008, 0.002, 6e7};
+
+struct FoundLayout {
+  FactoryLayout layout;
+  double failing = 0;  // The estimated share of trials.
+};
+
+class LayoutChoice {
+ public:
+  LayoutChoice(const Shape& shape, const FactoryRequest& request, FactoryLayout staged)
+      : shape_(shape),
+        request_(request),
+        limits_{request.fit, request.goal == FactoryGoal::kArea ? std::nullopt : request.workspace},
+        diligence_(request.goal == FactoryGoal::kSuccess ? kGreatDiligence : kUsualDiligence),
+        weighs_failures_(request.rules.tiles == TileKind::kFree &&
+                         request.goal != FactoryGoal::kArea),
+        staged_area_(BoardArea(staged.Bounds())) {
+    found_.push_back({std::move(staged), weighs_failures_ ? 1.0 : 0});
+  }
+
+  std::vector<FactoryLayout> TakeLayouts() {
+    std::vector<FactoryLayout> layouts;
+    layouts.reserve(found_.size());
+    for (FoundLayout& found : found_) layouts.push_back(std::move(found.layout));
+    return layouts;
+  }
+
+  // A goal or a tight fit adds to the plain search, so its result is never the worse one.
+  void SearchCompact(int bound) {
+    const auto& goal = request_.goal;
+    const int latest = goal ? kAnyDelivery : bound;
+    Pack({.latest_delivery = bound, .moves_to_spare = 1, .fit = request_.fit});
+    if (goal == FactoryGoal::kFirst) {
+      Pack({.latest_delivery = best().first_delivery, .fit = request_.fit});
+    }
+    if (goal == FactoryGoal::kArea) {
+      Pack({.moves_to_spare = 2, .work_factor = 2, .fit = request_.fit});
+      // More work than any fit gets, and then the pressure of one.
+      Pack({.moves_to_spare = 2, .work_factor = 12, .fit = request_.fit});
+      const int side = static_cast<int>(std::sqrt(BoardArea(best().Bounds())));
+      Pack(
+          {.moves_to_spare = 2, .work_factor = 12, .fit = request_.fit.value_or(Cell{side, side})});
+    }
+    if (goal == FactoryGoal::kRate && found_.size() == 1) {
+      Pack({.moves_to_spare = 3, .work_factor = 4, .fit = request_.fit});
+    }
+    if (Rank().excess > 0) {
+      Pack({latest, 2, 6, request_.fit});
+    } else if (Rank().overhang > 0 &&
+               Rank().area < 2 * std::int64_t{limits_.workspace->x} * limits_.workspace->y) {
+      Pack({latest, 2, 2, limits_.workspace});
+    }
+  }
+
+  void SearchSturdy(int bound) {
+    constexpr float kLeastCaution = 0.05F;
+    const auto& goal = request_.goal;
+    const float caution = request_.rules.tiles == TileKind::kFree ? diligence_.caution : 0;
+    const int searches = static_cast<int>(std::ceil(diligence_.most_searches * EffortRoot()));
+    const bool is_late_allowed = goal && goal != FactoryGoal::kFirst;
+    for (int search = 0; search < searches && (search == 0 || !IsSatisfied()); ++search) {
+      Build(search % 2 == 1 && is_late_allowed ? kAnyDelivery : bound, caution);
+    }
+    if (weighs_failures_ && found_.front().failing > kHopeless) TryStaged();
+    if (goal == FactoryGoal::kArea) {
+      for (int search = 0; search < 2 * searches; ++search) {
+        Build(search % 2 == 1 ? kAnyDelivery : bound, std::min(caution, kLeastCaution));
+      }
+    }
+    for (int latest = 2; goal == FactoryGoal::kFirst && latest < best().first_delivery; ++latest) {
+      Build(latest, caution);
+    }
+  }
+
+ private:
+  static constexpr double kHopeless = 0.5;
+
+  [[nodiscard]] const FactoryLayout& best() const { return found_.front().layout; }
+  [[nodiscard]] BoardRank Rank() const { return RankOfBoard(best().Bounds(), limits_); }
+  // More effort goes half into more searches, and half into longer ones.
+  [[nodiscard]] double EffortRoot() const { return std::sqrt(request_.effort); }
+
+  [[nodiscard]] bool IsSatisfied() const {
+    return found_.size() > 1 && Rank().excess == 0 && Rank().overhang == 0 &&
+           searches_ >= request_.effort && found_.front().failing <= diligence_.good_enough;
+  }
+
+  void Sort() {
+    std::ranges::stable_sort(found_, {}, [&](const FoundLayout& found) {
+      const FactoryLayout& layout = found.layout;
+      const auto [excess, overhang, area] = RankOfBoard(layout.Bounds(), limits_);
+      return std::tuple(excess, overhang > 0,
+                        request_.goal == FactoryGoal::kFirst ? layout.first_delivery : 0,
+                        request_.goal == FactoryGoal::kRate ? layout.period() : 0,
+                        found.failing + diligence_.failures_per_area * std::log(area));
+    });
+  }
+
+  // Several seeds side by side.
+  void Pack(const PackingSearch& search) {
+    constexpr std::int64_t kMostWork = 300'000'000;
+    const int lanes = 2 * std::max(1, static_cast<int>(EffortRoot()));
+    const double work = std::min(kMostWork, kDefaultWorkPerTile * std::ssize(shape_.cells)) *
+                        request_.effort * search.work_factor * 2 / lanes;
+    const int number = ++searches_;
+    std::vector<std::optional<FactoryLayout>> layouts(lanes);
+    std::mutex telling;
+    double share_done = 0;
+    RunOnAllCores(lanes, [&](int lane) {
+      layouts[lane] =
+          PackFactory(shape_, {.rules = request_.rules,
+                               .latest_delivery = search.latest_delivery,
+                               .moves_to_spare = search.moves_to_spare,
+                               .fit = search.fit,
+                               .starting_area = staged_area_,
+                               .work = static_cast<std::int64_t>(work),
+                               .seed = number + (std::uint64_t{1} << 32) * lane,
+                               .on_work = [&](std::int64_t spent) {
+                                 const std::scoped_lock lock(telling);
+                                 share_done += spent / work / lanes;
+                                 request_.on_progress(number, std::min(share_done, 1.0));
+                               }});
+    });
+    for (std::optional<FactoryLayout>& layout : layouts) {
+      if (layout) found_.push_back({std::move(*layout)});
+    }
+    Sort();
+  }
+
+  void Build(int latest_delivery, float caution) {
+    const TrialSetup& setup = request_.setup;
+    const double lean_per_cell = setup.physics.convergence_deg_per_mm * kDegree_rad * setup.tile_mm;
+    const int number = ++searches_;
+    std::vector<SturdyLayout> layouts = FindSturdyLayouts(
+        shape_, {.aims = {request_.rules, caution, static_cast<float>(lean_per_cell), limits_},
+                 .latest_delivery = latest_delivery,
+                 .effort = EffortRoot(),
+                 .seed = static_cast<std::uint64_t>(number),
+                 .on_progress = [&](double share) { request_.on_progress(number, share); }});
+    for (auto& [layout, inspection] : layouts) {
+      const double by_the_rules =
+          1 - std::exp(-kFailuresPerHazard * request_.rules.copies * inspection.hazard);
+      found_.push_back({std::move(layout), weighs_failures_ ? by_the_rules : 0});
+      if (weighs_failures_) Try(found_.back(), found_.front().failing);
+      Sort();
+      if (weighs_failures_ && IsSatisfied()) break;
+    }
+  }
+
+  // What the rules say counts as a few trials. A layout is tried only while it may be the best.
+  void Try(FoundLayout& found, double to_beat) {
+    constexpr double kTrialsTheRulesAreWorth = 6;
+    constexpr double kMostWorkOfATrial = 500'000;
+    const Plan plan = CarvePlan(found.layout, shape_, request_.rules);
+    const TrialSetup setup = Harshened(request_.setup);
+    if (TrialWork(plan) > kMostWorkOfATrial || WhyUnpredictable(plan, setup)) return;
+    const double foreseen = kTrialsTheRulesAreWorth * found.failing;
+    const double most_failures = to_beat * (diligence_.trials + kTrialsTheRulesAreWorth) - foreseen;
+    const bool is_spent = trial_work_ > diligence_.most_trial_work * request_.effort;
+    if (is_spent || most_failures < 0) {
+      // Untried, it may still win by its size, but not by its promise.
+      found.failing = std::max(found.failing, to_beat);
+      return;
+    }
+    const TrialTally tally =
+        PlayTrials(plan, setup, diligence_.trials,
+                   std::min(diligence_.trials / 3, static_cast<int>(most_failures)));
+    trial_work_ += tally.trials * TrialWork(plan);
+    found.failing = (foreseen + tally.failures) / (kTrialsTheRulesAreWorth + tally.trials);
+  }
+
+  void TryStaged() {
+    for (FoundLayout& found : found_) {
+      if (found.layout.period() == ShortCycle::kPeriod) continue;
+      found.failing = kHopeless;
+      Try(found, 1);
+    }
+    Sort();
+  }
+
+  static constexpr double kFailuresPerHazard = 0.5;  // The rules are cautious.
+
+  const Shape& shape_;
+  const FactoryRequest& request_;
+  BoardLimits limits_;
+  Diligence diligence_;
+  bool weighs_failures_;
+  std::int64_t staged_area_;
+  int searches_ = 0;
+  double trial_work_ = 0;
+  std::vector<FoundLayout> found_;  // The best first.
+};
+
+}  // namespace
+
+std::string WhyNoSearch(const Shape& shape, const FactoryRequest& request) {
+  const FactoryRules& rules = request.rules;
+  const std::int64_t tiles = std::ssize(shape.cells);
+  const bool compact = IsCompact(shape, rules);
+  const int most_tiles = compact ? kMaxSearchedTiles : kMaxSturdyTiles;
+  const std::int64_t most_copies = compact ? kMaxSearchedStock / tiles : kMaxSturdyCopies;
+  const std::string_view unless = compact ? "" : " except with --tiles guided --min-wall 0";
+  if (request.strategy == FactoryStrategy::kSequential) return "with --strategy sequential";
+  if (tiles > kMaxSearchedTiles) return fmt::format("for over {} tiles", kMaxSearchedTiles);
+  if (tiles > most_tiles) return fmt::format("for over {} tiles{}", most_tiles, unless);
+  if (rules.copies > most_copies) {
+    return fmt::format("for over {} copies of this shape{}", most_copies, unless);
+  }
+  if (rules.spacing > kMaxSearchedSpacing) {
+    return fmt::format("for a --spacing over {}", kMaxSearchedSpacing);
+  }
+  if (rules.wall_cells > kMaxSearchedSpacing) {
+    return fmt::format("for walls of over {} cells", kMaxSearchedSpacing);
+  }
+  return request.effort > 0 ? "" : "with --effort 0";
+}
+
+std::vector<FactoryLayout> ChooseLayouts(const Shape& shape, const FactoryRequest& request,
+                                         FactoryLayout staged, int bound_on_delivery) {
+  LayoutChoice choice(shape, request, std::move(staged));
+  if (!WhyNoSearch(shape, request).empty()) return choice.TakeLayouts();
+  if (IsCompact(shape, request.rules)) {
+    choice.SearchCompact(bound_on_delivery);
+  } else {
+    choice.SearchSturdy(bound_on_delivery);
+  }
+  return choice.TakeLayouts();
+}
+
+}  // namespace tiltd
