@@ -16,7 +16,9 @@ LoadCheck::LoadCheck(const Plan& plan, const ControlSettings& settings,
                      const VisionSettings& vision)
     : settings_(settings),
       calibrated_(settings.drive == Drive::kCoils ? vision.orientation : std::nullopt),
-      judge_(plan.board, settings.tolerance_cells, ChecksColours(vision, plan.bonding)) {
+      rules_{settings.tolerance_cells, ChecksColours(vision, plan.bonding)},
+      judge_(plan.board, rules_.tolerance_cells, rules_.checks_colours) {
+  if (plan.tile_kind != TileKind::kGuided) course_.emplace(plan);
   std::vector<Tile> tiles = plan.board.tiles;
   std::sort(tiles.begin(), tiles.end());
   judge_.Expect(std::move(tiles));
@@ -34,14 +36,21 @@ bool LoadCheck::IsTurned(const Observation& observation) const {
   return calibrated_ && observation.orientation != *calibrated_;
 }
 
-std::string_view LoadCheck::Trouble(const Observation& observation) const {
+// Such tiles are hard to centre, and magnets creep toward each other once they are let go.
+bool LoadCheck::IsAsGoodAsPlanned(const Observation& observation) {
+  if (!course_ || judge_.Surplus() != 0 || !IsStill(observation.tiles)) return false;
+  course_->Restart();
+  return course_->Confirm(ForLog(judge_.on_board()), {}, rules_);
+}
+
+std::string_view LoadCheck::Trouble(const Observation& observation) {
   if (!observation.HasView()) return Explain(observation.view);
   if (IsTurned(observation)) {
     return "the maze lies otherwise than vision.orientation says; lay it as the calibration plate "
            "lay";
   }
   if (judge_.hidden()) return "part of the board is covered";
-  return judge_.Matches() ? "" : "load the board as planned";
+  return judge_.Matches() || IsAsGoodAsPlanned(observation) ? "" : "load the board as planned";
 }
 
 bool LoadCheck::Observe(const Observation& observation, double now_s) {

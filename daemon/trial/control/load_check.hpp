@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "daemon/trial/control/control_settings.hpp"
+#include "daemon/trial/control/course.hpp"
 #include "daemon/trial/control/judge.hpp"
 #include "planner/model/plan.hpp"
 #include "vision/settings.hpp"
@@ -39,11 +40,14 @@ class LoadCheck {
 
  private:
   [[nodiscard]] bool IsTurned(const Observation& observation) const;
-  [[nodiscard]] std::string_view Trouble(const Observation& observation) const;
+  bool IsAsGoodAsPlanned(const Observation& observation);
+  std::string_view Trouble(const Observation& observation);
 
   ControlSettings settings_;
   std::optional<Orientation> calibrated_;
+  ReadingRules rules_;
   Judge judge_;
+  std::optional<Course> course_;  // For tiles that can turn.
   bool ready_ = false;
   int calm_frames_ = 0;
   double calm_since_s_ = 0;

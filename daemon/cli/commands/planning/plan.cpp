@@ -6,10 +6,10 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "daemon/cli/commands/mazes/shape_argument.hpp"
 #include "daemon/cli/commands/planning/plan_outlook.hpp"
 #include "daemon/cli/commands/planning/plan_request.hpp"
 #include "daemon/cli/commands/planning/planning.hpp"
+#include "daemon/cli/commands/planning/shape_to_build.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/rig_options.hpp"
 #include "daemon/trial/rig_file/fit.hpp"
@@ -60,7 +60,8 @@ ExitStatus RunPlan(const Arguments& arguments) {
   if (std::error_code ignored; std::filesystem::equivalent(source, output, ignored)) {
     throw InputError({source}, "is the shape, and would be lost; give the plan another name");
   }
-  const Shape shape = ReadShapeArgument(arguments);
+  const ShapeToBuild read = ReadBuildableShape(arguments);
+  const Shape& shape = read.shape;
   const std::string tile_warning = ChooseTiles(arguments, shape, request);
   Factory factory = PlanWithProgress(shape, request);
   Plan& plan = factory.plan;
@@ -76,6 +77,7 @@ ExitStatus RunPlan(const Arguments& arguments) {
                  {"steps", plan.steps},
                  {"copies", plan.copies},
                  {"tiles", Word(plan.tile_kind)},
+                 {"shape_tiles", shape.cells.size()},
                  {"tree_depth", factory.tree_depth},
                  {"fit", FitJson(fit)},
                  {"warnings", fit.warnings}};
@@ -92,7 +94,7 @@ ExitStatus RunPlan(const Arguments& arguments) {
   Say(arguments, fmt::format("Simulated in lock-step and at random speeds. Wrote {}.",
                              Printable(output.string())));
   TellSuccess(arguments, factory, request, result);
-  if (arguments.json()) PrintJson(result);
+  if (arguments.json()) PrintJson(WithShapeKeys(std::move(result), read));
   return ExitStatus::kGood;
 }
 

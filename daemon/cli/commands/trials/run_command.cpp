@@ -62,6 +62,7 @@ ExitStatus RunPlanOnRig(const Arguments& arguments) {
   const RunSummary summary =
       arguments.Has("--resume") ? ResumeEarlierRun(arguments) : StartRun(arguments);
   Say(arguments, "Log: " + DisplayName(summary.directory));
+  TellNextStep(arguments, summary);
   if (arguments.json()) PrintJson(SummaryJson(summary));
   return StatusOf(summary);
 }

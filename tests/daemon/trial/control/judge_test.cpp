@@ -164,6 +164,23 @@ TEST(LoadCheck, RefusesAMazeThatLiesOtherwiseThanTheCalibrationPlate) {
   EXPECT_THAT(std::string(check.prompt().message), ::testing::HasSubstr("vision.orientation"));
 }
 
+TEST(LoadCheck, TakesMagnetsWhereverThePlanStillWorksFrom) {
+  const auto is_ready = [](TileKind kind, std::string_view seen) {
+    const Plan plan{.moves = {Move::kRight},
+                    .steps = 1,
+                    .target = MakeShape({{0, 0}}),
+                    .board = ParseBoardDrawing(".#R..O", {}),
+                    .tile_kind = kind};
+    LoadCheck check(plan, {}, {});
+    check.Start(0);
+    for (int frame = 0; frame < 10; ++frame) check.Observe(Sighting(seen), frame / 60.0);
+    return check.ready();
+  };
+  EXPECT_TRUE(is_ready(TileKind::kMagnets, "...R.."));
+  EXPECT_FALSE(is_ready(TileKind::kMagnets, "R....."));
+  EXPECT_FALSE(is_ready(TileKind::kGuided, "...R.."));
+}
+
 TEST(LoadCheck, WaitsUntilTheOperatorHasLeftTheBoardAlone) {
   const Plan plan{.board = ParseBoardDrawing("R.B", {})};
   LoadCheck check(plan, {}, {.red_colour = Rgb{200, 0, 0}});
