@@ -17,9 +17,9 @@ inline constexpr std::array<std::string_view, 5> kMazeFormatNames = {"tumbletile
 
 struct MazeOptions {
   CutMazeOptions cut;
-  std::string matrix;       // Its name or first line, where code holds several.
-  int pixels_per_cell = 0;  // 0 finds it from the picture.
-  bool invert = false;      // Walls and free cells are the other way round.
+  std::string matrix;          // Its name or first line, where code holds several.
+  double pixels_per_cell = 0;  // 0 finds it from the picture.
+  bool invert = false;         // Walls and free cells are the other way round.
   bool drop_glues = false;
 };
 

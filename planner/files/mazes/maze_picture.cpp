@@ -85,7 +85,7 @@ int NarrowestRun(const MazeCells& maze) {
 
 class MazePictureReader {
  public:
-  MazePictureReader(const ColourBitmap& picture, const std::string& file, int wanted_px)
+  MazePictureReader(const ColourBitmap& picture, const std::string& file, double wanted_px)
       : picture_(picture),
         file_(file),
         wanted_px_(wanted_px),
@@ -104,7 +104,8 @@ class MazePictureReader {
       return std::move(*stretched);
     if (square) return std::move(*square);
     if (wanted_px_ > 0) {
-      const bool is_whole = size_px_[0] % wanted_px_ == 0 && size_px_[1] % wanted_px_ == 0;
+      const bool is_whole =
+          std::fmod(size_px_[0], wanted_px_) < 1 && std::fmod(size_px_[1], wanted_px_) < 1;
       PictureCells cells = SampleAnyway(wanted_px_, is_whole || !is_on_paper_ ? Cell{} : ink_[0]);
       cells.doubts.push_back(
           fmt::format("is not made of squares of {} pixels, so each cell was read "
@@ -184,9 +185,8 @@ class MazePictureReader {
     constexpr double kLeastStretchedScore = 0.8;
     const double inexact = 0.01 + 1.0 / (ink_[1].x - ink_[0].x) + 1.0 / (ink_[1].y - ink_[0].y);
     std::vector<RulingPair> pairs;
-    const int exact_px = wanted_px_ > 0 ? wanted_px_ : block_px_;
-    if (is_square && exact_px > 1)
-      pairs.push_back({{{1.0 * exact_px, 0, 1}, {1.0 * exact_px, 0, 1}}});
+    const double exact_px = wanted_px_ > 0 ? wanted_px_ : block_px_;
+    if (is_square && exact_px > 1) pairs.push_back({{{exact_px, 0, 1}, {exact_px, 0, 1}}});
     for (const Ruling& x : rulings[0]) {
       for (const Ruling& y : rulings[1]) {
         const double stretch = std::max(x.pitch_px / y.pitch_px, y.pitch_px / x.pitch_px);
@@ -275,10 +275,10 @@ class MazePictureReader {
     return FittedCells{std::move(cells), fit};
   }
 
-  [[nodiscard]] PictureCells SampleAnyway(int pitch_px, Cell corner) const {
+  [[nodiscard]] PictureCells SampleAnyway(double pitch_px, Cell corner) const {
     const Cell end = corner == Cell{} ? Cell{picture_.width, picture_.height} : ink_[1];
-    const PlacedCells placed = CellsBetween(
-        {{{1.0 * pitch_px, 1.0 * corner.x}, {1.0 * pitch_px, 1.0 * corner.y}}}, corner, end);
+    const PlacedCells placed =
+        CellsBetween({{{pitch_px, 1.0 * corner.x}, {pitch_px, 1.0 * corner.y}}}, corner, end);
     const MazeRuling& ruling = placed.ruling;
     if (placed.Fewest() < 1 || placed.Most() > kMaxMazeSide) {
       throw InputError({file_}, fmt::format("would be {} x {} cells, but the limits are 1 and {} a "
@@ -290,7 +290,7 @@ class MazePictureReader {
 
   const ColourBitmap& picture_;
   const std::string& file_;
-  int wanted_px_;
+  double wanted_px_;
   std::array<int, 2> size_px_;
   PictureEdges edges_;
   std::array<Cell, 2> ink_;  // The second corner is past the end.
@@ -304,7 +304,7 @@ class MazePictureReader {
 }  // namespace
 
 std::optional<MazeCells> ReadMazePicture(std::string_view bytes, const std::string& file,
-                                         int pixels_per_cell, MazeRemarks& remarks) {
+                                         double pixels_per_cell, MazeRemarks& remarks) {
   const std::optional<ColourBitmap> picture = DecodeOnWhite(bytes, file);
   if (!picture) return std::nullopt;
   PictureCells cells = MazePictureReader(*picture, file, pixels_per_cell).Read();

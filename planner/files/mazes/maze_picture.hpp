@@ -9,6 +9,6 @@ namespace tiltd {
 // unless the bytes are a PNG, JPEG or PBM file. A `pixels_per_cell` of 0 is found from the picture.
 // Throws InputError.
 std::optional<MazeCells> ReadMazePicture(std::string_view bytes, const std::string& file,
-                                         int pixels_per_cell, MazeRemarks& remarks);
+                                         double pixels_per_cell, MazeRemarks& remarks);
 
 }  // namespace tiltd

@@ -100,11 +100,10 @@ void ApplyImportOptions(const Arguments& arguments, Plan& plan) {
 
 MazeOptions ReadMazeOptions(const Arguments& arguments) {
   const std::vector<std::string_view> units = {"mm", "cm", "m", "um", "in", "pt", "px"};
-  MazeOptions options{
-      .matrix = arguments.Text("--matrix"),
-      .pixels_per_cell = arguments.Integer("--pixels-per-tile", 1, 4096).value_or(0),
-      .invert = arguments.Has("--invert"),
-      .drop_glues = arguments.Has("--drop-glues")};
+  MazeOptions options{.matrix = arguments.Text("--matrix"),
+                      .pixels_per_cell = arguments.Number("--pixels-per-tile", 1, 4096).value_or(0),
+                      .invert = arguments.Has("--invert"),
+                      .drop_glues = arguments.Has("--drop-glues")};
   options.cut.tile_mm = arguments.Number("--tile", 0.01, 100);
   options.cut.margin_mm = arguments.Number("--margin", 0, 1000);
   if (const auto unit = arguments.Choice("--unit", units))

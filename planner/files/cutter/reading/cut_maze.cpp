@@ -20,6 +20,20 @@ std::size_t CountChannels(const MazeCells& maze) {
   return std::ranges::count(loops, false, &GridLoop::is_island);
 }
 
+// Channels touch the box around them only here and there.
+bool HasWallAllRound(const MazeCells& maze) {
+  int walls = 0;
+  const auto count = [&](Cell cell) { walls += maze[cell] == MazeCell::kWall ? 1 : 0; };
+  for (int x = 0; x < maze.width; ++x) {
+    for (const int y : {0, maze.height - 1}) count({x, y});
+  }
+  for (int y = 0; y < maze.height; ++y) {
+    for (const int x : {0, maze.width - 1}) count({x, y});
+  }
+  constexpr double kAllButOpenings = 0.9;
+  return walls >= kAllButOpenings * 2 * (maze.width + maze.height);
+}
+
 class CutMazeReader {
  public:
   CutMazeReader(const VectorDrawing& drawing, const CutMazeOptions& options, MazeRemarks& remarks)
@@ -139,12 +153,13 @@ class CutMazeReader {
     const std::size_t other_channels = CountChannels(other);
     const bool seems_inverted = other_channels == 1 && channels > 1;
     if (cuts_.walls.frame == nullptr) {
-      if (seems_inverted) Invert(fit);
+      const bool are_channels = seems_inverted && !HasWallAllRound(fit.maze);
+      if (are_channels) Invert(fit);
       if (is_told) return;
       Warn(
           fmt::format("has no plain edge around it, so its outlines were taken to enclose {}; "
                       "--invert gives the other reading",
-                      seems_inverted ? "channels" : "walls"));
+                      are_channels ? "channels" : "walls"));
     } else if (seems_inverted && !is_told) {
       Warn(
           fmt::format("its outlines were taken as {} separate holes in a sheet; if they are walls "

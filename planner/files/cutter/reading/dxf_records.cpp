@@ -74,7 +74,9 @@ void DxfRecord::Fail(std::string_view cause) const {
 
 std::vector<DxfGroup> ReadDxfGroups(const VectorDrawing& drawing) {
   constexpr int kComment = 999;
+  constexpr std::size_t kShortestGroup = 4;
   std::vector<DxfGroup> groups;
+  groups.reserve(std::min(kMaxDxfGroups, drawing.text.size() / kShortestGroup));
   std::string_view rest = Trim(drawing.text);
   for (std::size_t count = 1; !rest.empty(); ++count) {
     const std::string_view digits = TakeDxfLine(rest);

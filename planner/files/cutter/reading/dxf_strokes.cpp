@@ -91,6 +91,7 @@ std::vector<BulgedVertex> VerticesOfLightPolyline(const DxfRecord& polyline) {
   std::vector<BulgedVertex> vertices;
   for (const DxfGroup& group : polyline.groups()) {
     if (group.code == dxf::kPoint) vertices.push_back({{polyline.NumberOf(group), 0}});
+    if (vertices.size() > kMaxStrokePoints) break;  // The pen refuses them.
     if (vertices.empty()) continue;
     if (group.code == dxf::kY) vertices.back().spot.y = polyline.NumberOf(group);
     if (group.code == dxf::kBulge) vertices.back().bulge = polyline.NumberOf(group);

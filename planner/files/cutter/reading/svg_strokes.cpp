@@ -25,7 +25,9 @@ struct SvgIndex : pugi::xml_tree_walker {
 
   bool for_each(pugi::xml_node& node) override {
     if (const pugi::xml_attribute id = node.attribute("id")) by_id.emplace(id.value(), node);
-    if (SvgTagOf(node.parent()) == "style") style_sheets.emplace_back(node.value());
+    if (SvgTagOf(node) == "style") {
+      for (const pugi::xml_node text : node.children()) style_sheets.emplace_back(text.value());
+    }
     return by_id.size() <= kMaxDrawnElements;
   }
 };

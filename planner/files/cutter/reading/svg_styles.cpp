@@ -35,6 +35,8 @@ void ApplyProperty(SvgPaint& paint, std::string_view name, std::string_view valu
     if (value == "none" || value == "transparent") return std::nullopt;
     return ParseSvgColour(value).value_or(0);
   };
+  constexpr std::size_t kLongestValue = 100;
+  value = value.substr(0, kLongestValue);
   if (value.empty() || value == "inherit") return;
   if (name == "stroke") paint.pen = colour();
   if (name == "fill") paint.fill = colour();

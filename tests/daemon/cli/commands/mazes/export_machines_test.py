@@ -17,7 +17,9 @@ Vertex = tuple[float, ...]
 
 
 def output_of(*command: object) -> str:
-    return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, check=True
+    ).stdout
 
 
 def strewn_board(rng: random.Random) -> Rows:
@@ -35,7 +37,9 @@ def triangles_of(path: Path) -> list[list[Vertex]]:
 def top_at(triangles: list[list[Vertex]], x: float, y: float) -> float:
     def holds(corners: list[Vertex]) -> bool:
         edges = zip(corners, corners[1:] + corners[:1])
-        return all((b[0] - a[0]) * (y - a[1]) >= (b[1] - a[1]) * (x - a[0]) - 1e-9 for a, b in edges)
+        return all(
+            (b[0] - a[0]) * (y - a[1]) >= (b[1] - a[1]) * (x - a[0]) - 1e-9 for a, b in edges
+        )
 
     return max(t[0][2] for t in triangles if t[0][2] == t[1][2] == t[2][2] and holds(t))
 
@@ -44,7 +48,9 @@ class Pdf(MazeTest):
     def test_measures_true_in_poppler(self) -> None:
         sizes = ["--tile=2.88", "--clearance=0.5", "--kerf=0.1", "--margin=5"]
         self.export(["....O", ".#..O", "....#"], "maze.pdf", *sizes)
-        page = re.search(r"Page size: +(\S+) x (\S+)", output_of("pdfinfo", self.folder / "maze.pdf"))
+        page = re.search(
+            r"Page size: +(\S+) x (\S+)", output_of("pdfinfo", self.folder / "maze.pdf")
+        )
         assert page
         self.assertAlmostEqual(float(page[1]) * MM_PER_PT, 2 * 24.4 + 5 + 2, delta=0.01)
         self.assertAlmostEqual(float(page[2]) * MM_PER_PT, 18.64 + 2, delta=0.01)
@@ -52,7 +58,9 @@ class Pdf(MazeTest):
         svg = ElementTree.fromstring(output_of(*PDF_TO_SVG, self.folder / "maze.pdf", "-"))
         widths: dict[str, list[float]] = {"red": [], "blue": []}
         for path in svg.findall(".//{*}path"):
-            look = " ".join(f"{name}:{value}" for name, value in path.attrib.items()).replace(" ", "")
+            look = " ".join(f"{name}:{value}" for name, value in path.attrib.items()).replace(
+                " ", ""
+            )
             scale = re.search(r"matrix\(([\d.]+)", look + "matrix(1")
             line = re.search(r"stroke-width:([\d.]+)", look)
             assert scale and line
@@ -82,8 +90,15 @@ class Stl(MazeTest):
         report = output_of("admesh", path)
         counts = dict(re.findall(r"^([A-Z][\w ]+?) +: +(\d+)", report, re.MULTILINE))
         self.assertEqual(counts["Number of parts"], "1")
-        for fault in ("Total disconnected facets", "Degenerate facets", "Edges fixed", "Facets added",
-                      "Facets reversed", "Backwards edges", "Normals fixed"):
+        for fault in (
+            "Total disconnected facets",
+            "Degenerate facets",
+            "Edges fixed",
+            "Facets added",
+            "Facets reversed",
+            "Backwards edges",
+            "Normals fixed",
+        ):
             self.assertEqual(counts[fault], "0", fault)
 
     def check_manifold(self, triangles: list[list[Vertex]]) -> None:
@@ -100,7 +115,9 @@ class Stl(MazeTest):
             clearance = (0, 0.4, 1.5)[number % 3]
             with self.subTest(rows=rows, clearance=clearance):
                 sizes = ["--tile=2", f"--clearance={clearance}", "--margin=3"]
-                self.export(rows, "maze.stl", *sizes, "--floor=1", "--well-depth=2", "--wall-height=4")
+                self.export(
+                    rows, "maze.stl", *sizes, "--floor=1", "--well-depth=2", "--wall-height=4"
+                )
                 self.check_in_admesh(self.folder / "maze.stl")
                 triangles = triangles_of(self.folder / "maze.stl")
                 self.check_manifold(triangles)
@@ -113,7 +130,9 @@ class Stl(MazeTest):
         self.assertEqual([said["width_mm"], said["height_mm"], said["thickness_mm"]], [17, 14, 10])
         volume = re.search(r"Volume +: +(\S+)", output_of("admesh", self.folder / "maze.stl"))
         assert volume
-        self.assertAlmostEqual(float(volume[1]), 17 * 14 * 10 - 9.5 * 3.5 * 6 - 3.5 * 3.5 * 3, delta=0.01)
+        self.assertAlmostEqual(
+            float(volume[1]), 17 * 14 * 10 - 9.5 * 3.5 * 6 - 3.5 * 3.5 * 3, delta=0.01
+        )
 
 
 class Warnings(MazeTest):
@@ -122,7 +141,9 @@ class Warnings(MazeTest):
         head = "tiles: free\nmoves: l\ntarget: '#'"
         for name in ("maze.dxf", "maze.pdf", "maze.stl"):
             said = self.export([".R#O"], name, "--tile=0.5", "--rig=virtual", head=head)
-            self.assertRegex("\n".join(said["warnings"]), "too thin to .*\n.*predicted to succeed in only")
+            self.assertRegex(
+                "\n".join(said["warnings"]), "too thin to .*\n.*predicted to succeed in only"
+            )
 
 
 if __name__ == "__main__":

@@ -33,7 +33,9 @@ def loops_around(rows: Rows, symbols: str, growth: float = 0) -> list[Loop]:
             edge = next(e for e in ((x, y, -dy, dx), (x, y, dx, dy), (x, y, dy, -dx)) if e in edges)
             edges.remove(edge)
             if edge[2:] != (dx, dy):
-                loop.append((x * TILE + (dy + edge[3]) * growth, y * TILE - (dx + edge[2]) * growth))
+                loop.append(
+                    (x * TILE + (dy + edge[3]) * growth, y * TILE - (dx + edge[2]) * growth)
+                )
             if edge == first:
                 break
         loops.append(loop)
@@ -58,7 +60,12 @@ def rounded(loop: Loop, radius: float) -> list[tuple[Point, Point, Point, bool]]
         return (a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share)
 
     return [
-        (toward(b, a), b, toward(b, c), (b[0] - a[0]) * (c[1] - b[1]) > (b[1] - a[1]) * (c[0] - b[0]))
+        (
+            toward(b, a),
+            b,
+            toward(b, c),
+            (b[0] - a[0]) * (c[1] - b[1]) > (b[1] - a[1]) * (c[0] - b[0]),
+        )
         for a, b, c in zip(loop[-1:] + loop[:-1], loop, loop[1:] + loop[:1])
     ]
 
@@ -68,10 +75,14 @@ def add_to_dxf(space: Any, loop: Loop, form: str, rng: random.Random) -> None:
     if form == "polyline":
         space.add_polyline2d(loop, close=True)
     elif form == "mirrored":
-        space.add_lwpolyline([(-x, y) for x, y in loop], close=True, dxfattribs={"extrusion": (0, 0, -1)})
+        space.add_lwpolyline(
+            [(-x, y) for x, y in loop], close=True, dxfattribs={"extrusion": (0, 0, -1)}
+        )
     elif form == "bulges":
         bulge = math.tan(math.pi / 8)
-        points = [p for a, _, b, left in corners for p in ((*a, bulge if left else -bulge), (*b, 0))]
+        points = [
+            p for a, _, b, left in corners for p in ((*a, bulge if left else -bulge), (*b, 0))
+        ]
         space.add_lwpolyline(points, format="xyb", close=True)
     elif form == "lines":
         lines = list(zip(loop, loop[1:] + loop[:1]))
@@ -103,7 +114,9 @@ def svg_element(loop: Loop, form: str) -> str:
     radius = 0.3 * min(math.dist(*pair) for pair in pairs)
     path = ""
     for start, corner, end, is_positive in rounded(loop, radius):
-        bend = {"arcs": f"A{radius} {radius} 0 0{is_positive:d}", "curves": "Q%f %f " % corner}[form]
+        bend = {"arcs": f"A{radius} {radius} 0 0{is_positive:d}", "curves": "Q%f %f " % corner}[
+            form
+        ]
         path += "L%f %f%s%f %f" % (*start, bend, *end)
     return f'<path d="M{path[1:]}Z"/>'
 
@@ -113,7 +126,9 @@ def polygons(loops: list[Loop]) -> str:
 
 
 class CutterTest(MazeTest):
-    def write_svg(self, body: str, size: str = 'width="200mm" height="200mm" viewBox="0 0 200 200"') -> str:
+    def write_svg(
+        self, body: str, size: str = 'width="200mm" height="200mm" viewBox="0 0 200 200"'
+    ) -> str:
         (self.folder / "maze.svg").write_text(
             f'<?xml version="1.0"?>\n<!-- <note> --><svg xmlns="http://www.w3.org/2000/svg" {size}>'
             f'<style>.cut,.other{{fill:none;stroke:#F00}}</style><g class="cut">\n{body}</g></svg>'
@@ -145,7 +160,9 @@ class Dxf(CutterTest):
 
     def test_places_blocks_within_blocks(self) -> None:
         document = filemanagement.new(units=4)
-        document.blocks.new("Cell", base_point=(1, 1)).add_lwpolyline(rectangle(1, 1, 1, 1), close=True)
+        document.blocks.new("Cell", base_point=(1, 1)).add_lwpolyline(
+            rectangle(1, 1, 1, 1), close=True
+        )
         turned = document.blocks.new("Turned")
         for x, y in cells_of(ROOM[:-1], "#"):
             turned.add_blockref("CELL", (-y - 1, -x - 1))
@@ -173,7 +190,9 @@ class Dxf(CutterTest):
         document.layers.add("Old").off()
         document.modelspace().add_text("maze 1")
         for layer in ("Old", "Engraving"):
-            document.modelspace().add_lwpolyline(rectangle(3, -6, 3, 3), close=True, dxfattribs={"layer": layer})
+            document.modelspace().add_lwpolyline(
+                rectangle(3, -6, 3, 3), close=True, dxfattribs={"layer": layer}
+            )
         self.expect(self.read_dxf(document), ROOM, "1 'TEXT', 1 hidden", "'Engraving'")
 
     def test_names_the_line_of_a_fault(self) -> None:
@@ -197,10 +216,17 @@ class Svg(CutterTest):
                     rows = dug_maze(rng)
                     loops = sheet(rows, rng.uniform(-0.2, 0.4), rng.uniform(4, 9))
                     # Drawn turned, mirrored and at half size, which the transforms undo.
-                    body = "".join(svg_element([(y / 2, x / 2) for x, y in loop], form) for loop in loops)
-                    body = f'<g transform="translate(7.1,9) scale(2 -2)"><g transform="rotate(-90 1 2)">{body}</g></g>'
-                    size = rng.choice(['width="10in" height="5in" viewBox="5 5 254 127"',
-                                       'width="20cm" height="30cm" viewBox="0,0,200,100"'])
+                    body = "".join(
+                        svg_element([(y / 2, x / 2) for x, y in loop], form) for loop in loops
+                    )
+                    for transform in ("rotate(-90 1 2)", "translate(7.1,9) scale(2 -2)"):
+                        body = f'<g transform="{transform}">{body}</g>'
+                    size = rng.choice(
+                        [
+                            'width="10in" height="5in" viewBox="5 5 254 127"',
+                            'width="20cm" height="30cm" viewBox="0,0,200,100"',
+                        ]
+                    )
                     imported = self.read(self.write_svg(body, size), f"--tile={TILE}")
                     self.assertEqual(imported.warnings, [], imported.said)
                     self.assertEqual(without_outer_walls(imported.rows), without_outer_walls(rows))
@@ -209,24 +235,35 @@ class Svg(CutterTest):
         for seed in seeds(4, 40):
             rows = dug_maze(random.Random(seed), tiles=True)
             body = '<defs><rect id="w" width="3" height="3" style="fill:#333;stroke:none"/></defs>'
-            body += "".join(f'<use xlink:href="#w" x="{3 * x}" y="{3 * y}"/>' for x, y in cells_of(rows, "#"))
+            body += "".join(
+                f'<use xlink:href="#w" x="{3 * x}" y="{3 * y}"/>' for x, y in cells_of(rows, "#")
+            )
             for x, y in cells_of(rows, "RB"):
                 fill = "red" if rows[y][x] == "R" else "rgb(0, 0, 255)"
                 body += f'<circle cx="{3 * x + 1.5}" cy="{3 * y + 1.5}" r="1.1" fill="{fill}"/>'
             self.expect(self.read_svg(body), rows)
 
     def test_one_filled_path_may_have_holes(self) -> None:
-        path = "".join("M" + " ".join("%f %f" % point for point in loop) + "z" for loop in sheet(ROOM))
+        path = "".join(
+            "M" + " ".join("%f %f" % point for point in loop) + "z" for loop in sheet(ROOM)
+        )
         self.expect(self.read_svg(f'<path fill="red" fill-rule="evenodd" d="{path}"/>'), ROOM)
 
     def test_overlapping_channels_unite_on_a_round_sheet(self) -> None:
         bars = [rectangle(3, 3, 12, 3), rectangle(9, 3, 3, 9), rectangle(9, 3, 3, 9)]
         imported = self.read_svg('<circle cx="9" cy="8" r="20"/>' + polygons(bars))
-        self.assertEqual((without_outer_walls(imported.rows), imported.warnings), (["....", "##.#", "##.#"], []))
+        self.assertEqual(
+            (without_outer_walls(imported.rows), imported.warnings), (["....", "##.#", "##.#"], [])
+        )
 
     def test_says_which_side_it_took_for_material(self) -> None:
         channels = ["....#", ".#...", "...#.", "##..."]
-        self.expect(self.read_svg(polygons(loops_around(channels, "."))), channels, "enclose channels")
+        self.expect(
+            self.read_svg(polygons(loops_around(channels, "."))), channels, "enclose channels"
+        )
+        rooms = ["#####", "#.#.#", "#####"]
+        squares = [rectangle(3 * x, 3 * y, 3, 3) for x, y in cells_of(rooms, "#")]
+        self.expect(self.read_svg(polygons(squares)), rooms, "enclose walls")
         floor = [".....", ".#.#.", "....."]
         body = polygons([rectangle(0, 0, 15, 9), *loops_around(floor, "#")])
         self.expect(self.read_svg(body), ["#####", "#.#.#", "#####"], "2 separate holes.*--invert")
@@ -235,24 +272,41 @@ class Svg(CutterTest):
     def test_names_the_outlines_that_are_off_the_grid(self) -> None:
         loops = sheet(ROOM)
         island = loops.pop()
-        body = polygons([*loops, [(x + 0.9, y) for x, y in island]]) + '\n<circle cx="1.5" cy="1.5" r="1"/>'
-        self.expect(self.read_svg(body), ROOM,
-                    r"2 outlines are off the grid.*\n  line 5, at x \d+.9, .*0.30 of a tile off\n  line 6, at x 1.5, y 1.5: a hole")
+        body = (
+            polygons([*loops, [(x + 0.9, y) for x, y in island]])
+            + '\n<circle cx="1.5" cy="1.5" r="1"/>'
+        )
+        self.expect(
+            self.read_svg(body),
+            ROOM,
+            r"2 outlines are off the grid.*\n  line 5, at x \d+.9, .*0.30 of a tile off\n"
+            "  line 6, at x 1.5, y 1.5: a hole",
+        )
 
     def test_finds_the_tile_that_fits(self) -> None:
         for seed in seeds(4, 40):
             name = self.write_svg(polygons(sheet(dug_maze(random.Random(seed)), 0.2, 5)))
             self.expect_refusal(self.read(name), "add --tile MM; its outlines fit --tile 3\n")
-            self.expect_refusal(self.read(name, "--tile=2.6"), "% of its edges.* fit --tile 3. Off the grid:\n  line")
+            self.expect_refusal(
+                self.read(name, "--tile=2.6"),
+                "% of its edges.* fit --tile 3. Off the grid:\n  line",
+            )
         doubled = self.read(self.write_svg(polygons(sheet(ROOM))), "--tile=1.5")
         self.assertIn("also fit --tile 3", doubled.warnings[0])
-        self.expect_refusal(self.read_svg(f'<g transform="rotate(20)">{polygons(sheet(ROOM))}</g>'), "not turned")
+        self.expect_refusal(
+            self.read_svg(f'<g transform="rotate(20)">{polygons(sheet(ROOM))}</g>'), "not turned"
+        )
 
     def test_closes_small_gaps_and_names_open_lines(self) -> None:
         body = polygons([rectangle(0, 0, 15, 9)]) + '<path d="M3.3 3H12V6H3V3"/>'
         rows = ["#####", "#...#", "#####"]
         self.expect(self.read_svg(body), rows, "gaps of up to 0.3 mm")
-        self.expect(self.read_svg(body + '\n<path d="M1 8H9"/>'), rows, "gaps", "do not close.*\n  line 4, at x")
+        self.expect(
+            self.read_svg(body + '\n<path d="M1 8H9"/>'),
+            rows,
+            "gaps",
+            "do not close.*\n  line 4, at x",
+        )
         self.expect_refusal(self.read_svg(body.replace("V3", "")), "do not close")
 
     def test_tells_sheets_and_engraving_apart(self) -> None:
@@ -266,8 +320,12 @@ class Svg(CutterTest):
         other = polygons([rectangle(30, 0, 9, 9), rectangle(33, 3, 3, 3)])
         self.expect(self.read_svg(walls + other), ROOM, "read sheet 1 of 2")
         self.expect(self.read_svg(walls + other, "--sheet=2"), ["###", "#.#", "###"])
-        self.expect(self.read_svg(walls + polygons([rectangle(30, 0, 3, 3)])), ROOM, "beside the sheet")
-        self.expect(self.read_svg(walls + f'<g transform="translate(30)">{walls}</g>'), ROOM, "no base")
+        self.expect(
+            self.read_svg(walls + polygons([rectangle(30, 0, 3, 3)])), ROOM, "beside the sheet"
+        )
+        self.expect(
+            self.read_svg(walls + f'<g transform="translate(30)">{walls}</g>'), ROOM, "no base"
+        )
 
     def test_pixels_are_96_to_the_inch_unless_they_fit_better_otherwise(self) -> None:
         for per_mm, warning in ((96 / 25.4, "96 to the inch"), (72 / 25.4, "as pt"), (1, "as mm")):

@@ -21,7 +21,9 @@ def drawn(rows: Rows, pitch: int, colours: Colours, discs: bool = False) -> Imag
         is_disc = discs and rows[y][x] in "RB"
         inset = pitch // 8 if is_disc else 0
         left, top, side = x * pitch + inset, y * pitch + inset, pitch - 1 - 2 * inset
-        (pen.ellipse if is_disc else pen.rectangle)((left, top, left + side, top + side), colours[rows[y][x]])
+        (pen.ellipse if is_disc else pen.rectangle)(
+            (left, top, left + side, top + side), colours[rows[y][x]]
+        )
     return picture
 
 
@@ -44,20 +46,39 @@ def picture_of(rows: Rows, form: str, rng: random.Random) -> Image.Image:
     if form == "margin":
         return ImageOps.expand(drawn(rows, pitch, PLAIN), (5, 17, 33, 8), "white")
     if form == "lines":
-        lines = ruled(drawn(rows, pitch, colours), pitch, rng.choice(["black", "#999", "#ddd"]), rng.randint(1, 2))
+        lines = ruled(
+            drawn(rows, pitch, colours),
+            pitch,
+            rng.choice(["black", "#999", "#ddd"]),
+            rng.randint(1, 2),
+        )
         return ImageOps.expand(lines, rng.choice([0, 0, 9, pitch]), "white")
     scale = rng.uniform(7, 20)
-    size = (round(len(rows[0]) * scale), round(len(rows) * scale * (1.4 if form == "stretched" else 1)))
+    size = (
+        round(len(rows[0]) * scale),
+        round(len(rows) * scale * (1.4 if form == "stretched" else 1)),
+    )
     if form in ("uneven", "stretched"):
         return drawn(rows, 1, colours).resize(size, Image.Resampling.NEAREST)
     if form == "smoothed":
-        return drawn(rows, 4, rng.choice([PLAIN, OURS])).resize(size, rng.choice([Image.Resampling.BILINEAR, Image.Resampling.LANCZOS]))
+        return drawn(rows, 4, rng.choice([PLAIN, OURS])).resize(
+            size, rng.choice([Image.Resampling.BILINEAR, Image.Resampling.LANCZOS])
+        )
     return drawn(rows, pitch, rng.choice([PLAIN, OURS])).convert("RGB")
 
 
 class Pictures(MazeTest):
     def test_random_mazes_come_back_from_every_form(self) -> None:
-        for form in ("squares", "discs", "margin", "lines", "uneven", "stretched", "smoothed", "jpeg"):
+        for form in (
+            "squares",
+            "discs",
+            "margin",
+            "lines",
+            "uneven",
+            "stretched",
+            "smoothed",
+            "jpeg",
+        ):
             for seed in seeds(6, 100):
                 with self.subTest(form=form, seed=seed):
                     rng = random.Random(seed)
@@ -69,7 +90,9 @@ class Pictures(MazeTest):
 
     def test_a_black_heart_is_an_island_on_an_open_floor(self) -> None:
         heart = ["..##.##..", ".#######.", ".#######.", "..#####..", "...###...", "....#...."]
-        self.expect(self.read(Path(__file__).parent / "inputs/maze.png"), ["." * 9, *heart, "." * 9])
+        self.expect(
+            self.read(Path(__file__).parent / "inputs/maze.png"), ["." * 9, *heart, "." * 9]
+        )
 
     def test_a_pixel_may_be_a_cell(self) -> None:
         drawn(ROOM, 1, PLAIN).save(self.folder / "maze.png")
@@ -91,7 +114,9 @@ class Pictures(MazeTest):
 
     def test_says_what_it_had_to_guess(self) -> None:
         drawn(ROOM, 9, PLAIN | {"O": "yellow"}).save(self.folder / "maze.png")
-        self.expect(self.read("maze.png"), [row.replace("O", ".") for row in ROOM], "x 6, y 4, as free")
+        self.expect(
+            self.read("maze.png"), [row.replace("O", ".") for row in ROOM], "x 6, y 4, as free"
+        )
         walls = [row.replace("B", ".") for row in ROOM]
         drawn(walls, 9, PLAIN | {"#": "navy"}).save(self.folder / "maze.png")
         self.expect(self.read("maze.png"), walls, "commonest colour")

@@ -30,17 +30,28 @@ class Import(MazeTest):
         self.assertEqual((played["success"], played["steps"]), (True, 3))
 
     def test_refuses_tiles_where_none_can_stand(self) -> None:
-        self.expect_refusal(self.read(INPUTS / "maze.csv", "--red=0,0"), "--red '0,0' covers only walls")
+        self.expect_refusal(
+            self.read(INPUTS / "maze.csv", "--red=0,0"), "--red '0,0' covers only walls"
+        )
         self.expect_refusal(self.read(INPUTS / "maze.csv", "--blue=1,1,2,1"), "covers a tile")
 
     def test_warns_of_an_option_for_another_format(self) -> None:
-        self.assertEqual(self.read(INPUTS / "maze.csv", "--tile=3").warnings, ["--tile has no effect on this kind of file"])
+        self.assertEqual(
+            self.read(INPUTS / "maze.csv", "--tile=3").warnings,
+            ["--tile has no effect on this kind of file"],
+        )
 
     def test_a_board_that_needs_glue_on_step_says_so(self) -> None:
         rows = ["R....", "..R#."]
-        self.expect(self.read(INPUTS / "glue-at-rest.xml", "--moves=r"), rows, r"move 1 \(right\).*'Glue on Step'")
+        self.expect(
+            self.read(INPUTS / "glue-at-rest.xml", "--moves=r"),
+            rows,
+            r"move 1 \(right\).*'Glue on Step'",
+        )
         self.expect(self.read(INPUTS / "glue-at-rest.xml", "--moves=d"), rows)
-        self.expect(self.read(INPUTS / "glue-at-rest.xml"), rows, "'Glue on Step'", "holds no moves")
+        self.expect(
+            self.read(INPUTS / "glue-at-rest.xml"), rows, "'Glue on Step'", "holds no moves"
+        )
 
 
 if __name__ == "__main__":
