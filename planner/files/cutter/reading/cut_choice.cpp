@@ -243,6 +243,7 @@ class CutChooser {
     }
     if (lengths.size() < 2) return;
     std::vector<std::string> names;
+    names.reserve(lengths.size());
     for (const auto& [colour, length] : lengths) names.push_back(NameOfColour(colour));
     const HexColour cut = sheet.frame != nullptr ? sheet.frame->style.pen.value_or(0) : 0;
     if (sheet.frame == nullptr || !lengths.contains(cut)) {

@@ -165,6 +165,8 @@ class CutMazeReader {
           fmt::format("its outlines were taken as {} separate holes in a sheet; if they are walls "
                       "on an open floor, add --invert",
                       channels));
+    } else if (!is_told) {
+      remarks_.notes.emplace_back("Read as a sheet with its channels cut out; see --invert.");
     }
   }
 

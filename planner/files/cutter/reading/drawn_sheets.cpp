@@ -71,7 +71,7 @@ DrawnSheet WholePageAsSheet(const std::vector<DrawnOutline>& outlines) {
 }
 
 std::vector<DrawnSheet> FindDrawnSheets(const std::vector<DrawnOutline>& outlines) {
-  const std::vector<DrawnSheet> outermost = OutermostOutlines(outlines);
+  std::vector<DrawnSheet> outermost = OutermostOutlines(outlines);
   if (outermost.size() == 1) return outermost;
   const bool are_two_blanks =
       outlines.size() == 2 && outlines[0].style.layer != outlines[1].style.layer;

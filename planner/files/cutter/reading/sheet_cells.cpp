@@ -16,7 +16,10 @@ struct CellSpan {
   int first;
   int end;
 
-  friend auto operator<=>(const CellSpan&, const CellSpan&) = default;
+  friend bool operator==(const CellSpan&, const CellSpan&) = default;
+  friend bool operator<(const CellSpan& a, const CellSpan& b) {
+    return std::tie(a.row, a.first, a.end) < std::tie(b.row, b.first, b.end);
+  }
 };
 
 struct CoveredCells {
@@ -28,7 +31,8 @@ struct CoveredCells {
   bool is_round_hole = false;
 
   [[nodiscard]] bool Has(Cell cell) const {
-    const auto after = std::ranges::upper_bound(spans, CellSpan{cell.y, cell.x, kMaxMazeSide + 1});
+    const auto after =
+        std::upper_bound(spans.begin(), spans.end(), CellSpan{cell.y, cell.x, kMaxMazeSide + 1});
     return after != spans.begin() && after[-1].row == cell.y && after[-1].end > cell.x;
   }
 };
