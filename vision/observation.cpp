@@ -1,5 +1,7 @@
 #include "vision/observation.hpp"
 
+#include <fmt/core.h>
+
 namespace tiltd {
 namespace {
 
@@ -9,7 +11,7 @@ struct ViewWords {
 };
 
 // In the order of the enumeration.
-constexpr std::array<ViewWords, 5> kViewWords = {{
+constexpr std::array<ViewWords, 6> kViewWords = {{
     {"found", "the maze is in view"},
     {"no-maze",
      "no maze is in view; check the light, the focus and that nothing covers the workspace"},
@@ -22,6 +24,9 @@ constexpr std::array<ViewWords, 5> kViewWords = {{
     {"needs-colour",
      "the picture is grey, but the rig file names colours; use a colour camera, or remove the "
      "colours under 'vision'"},
+    {"misplaced",
+     "the maze lies otherwise than vision.orientation or vision.corners_px says; lay it as the "
+     "calibration plate lay, or correct the rig file"},
 }};
 
 }  // namespace
@@ -40,5 +45,13 @@ bool Observation::IsSuspect(Cell cell) const {
 std::string_view Name(View view) { return kViewWords[static_cast<int>(view)].name; }
 
 std::string_view Explain(View view) { return kViewWords[static_cast<int>(view)].explanation; }
+
+std::string ExplainMissing(int tiles) {
+  return fmt::format(
+      "{} missing: fewer are seen than were loaded or seen before. If {} in the maze, take a "
+      "picture of the maze empty, and check the light with 'tiltd doctor --plan'",
+      tiles == 1 ? "1 tile is" : fmt::format("{} tiles are", tiles),
+      tiles == 1 ? "it is" : "they are");
+}
 
 }  // namespace tiltd

@@ -8,23 +8,27 @@
 #include <vector>
 
 #include "planner/model/grid.hpp"
-#include "vision/geometry/cell_map.hpp"
+#include "vision/registration/wall_shape.hpp"
 
 namespace tiltd {
 
 enum class View : std::uint8_t {
   kFound,
-  kNoMaze,      // Dark, blank, covered or out of focus.
-  kWrongMaze,   // There are walls, but not the plan's.
-  kAmbiguous,   // The maze fits in more than one way.
-  kNeedsColour  // The rig file names colours, and the frame is grey.
+  kNoMaze,       // Dark, blank, covered or out of focus.
+  kWrongMaze,    // There are walls, but not the plan's.
+  kAmbiguous,    // The maze fits in more than one way.
+  kNeedsColour,  // The rig file names colours, and the frame is grey.
+  kMisplaced     // The maze lies otherwise than the rig file says.
 };
 
-// For JSON: "found", "no-maze", "wrong-maze", "ambiguous" or "needs-colour".
+// For JSON: "found", "no-maze", "wrong-maze", "ambiguous", "needs-colour" or "misplaced".
 std::string_view Name(View view);
 
 // For people: the cause, then the remedy.
 std::string_view Explain(View view);
+
+// The same for Observation::missing.
+std::string ExplainMissing(int tiles);
 
 struct SeenTile {
   double x = 0;  // In cells, with cell centres at whole numbers.
@@ -52,11 +56,18 @@ struct CellCover {
 struct Observation {
   View view = View::kNoMaze;
 
+  // Without a view, where the maze comes nearest to fitting, if anywhere.
+  std::optional<SeenMaze> near_miss;
+
   // The rest holds only with a view; without one the lists are empty.
   std::vector<SeenTile> tiles;    // In reading order of their nearest cells.
   std::vector<Cell> hidden;       // Free cells that cannot be read, in reading order.
   std::vector<CellCover> covers;  // Of the cells in and around dark patches, in reading order.
+  // How many fewer tiles are seen than were loaded or seen before, beyond those that have reached
+  // the outlet or were last seen by a hidden cell.
+  int missing = 0;
   CellMap map;
+  WallShape walls;
   Orientation orientation;
   double pixels_per_cell = 0;  // At the board's centre.
   // How far the maze has just moved in the picture, or 0. The tiles are already corrected for it.

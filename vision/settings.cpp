@@ -70,6 +70,8 @@ void ListFields(VisionSettings& settings, FieldList& fields) {
                  "and bottom left corners.");
   fields.AddChoice("tile_shape", settings.tile_shape, {"square", "round"},
                    "A tile's outline as the camera sees it.");
+  fields.AddChoice("tiles_lie", settings.tiles_lie, {"near", "far"},
+                   "far if the camera looks down on tiles that are much lower than the walls.");
   fields.Add(ColourField("wall_colour", settings.wall_colour,
                          "The walls' colour in the picture, where they are not simply dark."));
   fields.Add(ColourField("red_colour", settings.red_colour,

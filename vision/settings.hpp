@@ -21,12 +21,16 @@ struct Rgb {
 
 enum class TileOutline : std::uint8_t { kSquare, kRound };
 
+// Tall walls look alike from both ends, so the picture cannot tell at which end the tiles lie.
+enum class TilePlane : std::uint8_t { kNear, kFar };
+
 struct VisionSettings {
-  // Both only settle what the walls leave open.
+  // Both settle what the walls leave open. A maze that lies otherwise is no view.
   std::optional<Orientation> orientation;
   std::vector<double> corners_px;  // None, or x and y of each of BoardCorners.
 
   TileOutline tile_shape = TileOutline::kSquare;
+  TilePlane tiles_lie = TilePlane::kNear;
   std::optional<Rgb> wall_colour;
   std::optional<Rgb> red_colour;
   std::optional<Rgb> blue_colour;

@@ -16,17 +16,26 @@ CellGrid::CellGrid(const Board& board)
   for (int y = 0; y < height_; ++y) {
     for (int x = 0; x < width_; ++x) {
       const Cell cell{x, y};
-      const auto is_free = [&](Move side) { return !board.IsWall(cell + Offset(side)); };
-      if (!board.IsWall(cell)) {
-        roles_[IndexOf(cell)] = board.IsOutlet(cell) ? Role::kOutlet : Role::kFree;
-        free_.push_back({cell, IndexOf(cell)});
-      } else if (board.ground.size() <= kMostCellsWatchedWhole ||
-                 std::ranges::any_of(kAllMoves, is_free)) {
-        roles_[IndexOf(cell)] = Role::kWatchedWall;
-        walls_.push_back({cell, IndexOf(cell)});
-      }
+      if (board.IsWall(cell)) continue;
+      roles_[IndexOf(cell)] = board.IsOutlet(cell) ? Role::kOutlet : Role::kFree;
+      free_.push_back({cell, IndexOf(cell)});
     }
   }
+  for (int y = 0; y < height_; ++y) {
+    for (int x = 0; x < width_; ++x) {
+      const int index = IndexOf({x, y});
+      if (IsFree(index) || (board.ground.size() > kMostCellsWatchedWhole && !IsByFreeCell(index)))
+        continue;
+      roles_[index] = Role::kWatchedWall;
+      walls_.push_back({{x, y}, index});
+    }
+  }
+}
+
+bool CellGrid::IsByFreeCell(int index) const {
+  bool found = false;
+  ForEachNear(index, 1, [&](int near) { found = found || IsFree(near); });
+  return found;
 }
 
 unsigned CellGrid::FreeSides(int index) const {
@@ -37,14 +46,14 @@ unsigned CellGrid::FreeSides(int index) const {
   return sides;
 }
 
-void CellGrid::Aim(const FrameView& picture, const CellMap& map) {
-  map_ = map;
+void CellGrid::Aim(const FrameView& picture, const SeenMaze& maze) {
+  maze_ = maze;
   const auto nearest = [&](Point pixel) {
     return picture.TapsAt(pixel + Point{0.5, 0.5}).first - picture.pixels;
   };
   for (std::vector<Probe>* probes : {&free_, &walls_}) {
     for (Probe& probe : *probes) {
-      const LocalMap local = map.Around(CentreOf(probe.cell));
+      const LocalMap local = maze.map.Around(CentreOf(probe.cell));
       probe.in_frame = true;
       for (int which = 0; which < 4; ++which) {
         const double dx = which % 2 == 0 ? -kProbeReach : kProbeReach;

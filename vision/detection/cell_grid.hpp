@@ -6,6 +6,7 @@
 
 #include "planner/model/board.hpp"
 #include "vision/geometry/frame_view.hpp"
+#include "vision/registration/wall_shape.hpp"
 
 namespace tiltd {
 
@@ -28,7 +29,7 @@ class CellGrid {
   explicit CellGrid(const Board& board);
 
   // Does not allocate.
-  void Aim(const FrameView& picture, const CellMap& map);
+  void Aim(const FrameView& picture, const SeenMaze& maze);
 
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int height() const { return height_; }
@@ -44,6 +45,8 @@ class CellGrid {
   [[nodiscard]] bool IsOutlet(int index) const { return roles_[index] == Role::kOutlet; }
   [[nodiscard]] bool IsWatchedWall(int index) const { return roles_[index] == Role::kWatchedWall; }
 
+  // Whether it is free, or touches a free cell at a side or a corner.
+  [[nodiscard]] bool IsByFreeCell(int index) const;
   // One bit for each Move that leads to a free cell.
   [[nodiscard]] unsigned FreeSides(int index) const;
   [[nodiscard]] int Step(Move move) const { return Offset(move).y * stride() + Offset(move).x; }
@@ -59,7 +62,8 @@ class CellGrid {
   // Both in reading order.
   [[nodiscard]] std::span<const Probe> free() const { return free_; }
   [[nodiscard]] std::span<const Probe> walls() const { return walls_; }
-  [[nodiscard]] const CellMap& map() const { return map_; }
+  [[nodiscard]] const CellMap& map() const { return maze_.map; }
+  [[nodiscard]] const SeenMaze& maze() const { return maze_; }
 
  private:
   enum class Role : std::uint8_t { kUnwatched, kWatchedWall, kFree, kOutlet };
@@ -69,7 +73,7 @@ class CellGrid {
   std::vector<Role> roles_;
   std::vector<Probe> free_;
   std::vector<Probe> walls_;
-  CellMap map_;
+  SeenMaze maze_;
 };
 
 // Calls visit(probe) for at most `most` of the probes that are in the frame, spread evenly.

@@ -6,15 +6,16 @@ namespace tiltd {
 namespace {
 
 constexpr std::size_t kTintSamples = 128;
+// The floor may be this much dimmer or brighter than nine tenths of it are.
+constexpr float kFloorShadeSlack = 0.6F;
+constexpr float kFloorShineSlack = 1.4F;
+constexpr int kForeignSamplesOfNine = 8;
 
-Tint TintOfPixel(const FrameView& picture, std::ptrdiff_t offset) {
-  const std::uint8_t* pixel = picture.pixels + offset;
-  return {1.0F * pixel[2], 1.0F * pixel[1], 1.0F * pixel[0]};
-}
+using CellTints = std::array<Tint, kSamplesPerCell>;
 
 Tint TintOfProbe(const FrameView& picture, const Probe& probe) {
   Tint sum;
-  for (const std::ptrdiff_t offset : probe.inner) sum = sum + TintOfPixel(picture, offset);
+  for (const std::ptrdiff_t offset : probe.inner) sum = sum + picture.TintOfPixel(offset);
   return sum * 0.25F;
 }
 
@@ -41,7 +42,17 @@ class ColourReader final : public CellReader {
 
   void Restart() override {}
 
-  WallCensus Read(const FrameView& picture, Coverage& coverage) override {
+  void LearnEmptyMaze(const FrameView& empty) override {
+    if (empty.channels == 1) return;
+    empty_slots_.assign(grid_.size(), 0);
+    empty_.clear();
+    for (const Probe& probe : grid_.free()) {
+      empty_slots_[probe.index] = static_cast<int>(empty_.size());
+      empty_.push_back(TintsOf(empty, probe.index));
+    }
+  }
+
+  WallCensus Read(const FrameView& picture, const Expectation&, Coverage& coverage) override {
     Adapt(picture);
     wanted_.Clear();
     for (const Probe& probe : grid_.free()) {
@@ -49,7 +60,7 @@ class ColourReader final : public CellReader {
       if (!probe.in_frame || IsForeign(picture, probe, tint)) {
         coverage.hidden().Add(probe.index);
       } else if (DistanceFromFloor(tint) > kSamePaint / 3 ||
-                 NearsTile(TintOfPixel(picture, probe.corner))) {
+                 NearsTile(picture.TintOfPixel(probe.corner))) {
         grid_.ForEachNear(probe.index, 1, [&](int near) { wanted_.Add(near); });
       }
     }
@@ -59,6 +70,7 @@ class ColourReader final : public CellReader {
         FillPatch(picture, index, coverage.AddPatch(index));
       }
     }
+    HideForeignSpots(coverage);
     return CountWalls(picture);
   }
 
@@ -67,6 +79,7 @@ class ColourReader final : public CellReader {
   void Adapt(const FrameView& picture) {
     floor_ = MedianTint(picture, grid_.free());
     wall_ = MedianTint(picture, grid_.walls());
+    MeasureFloorGains(picture);
     palette_ = picture.palette;
     if (!palette_.wall || grid_.walls().empty()) return;
     const float gain = std::clamp(
@@ -76,9 +89,46 @@ class ColourReader final : public CellReader {
     }
   }
 
-  // The floor may lie in deep shade, or shine.
+  void MeasureFloorGains(const FrameView& picture) {
+    std::array<float, kTintSamples> gains{};
+    std::size_t count = 0;
+    ForSomeProbes(grid_.free(), kTintSamples, [&](const Probe& probe) {
+      const Tint tint = TintOfProbe(picture, probe);
+      if (DistanceFromTiles(tint, picture.palette) < kSamePaint / 2) return;
+      gains[count++] = Dot(tint, floor_) / (Dot(floor_, floor_) + 1);
+    });
+    dimmest_floor_ = kFloorShadeSlack * Quantile(std::span(gains).first(count), 0.1, 1);
+    brightest_floor_ = kFloorShineSlack * Quantile(std::span(gains).first(count), 0.9, 1);
+  }
+
+  [[nodiscard]] CellTints TintsOf(const FrameView& picture, int index) const {
+    return ReadSamples(grid_.map().Around(CentreOf(grid_.CellAt(index))),
+                       [&](Point pixel) { return picture.TintAt(pixel); });
+  }
+
+  [[nodiscard]] float DistanceFromEmptyMaze(Tint seen, int index, int place) const {
+    if (empty_.empty()) return kUnlikeAnyTint;
+    return DistanceInAnyLight(seen, empty_[empty_slots_[index]][place]);
+  }
+
+  // A thing of another colour may lie across four cells, and fill none of them.
+  static void HideForeignSpots(Coverage& coverage) {
+    for (const int index : coverage.sampled()) {
+      for (int place = 0; place < kSamplesPerCell; ++place) {
+        if (coverage.PatchOf(index)[place].sight > 0) continue;
+        const Cell middle =
+            coverage.FirstSampleOf(index) + Cell{place % kSamplesPerSide, place / kSamplesPerSide};
+        int foreign = 0;
+        for (int near = 0; near < 9; ++near) {
+          foreign += coverage.At(middle + Cell{near % 3 - 1, near / 3 - 1}).sight == 0 ? 1 : 0;
+        }
+        if (foreign >= kForeignSamplesOfNine) coverage.veiled().Add(index);
+      }
+    }
+  }
+
   [[nodiscard]] float DistanceFromFloor(Tint seen) const {
-    return DistanceInAnyLight(seen, floor_, 0.3F, 1.7F);
+    return DistanceInAnyLight(seen, floor_, dimmest_floor_, brightest_floor_);
   }
 
   [[nodiscard]] bool NearsTile(Tint seen) const {
@@ -90,7 +140,9 @@ class ColourReader final : public CellReader {
     const auto is_known = [&](Tint tint) {
       return std::min(DistanceFromFloor(tint), DistanceFromTiles(tint, palette_)) < kSamePaint;
     };
-    if (is_known(seen)) return false;
+    if (is_known(seen) ||
+        DistanceFromEmptyMaze(seen, probe.index, kSamplesPerSide + 1) < kSamePaint)
+      return false;
     const LocalMap local = grid_.map().Around(CentreOf(probe.cell));
     return std::ranges::count_if(kCellQuarters, [&](Point at) {
              return is_known(picture.TintAt(local(at.x, at.y)));
@@ -98,16 +150,17 @@ class ColourReader final : public CellReader {
   }
 
   void FillPatch(const FrameView& picture, int index, Patch& patch) const {
-    const auto tints = ReadSamples(grid_.map().Around(CentreOf(grid_.CellAt(index))),
-                                   [&](Point pixel) { return picture.TintAt(pixel); });
+    const CellTints tints = TintsOf(picture, index);
     for (int place = 0; place < kSamplesPerCell; ++place) {
       const Tint seen = tints[place];
       const float red = DistanceFromPaint(seen, palette_.red);
       const float blue = DistanceFromPaint(seen, palette_.blue);
-      const float other =
-          std::min({DistanceFromFloor(seen), DistanceInAnyLight(seen, wall_), 1.6F * kSamePaint});
+      const float floor =
+          std::min(DistanceFromFloor(seen), DistanceFromEmptyMaze(seen, index, place));
+      const float other = std::min({floor, DistanceInAnyLight(seen, wall_), 1.6F * kSamePaint});
       const float likeness = other / (other + std::min(red, blue) + 1);
       patch[place].cover = std::clamp((likeness - 0.24F) / 0.35F, 0.0F, 1.0F);
+      if (floor > kSamePaint && patch[place].cover < 0.5F) patch[place].sight = 0;
       patch[place].redness = red < blue ? 1 : -1;
     }
   }
@@ -138,6 +191,10 @@ class ColourReader final : public CellReader {
   Palette palette_;
   Tint floor_;
   Tint wall_;
+  float dimmest_floor_ = 1;
+  float brightest_floor_ = 1;
+  std::vector<int> empty_slots_;
+  std::vector<CellTints> empty_;
 };
 
 }  // namespace

@@ -54,8 +54,14 @@ auto ReadSamples(const LocalMap& local, Read read) {
 class Coverage {
  public:
   explicit Coverage(const CellGrid& grid)
-      : stride_(grid.stride()), slots_(grid.size()), sampled_(grid), hidden_(grid), suspect_(grid) {
-    patches_.reserve(grid.free().size() + 1);
+      : stride_(grid.stride()),
+        slots_(grid.size()),
+        sampled_(grid),
+        hidden_(grid),
+        suspect_(grid),
+        veiled_(grid),
+        irregular_(grid) {
+    patches_.reserve(grid.free().size() + grid.walls().size() + 1);
     patches_.emplace_back();
   }
 
@@ -65,9 +71,11 @@ class Coverage {
     sampled_.Clear();
     hidden_.Clear();
     suspect_.Clear();
+    veiled_.Clear();
+    irregular_.Clear();
   }
 
-  // The caller adds free cells only, each once, in reading order.
+  // The caller adds watched cells only, each once, in reading order.
   Patch& AddPatch(int index) {
     sampled_.Add(index);
     slots_[index] = static_cast<int>(patches_.size());
@@ -77,6 +85,7 @@ class Coverage {
   [[nodiscard]] bool IsSampled(int index) const { return slots_[index] != 0; }
   [[nodiscard]] const Patch& PatchOf(int index) const { return patches_[slots_[index]]; }
 
+  [[nodiscard]] std::span<Patch> patches() { return std::span(patches_).subspan(1); }
   // One for each sampled cell, in their order.
   void ReplacePatches(std::span<const Patch> patches) {
     std::ranges::copy(patches, patches_.begin() + 1);
@@ -149,6 +158,21 @@ class Coverage {
     return sum / kSamplesPerCell;
   }
 
+  // The same, of the part that is in sight.
+  [[nodiscard]] float MeanInSightOf(int index) const {
+    float sum = 0;
+    int seen = 0;
+    for (const Sample& sample : PatchOf(index)) {
+      sum += sample.cover;
+      seen += sample.sight > 0 ? 1 : 0;
+    }
+    return sum / std::max(seen, 1);
+  }
+
+  // Whether tiles differ so little from the floor that a smear or a trail looks like one more.
+  [[nodiscard]] bool is_faint() const { return is_faint_; }
+  void set_is_faint(bool is_faint) { is_faint_ = is_faint; }
+
   // How wide a tile's cover is.
   [[nodiscard]] float tile_width_samples() const { return tile_width_samples_; }
   void set_tile_width_samples(float width) { tile_width_samples_ = width; }
@@ -159,17 +183,24 @@ class Coverage {
   // Sampled cells with a hint of glare or of a cover, too weak by itself to hide them.
   [[nodiscard]] CellSet& suspect() { return suspect_; }
   [[nodiscard]] const CellSet& suspect() const { return suspect_; }
+  // Free cells in which a tile may or may not show. They are hidden unless one does.
+  [[nodiscard]] CellSet& veiled() { return veiled_; }
+  // Sampled cells in which tiles may be partly out of sight, or partly in a wall's cell.
+  [[nodiscard]] CellSet& irregular() { return irregular_; }
 
  private:
   static int PlaceInPatch(Cell sample) { return (sample.y & 3) * kSamplesPerSide + (sample.x & 3); }
 
   int stride_;
+  bool is_faint_ = false;
   float tile_width_samples_ = kSamplesPerSide;
   std::vector<int> slots_;  // Slot 0 is the empty patch of every cell that has none of its own.
   std::vector<Patch> patches_;
   CellSet sampled_;
   CellSet hidden_;
   CellSet suspect_;
+  CellSet veiled_;
+  CellSet irregular_;
 };
 
 // Four places in a cell, as far out as blur allows.
@@ -185,6 +216,14 @@ struct WallCensus {
   [[nodiscard]] bool ShowsAnotherMaze() const { return open > tinted && open > 30 * divided; }
 };
 
+// What the plan and the frames so far say of the tiles.
+struct Expectation {
+  const CellSet& loaded;
+  int tiles = 0;
+  bool were_all_seen = false;  // Both of the last frame, if there was one.
+  bool are_some_missing = false;
+};
+
 // Turns a frame into coverage.
 class CellReader {
  public:
@@ -192,8 +231,10 @@ class CellReader {
 
   // Drops what earlier frames have taught about the light.
   virtual void Restart() = 0;
+  // The grid must be aimed at this picture.
+  virtual void LearnEmptyMaze(const FrameView& empty) = 0;
   // Fills a cleared `coverage`, and does not allocate.
-  virtual WallCensus Read(const FrameView& picture, Coverage& coverage) = 0;
+  virtual WallCensus Read(const FrameView& picture, const Expectation& due, Coverage& coverage) = 0;
 };
 
 }  // namespace tiltd

@@ -1,193 +1,316 @@
 #include "vision/detection/grey_reader.hpp"
 
+#include <bit>
+#include <utility>
+
+#include "vision/detection/backdrop.hpp"
 #include "vision/detection/obstructions.hpp"
+#include "vision/detection/tile_look.hpp"
 #include "vision/detection/tile_size.hpp"
 
 namespace tiltd {
 namespace {
 
-constexpr float kFaintestTile = 0.4F;      // As a share of a wall's darkness.
-constexpr float kDeadZone = 0.1F;          // Coverage this near to none or to all is taken as such.
-constexpr float kTileLearningRate = 0.1F;  // Per frame.
-constexpr std::size_t kMostVotes = 128;
-constexpr std::size_t kMostTileVotes = 40;
+// Shares of the contrast between floor and walls.
+constexpr float kPalestTile = 0.08F;
+constexpr float kPlainTile = 0.4F;
+constexpr float kDarkestTile = 1.3F;
+constexpr float kGlintRise = 0.3F;
+constexpr float kLeastGlintRise = 0.1F;
+constexpr float kSuspectGlare = 0.15F;
+constexpr float kEdgeDoubt = 0.08F;  // What a slight error of the map makes of a wall's edge.
+constexpr float kBrighterThanBackdrop = 0.3F;
+
+// Shares of a tile's difference from the floor.
+constexpr float kTelltaleProbe = 0.18F;
+constexpr float kTelltaleCorner = 0.45F;
+constexpr float kTelltaleSample = 0.4F;
+
+constexpr float kDeviationsOfTile = 4;
+constexpr float kDeviationsOfFloor = 1.5F;
+constexpr float kMostSlack = 0.5F;
+constexpr float kMostNoiseShare = 0.4F;
+constexpr double kFloorChromaSlack = 0.06;  // As a share of the floor's grey.
+constexpr std::size_t kCellsPolledForChroma = 160;
+constexpr std::size_t kCellsPolledForNoise = 64;
+constexpr float kLeastShareInSight = 0.34F;  // Of a cell, for a tile in it to be sure to show.
+constexpr int kFramesBetweenLessons = 8;
+
+// A colour without its brightness.
+Point ChromaOf(Tint tint) { return {tint.red - tint.green, tint.blue - tint.green}; }
 
 class GreyReader final : public CellReader {
  public:
   explicit GreyReader(const CellGrid& grid)
-      : grid_(grid), light_(grid), obstructions_(grid, light_), tile_size_(grid), wanted_(grid) {
-    votes_.reserve(4 * kMostVotes);
+      : grid_(grid),
+        light_(grid),
+        backdrop_(grid),
+        obstructions_(grid, light_),
+        learner_(grid),
+        tile_size_(grid),
+        wanted_(grid),
+        floor_chroma_{{{grid.width(), grid.height()}, {grid.width(), grid.height()}}} {
+    votes_.reserve(kCellsPolledForNoise * kSamplesPerCell);
   }
 
   void Restart() override {
     light_.Restart();
     tile_size_.Restart();
     warm_ = false;
+    frames_to_lesson_ = 0;
   }
 
-  WallCensus Read(const FrameView& picture, Coverage& coverage) override {
+  void LearnEmptyMaze(const FrameView& empty) override {
+    backdrop_.Memorise(empty, light_);
+    knows_look_ = false;
+    Restart();
+  }
+
+  WallCensus Read(const FrameView& picture, const Expectation& due, Coverage& coverage) override {
+    if (!warm_ && !backdrop_.is_memorised()) backdrop_.Estimate(picture, light_);
+    warm_ = true;
     light_.Measure(picture);
-    if (!warm_) {
-      MeasureBlur(picture);
-      // Tiles are told from covers by their darkness, so a first look must come before it is known.
-      obstructions_.Find(picture, spill_[0], 0, coverage.hidden());
-      ChooseCells(picture, coverage.hidden());
-      LearnTileDarkness(picture, 1);
+    // The look is right once it has shown all the tiles that there should be.
+    knows_look_ = knows_look_ || (std::exchange(has_just_learnt_, false) && due.were_all_seen);
+    if (!knows_look_ && frames_to_lesson_-- == 0) {
+      frames_to_lesson_ = kFramesBetweenLessons;
+      LearnLook(picture, due, coverage);
       coverage.Clear();
-      warm_ = true;
     }
-    const WallCensus census =
-        obstructions_.Find(picture, spill_[0], tile_darkness_, coverage.hidden());
-    ChooseCells(picture, coverage.hidden());
-    LearnTileDarkness(picture, kTileLearningRate);
-    for (const int index : wanted_.list()) {
-      FillPatch(picture, index, coverage.AddPatch(index));
-      if (IsSuspect(index)) coverage.suspect().Add(index);
-    }
+    if (look_.tint > 0) MeasureChromas(picture);
+    const WallCensus census = obstructions_.Find(picture, backdrop_.spill(), look_, coverage);
+    const bool needs_close_look = look_.IsFaint() || look_.hollow || due.are_some_missing;
+    SampleCells(picture, look_, needs_close_look ? kTelltaleSample : 0, coverage);
+    coverage.set_is_faint(look_.IsFaint() || look_.hollow);
+    learner_.MakeCover(coverage, look_);
     tile_size_.LearnAndGrow(coverage);
     return census;
   }
 
  private:
-  // How much of a wall's darkness reaches the first and the second sample beside it.
-  void MeasureBlur(const FrameView& picture) {
-    for (int step = 0; step < 2; ++step) {
-      votes_.clear();
-      ForSomeProbes(grid_.walls(), kMostVotes, [&](const Probe& wall) {
-        for (const Move side : kAllMoves) {
-          const int next = wall.index + grid_.Step(side);
-          if (!grid_.IsFree(next) || light_.Darkness(next) > 0.2F) continue;
-          const int depth =
-              side == Move::kRight || side == Move::kDown ? step : kSamplesPerSide - 1 - step;
-          const int place =
-              IsHorizontal(side) ? kSamplesPerSide + depth : depth * kSamplesPerSide + 1;
-          votes_.push_back((light_.Floor(next) - GreysOf(picture, next)[place]) /
-                           light_.Contrast(next));
-        }
-      });
-      spill_[step] = std::clamp(Quantile(votes_, 0.5), 0.0F, step == 0 ? 0.6F : 0.2F);
+  // Darkness is tried first. Colour and brightness are for tiles that it does not show plainly.
+  void LearnLook(const FrameView& picture, const Expectation& due, Coverage& coverage) {
+    float noise = 0;
+    const auto poll = [&](const TileLook& unit) {
+      coverage.Clear();
+      obstructions_.Find(picture, backdrop_.spill(), {.darkness = unit.darkness < 0 ? -1.0F : 0},
+                         coverage);
+      noise = Noise(picture, unit);
+      const float least = std::clamp(kDeviationsOfTile * noise, kPalestTile, kPlainTile);
+      SampleCells(picture, unit, least, coverage);
+      return learner_.Poll(coverage, {due.loaded, due.tiles, least, backdrop_.is_memorised()});
+    };
+    const auto noise_under = [&](float level) {
+      return std::min(kDeviationsOfFloor * noise, kMostNoiseShare * level);
+    };
+    const SpotPoll dark = poll({.hollow = true});
+    has_just_learnt_ = dark.spots > 0;
+    if (dark.spots > 0) look_ = {std::min(dark.level, kDarkestTile), 0, dark.hollow};
+    const bool is_plain = dark.spots > 0 && !look_.IsFaint() && !look_.hollow;
+    look_.grey_noise = noise_under(std::abs(look_.darkness));
+    if (is_plain && dark.spots >= std::clamp(due.tiles, 1, kPlentyOfSpots)) return;
+    if (picture.channels > 1) {
+      const float grey_noise = noise_under(1);
+      MeasureChromas(picture);
+      const SpotPoll tinted = poll({.darkness = kIgnoredDarkness, .tint = 1});
+      if (tinted.spots > 0 && tinted.spots >= std::min(dark.spots, due.tiles)) {
+        look_ = {is_plain ? look_.darkness : 1, tinted.level, tinted.hollow || dark.hollow,
+                 grey_noise, noise_under(tinted.level)};
+        has_just_learnt_ = true;
+      }
+    }
+    if (has_just_learnt_) return;
+    if (const SpotPoll bright = poll({.darkness = -1}); bright.spots > 0) {
+      look_ = {-bright.level, 0, bright.hollow, noise_under(bright.level)};
+      has_just_learnt_ = true;
     }
   }
 
-  [[nodiscard]] std::array<float, kSamplesPerCell> GreysOf(const FrameView& picture,
-                                                           int index) const {
-    return ReadSamples(grid_.map().Around(CentreOf(grid_.CellAt(index))),
-                       [&](Point pixel) { return picture.GreyAt(pixel); });
+  // The standard deviation of the bare floor's samples.
+  float Noise(const FrameView& picture, const TileLook& unit) {
+    votes_.clear();
+    ForSomeProbes(grid_.free(), kCellsPolledForNoise, [&](const Probe& probe) {
+      Patch patch;
+      FillPatch(picture, unit, probe.index, patch);
+      for (const Sample& sample : patch) {
+        if (sample.sight > 0) votes_.push_back(std::abs(sample.cover));
+      }
+    });
+    constexpr float kMedianSizeOfNormal = 0.674F;
+    return Quantile(votes_, 0.5) / kMedianSizeOfNormal;
   }
 
-  // Those that are at all dark, and their neighbours.
-  void ChooseCells(const FrameView& picture, const CellSet& hidden) {
-    const std::uint8_t* grey = picture.pixels + picture.GreyChannel();
+  void MeasureChromas(const FrameView& picture) {
+    if (picture.channels == 1) return;
+    const auto chroma_of = [&](const Probe& probe) {
+      return ChromaOf(picture.TintOfPixel(probe.inner[0])) * (1 / light_.Floor(probe.index));
+    };
+    const auto usual = [&](std::span<const Probe> probes) {
+      std::array<double, 2> medians{};
+      for (int axis = 0; axis < 2; ++axis) {
+        votes_.clear();
+        ForSomeProbes(probes, kCellsPolledForNoise, [&](const Probe& probe) {
+          votes_.push_back(axis == 0 ? chroma_of(probe).x : chroma_of(probe).y);
+        });
+        medians[axis] = Quantile(votes_, 0.5);
+      }
+      return Point{medians[0], medians[1]};
+    };
+    // The light's colour varies over the board.
+    const Point floor = usual(grid_.free());
+    ForSomeProbes(grid_.free(), kCellsPolledForChroma, [&](const Probe& probe) {
+      const Point chroma = chroma_of(probe);
+      if (Length(chroma - floor) > kFloorChromaSlack) return;
+      floor_chroma_[0].Add(CentreOf(probe.cell), chroma.x);
+      floor_chroma_[1].Add(CentreOf(probe.cell), chroma.y);
+    });
+    for (Surface& surface : floor_chroma_) surface.Fit();
+    wall_chroma_ = usual(grid_.walls());
+  }
+
+  // Four pixels tell whether a plain tile is on a cell.
+  [[nodiscard]] bool ProbeIsDark(const FrameView& picture, const Probe& probe) const {
+    const float floor = light_.Floor(probe.index) + obstructions_.GlareAt(probe.index).least;
+    const float depth = look_.darkness * light_.Contrast(probe.index);
+    return light_.Level(probe.index) <= floor - kTelltaleProbe * depth ||
+           picture.pixels[probe.corner + picture.GreyChannel()] <= floor - kTelltaleCorner * depth;
+  }
+
+  [[nodiscard]] bool SamplesDiffer(const FrameView& picture, const TileLook& look, int index,
+                                   float telltale, Coverage& coverage) const {
+    Patch patch;
+    FillPatch(picture, look, index, patch);
+    if (std::ranges::count(patch, 0.0F, &Sample::sight) >
+        (1 - kLeastShareInSight) * kSamplesPerCell) {
+      coverage.veiled().Add(index);
+    }
+    return std::ranges::count_if(patch, [&](auto sample) { return sample.cover > telltale; }) >= 2;
+  }
+
+  // Fills in the cells that differ from the backdrop, and their neighbours. With a `telltale` cover
+  // all cells are looked at closely, and without it only the dim ones.
+  void SampleCells(const FrameView& picture, const TileLook& look, float telltale,
+                   Coverage& coverage) {
+    const CellSet& hidden = coverage.hidden();
+    const bool reads_walls = backdrop_.is_cut_wide() || (look.hollow && backdrop_.has_clearance());
     wanted_.Clear();
     for (const Probe& probe : grid_.free()) {
-      const float floor = light_.Floor(probe.index) + obstructions_.GlareAt(probe.index).least;
-      const float tile_contrast = tile_darkness_ * light_.Contrast(probe.index);
-      if (light_.Level(probe.index) > floor - 0.18F * tile_contrast &&
-          grey[probe.corner] > floor - 0.45F * tile_contrast) {
-        continue;
-      }
-      if (hidden.Has(probe.index)) continue;
+      const bool differs = telltale > 0 || backdrop_.dim().Has(probe.index)
+                               ? SamplesDiffer(picture, look, probe.index,
+                                               telltale > 0 ? telltale : kTelltaleSample, coverage)
+                               : ProbeIsDark(picture, probe);
+      if (!differs || hidden.Has(probe.index)) continue;
       grid_.ForEachNear(probe.index, 1, [&](int near) {
-        if (grid_.IsFree(near) && !hidden.Has(near)) wanted_.Add(near);
+        if (grid_.IsFree(near) ? !hidden.Has(near) : reads_walls && backdrop_.Has(near)) {
+          wanted_.Add(near);
+        }
       });
     }
     wanted_.Sort();
-  }
-
-  // Whether a tile covers the middle of this cell and ends sharply or in a row. One that is
-  // smeared, or covers part of the middle, looks like a paler tile.
-  [[nodiscard]] bool HoldsCrispTile(const FrameView& picture, int index) const {
-    const float darkness = light_.Darkness(index);
-    if (darkness < kFaintestTile || obstructions_.GlareAt(index).most > 0) return false;
-    const float depth = light_.Floor(index) - light_.Level(index);
-    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
-    bool beside_floor = false;
-    for (const Move side : kAllMoves) {
-      const int next = index + grid_.Step(side);
-      const Cell way = Offset(side);
-      // From 0 at the middle's grey to 1 at the floor's.
-      const auto rise = [&](double out) {
-        return (picture.GreyAt(local(way.x * out, way.y * out)) - light_.Level(index)) / depth;
-      };
-      if (std::abs(rise(0.2)) > 0.18F || obstructions_.IsStrangeWall(next)) return false;
-      if (!grid_.IsFree(next) || light_.Darkness(next) > darkness - 0.1F) continue;
-      const auto is_sharp = [&](double edge) {
-        return std::abs(rise(edge - 0.25)) < 0.25F && rise(edge + 0.25) - rise(edge - 0.25) > 0.7F;
-      };
-      if (!std::ranges::any_of(std::array{0.47, 0.7, 0.95}, is_sharp)) return false;
-      beside_floor = true;
-    }
-    // No smear is even along three cells of a narrow channel.
-    const unsigned free_sides = grid_.FreeSides(index);
-    return beside_floor || free_sides == 0b0101 || free_sides == 0b1010;
-  }
-
-  // The lighter tiles count, since darker ones are read just as well.
-  void LearnTileDarkness(const FrameView& picture, float rate) {
-    votes_.clear();
     for (const int index : wanted_.list()) {
-      if (votes_.size() < kMostTileVotes && HoldsCrispTile(picture, index)) {
-        votes_.push_back(light_.Darkness(index));
-      }
+      FillPatch(picture, look, index, coverage.AddPatch(index));
+      if (IsSuspect(look, index)) coverage.suspect().Add(index);
+      if (reads_walls || backdrop_.dim().Has(index)) coverage.irregular().Add(index);
     }
-    // One pale cell is as likely a smear, so it is believed only as it stays.
-    if (votes_.size() == 1 && votes_[0] < 0.53F) rate = kTileLearningRate;
-    const float seen = std::min(Quantile(votes_, 0.3, tile_darkness_), 1.3F);
-    tile_darkness_ += rate * (seen - tile_darkness_);
   }
 
-  [[nodiscard]] bool IsSuspect(int index) const {
+  [[nodiscard]] bool IsSuspect(const TileLook& look, int index) const {
     // Tiles that are darker than the walls are read well without being learnt exactly.
-    const bool darker_than_tiles = std::min(light_.Darkness(index), 1.15F) > tile_darkness_ + 0.2F;
-    return obstructions_.GlareAt(index).most > 0.15F * light_.Contrast(index) ||
+    const bool darker_than_tiles =
+        !look.IsFaint() && std::min(light_.Darkness(index), 1.15F) > look.darkness + 0.2F;
+    return obstructions_.GlareAt(index).most > kSuspectGlare * light_.Contrast(index) ||
            darker_than_tiles || std::ranges::any_of(kAllMoves, [&](Move side) {
              return obstructions_.IsStrangeWall(index + grid_.Step(side));
            });
   }
 
-  void FillPatch(const FrameView& picture, int index, Patch& patch) const {
+  // The greys of a cell's floor, of a wall and of a tile, with the glare that lies on them.
+  struct Greys {
+    float floor, wall, depth;  // From the floor down to a tile.
+    float glint;
+  };
+
+  [[nodiscard]] Greys GreysAt(const TileLook& look, int index) const {
     const auto [least_glare, most_glare] = obstructions_.GlareAt(index);
+    const float contrast = light_.Contrast(index);
     const float floor = std::min(light_.Floor(index) + least_glare, 255.0F);
-    const float plain_tile = light_.Floor(index) - tile_darkness_ * light_.Contrast(index);
+    const float plain_tile = light_.Floor(index) - look.darkness * contrast;
+    if (look.darkness < 0) return {floor, light_.Wall(index), floor - plain_tile, kNoGlint};
     float glare = (least_glare + 3 * most_glare) / 4;
     // At its peak, glare is stronger than on any cell around.
-    if (light_.Level(index) < floor - 0.2F * light_.Contrast(index)) {
+    if (light_.Level(index) < floor - 0.2F * contrast) {
       glare = std::clamp(light_.Level(index) - plain_tile, glare, 1.3F * most_glare);
     }
-    const float tile = plain_tile + glare;
-    const float per_level = 1 / std::max(floor - tile, 4.0F);
-    const unsigned free_sides = grid_.FreeSides(index);
-    const auto open_shares = [&](Move before, Move after) {
-      const float first = (free_sides >> static_cast<int>(before) & 1) != 0 ? 0 : 1;
-      const float last = (free_sides >> static_cast<int>(after) & 1) != 0 ? 0 : 1;
-      return std::array{1 - first * spill_[0], 1 - first * spill_[1], 1 - last * spill_[1],
-                        1 - last * spill_[0]};
-    };
-    const auto columns = open_shares(Move::kLeft, Move::kRight);
-    const auto rows = open_shares(Move::kUp, Move::kDown);
-    // What a wall's spill adds to a tile's grey, where the two differ.
-    const float wall = (light_.Wall(index) + glare - tile) * per_level;
-    const std::array<float, kSamplesPerCell> greys = GreysOf(picture, index);
-    for (int y = 0; y < kSamplesPerSide; ++y) {
-      for (int x = 0; x < kSamplesPerSide; ++x) {
-        const int place = y * kSamplesPerSide + x;
-        const float open = columns[x] * rows[y];
-        const float cover = 1 - ((greys[place] - tile) * per_level - (1 - open) * wall) / open;
-        patch[place].cover =
-            std::min(std::max((cover - kDeadZone) * (1 / (1 - 2 * kDeadZone)), 0.0F), 1.0F);
+    const float rise =
+        std::clamp(0.6F * (255 - floor), kLeastGlintRise * contrast, kGlintRise * contrast);
+    return {floor, light_.Wall(index) + glare, std::max(floor - plain_tile - glare, 4.0F),
+            most_glare > 0 ? kNoGlint : floor + rise};
+  }
+
+  // Each cover is the sample's difference from the backdrop, as a share of a tile's.
+  void FillPatch(const FrameView& picture, const TileLook& look, int index, Patch& patch) const {
+    const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
+    const auto greys = ReadSamples(local, [&](Point pixel) { return picture.GreyAt(pixel); });
+    const Greys usual = GreysAt(look, index);
+    const float contrast = std::max(usual.floor - usual.wall, 4.0F);
+    const float doubt = std::min(kEdgeDoubt * contrast / std::abs(usual.depth), 0.3F);
+    // Less noise than this is lost in the cover's dead zone.
+    const float noise = look.grey_noise / std::abs(look.darkness) - kDeadZone;
+    const Openness& backdrop = backdrop_.Of(index);
+    for (int place = 0; place < kSamplesPerCell; ++place) {
+      const float seen = (greys[place] - usual.wall) / contrast;
+      // A bubble or a speck that was in the empty maze may have gone.
+      const bool has_cleared = seen > backdrop[place] + kBrighterThanBackdrop && usual.depth > 0;
+      const float open = has_cleared ? std::min(seen, 1.0F) : backdrop[place];
+      if (open < kLeastOpenness) {
+        patch[place] = {.sight = 0};
+        continue;
       }
+      const float sight = std::min(open, 1.0F);
+      const float slack = std::max(std::min(doubt * 2 * (1 - sight) / sight, kMostSlack), noise);
+      const float cover = ((open - seen) * contrast / (usual.depth * sight) - slack) / (1 - slack);
+      patch[place] = {greys[place] > usual.glint ? kGlintMark : cover, sight * sight};
+    }
+    if (look.tint > 0 && picture.channels > 1) AddTints(picture, local, look, index, patch);
+    for (unsigned solid = backdrop_.SolidSamples(index); solid != 0; solid &= solid - 1) {
+      patch[std::countr_zero(solid)] = {};
     }
   }
 
+  void AddTints(const FrameView& picture, const LocalMap& local, const TileLook& look, int index,
+                Patch& patch) const {
+    const auto tints = ReadSamples(local, [&](Point pixel) { return picture.TintAt(pixel); });
+    const Point centre = CentreOf(grid_.CellAt(index));
+    const Point floor{floor_chroma_[0].At(centre), floor_chroma_[1].At(centre)};
+    for (int place = 0; place < kSamplesPerCell; ++place) {
+      if (patch[place].sight == 0) continue;
+      const Point usual = wall_chroma_ + (floor - wall_chroma_) * std::sqrt(patch[place].sight);
+      const float apart = Length(ChromaOf(tints[place]) - usual * light_.Floor(index));
+      const float cover =
+          (apart / light_.Contrast(index) - look.tint_noise) / (look.tint - look.tint_noise);
+      patch[place].cover = std::max(patch[place].cover, 0.0F) + std::max(cover, 0.0F);
+    }
+  }
+
+  static constexpr float kNoGlint = 256;
+  static constexpr float kIgnoredDarkness = 1000;
+  static constexpr int kPlentyOfSpots = 8;
+
   const CellGrid& grid_;
   Lighting light_;
+  Backdrop backdrop_;
   Obstructions obstructions_;
+  LookLearner learner_;
   TileSize tile_size_;
   CellSet wanted_;
   std::vector<float> votes_;
-  std::array<float, 2> spill_{};
-  float tile_darkness_ = 1;
+  TileLook look_;
+  std::array<Surface, 2> floor_chroma_;  // Both as shares of the floor's grey.
+  Point wall_chroma_;
   bool warm_ = false;
+  bool knows_look_ = false;
+  bool has_just_learnt_ = false;
+  int frames_to_lesson_ = 0;
 };
 
 }  // namespace

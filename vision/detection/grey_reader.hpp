@@ -1,4 +1,4 @@
-// Reads dark tiles on a bright floor.
+// Reads tiles of any look as differences from a bright floor.
 #pragma once
 
 #include <memory>

@@ -8,10 +8,16 @@ namespace {
 constexpr int kReachOfHiddenThings = 8;
 constexpr int kHandfulOfTiles = 8;
 constexpr int kWidestGap = 4;  // Cells of wall or of known tiles that one patch may span.
-constexpr int kFramesToSettle = 10;
+constexpr double kReachOfEcho_cells = 2.6;
+constexpr float kPlainCover = 0.75F;
+constexpr float kWeakCover = 0.45F;
+constexpr double kTidyOffset_cells = 0.35;
+constexpr int kSmallestTidyPatch = 4;
 constexpr float kBareCover = 0.22F;
-constexpr float kUnexplainedCover = 0.62F;  // Over three samples by three, which no dust fills.
-constexpr float kFaintCover = 0.6F;         // Only a fast tile leaves less.
+// Over three samples by three, which no dust fills: their mean, or the least of them.
+constexpr float kUnexplainedCover = 0.62F;
+constexpr float kEvenCover = 0.2F;
+constexpr float kFaintCover = 0.6F;  // Only a fast tile leaves less.
 
 // Samples that are plainly dark, and that no tile explains.
 int CountLeftovers(const Patch& patch, float least_cover) {
@@ -29,6 +35,20 @@ int CountHollows(const Patch& patch) {
 
 float FullestIn(const Patch& patch) { return std::ranges::max(patch, {}, &Sample::cover).cover; }
 
+float MeanCoverOf(const Coverage& coverage, const SeenTile& tile) {
+  const auto first = [](double cells) {
+    return static_cast<int>(std::lround((cells + CellGrid::kBorder) * kSamplesPerSide));
+  };
+  float sum = 0;
+  for (int place = 0; place < kSamplesPerCell; ++place) {
+    sum +=
+        coverage
+            .At({first(tile.x) + place % kSamplesPerSide, first(tile.y) + place / kSamplesPerSide})
+            .cover;
+  }
+  return sum / kSamplesPerCell;
+}
+
 // Whether more is left unexplained in a cell than dust would leave.
 bool MayHoldUnreadTile(const Coverage& coverage, int index) {
   if (CountLeftovers(coverage.PatchOf(index), 0.5F) > kSamplesPerCell * 0.45) return true;
@@ -42,9 +62,16 @@ bool MayHoldUnreadTile(const Coverage& coverage, int index) {
 
 // A tile that has not been placed may lie across four cells, and fill none of them.
 void HideUnexplainedCover(Coverage& coverage) {
-  coverage.ForEachUnclaimed(coverage.sampled(), kUnexplainedCover, [&](Cell middle) {
-    if (coverage.UnclaimedIn(middle - Cell{1, 1}, {3, 3}) < 9 * kUnexplainedCover) return;
-    coverage.hidden().Add(coverage.CellIndexOf(middle));
+  coverage.ForEachUnclaimed(coverage.sampled(), kEvenCover, [&](Cell middle) {
+    float sum = 0;
+    float least = 1;
+    for (int near = 0; near < 9; ++near) {
+      const float cover = coverage.UnclaimedIn(middle + Cell{near % 3 - 1, near / 3 - 1}, {1, 1});
+      sum += cover;
+      least = std::min(least, cover);
+    }
+    if (sum > 9 * kUnexplainedCover || least > kEvenCover)
+      coverage.hidden().Add(coverage.CellIndexOf(middle));
   });
 }
 
@@ -78,6 +105,8 @@ Intruders::Intruders(const CellGrid& grid, std::span<const Tile> loaded, bool sq
       square_tiles_(square_tiles),
       loaded_(grid),
       known_(grid),
+      doubted_(grid),
+      centred_(grid),
       visited_(grid),
       reached_(grid),
       gaps_(grid.size()) {
@@ -97,16 +126,29 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
     if (MayHoldUnreadTile(coverage, index)) coverage.hidden().Add(index);
   }
   HideUnexplainedCover(coverage);
+  HideVeiledCells(coverage, tiles);
   if (!coverage.hidden().list().empty()) HideFaintRims(coverage, tiles);
+  doubted_.Clear();
+  if (coverage.is_faint()) {
+    DoubtFaintTiles(coverage, tiles);
+    DoubtEchoes(coverage, tiles);
+  }
   // The second round takes the stray parts of what the first has found.
   for (const bool strays : {false, true}) {
     const int surplus = Surplus(coverage, tiles);
     if (surplus <= 0) break;
+    centred_.Clear();
+    for (const SeenTile& tile : tiles) {
+      if (Length(Point{tile.x, tile.y} - CentreOf(tile.NearestCell())) < kTidyOffset_cells) {
+        centred_.Add(grid_.IndexOf(tile.NearestCell()));
+      }
+    }
     visited_.Clear();
     for (const int index : coverage.sampled()) {
       if (visited_.Has(index) || !IsNewAndDark(index, coverage)) continue;
       GatherPatch(index, coverage);
-      if (strays ? PatchIsNearHidden(coverage) : PatchIsForeign(coverage, surplus))
+      if (strays ? PatchIsNearHidden(coverage) && !PatchIsTidy(coverage)
+                 : PatchIsForeign(coverage, surplus))
         HidePatch(coverage);
     }
   }
@@ -114,7 +156,59 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
     const int index = grid_.IndexOf(tile.NearestCell());
     return coverage.hidden().Has(index) || !grid_.IsFree(index);
   });
+  for (const int index : doubted_.list()) {
+    if (std::ranges::count(tiles, grid_.CellAt(index), &SeenTile::NearestCell) == 0)
+      coverage.hidden().Add(index);
+  }
   Remember(tiles, coverage.hidden().list().empty());
+}
+
+void Intruders::HideVeiledCells(Coverage& coverage, const std::vector<SeenTile>& tiles) {
+  if (coverage.veiled().list().empty()) return;
+  visited_.Clear();
+  for (const SeenTile& tile : tiles) visited_.Add(grid_.IndexOf(tile.NearestCell()));
+  for (const int index : coverage.veiled().list()) {
+    if (!visited_.Has(index)) coverage.hidden().Add(index);
+  }
+}
+
+// Where walls shine, the floor's own marks can add up to a faint tile. Such a one must be near a
+// place where a tile is known.
+void Intruders::DoubtFaintTiles(const Coverage& coverage, std::vector<SeenTile>& tiles) {
+  std::erase_if(tiles, [&](const SeenTile& tile) {
+    const int index = grid_.IndexOf(tile.NearestCell());
+    bool is_known = false;
+    bool is_troubled = false;
+    grid_.ForEachNear(index, 2, [&](int near) {
+      is_known = is_known || known_.Has(near) || loaded_.Has(near);
+      is_troubled = is_troubled || coverage.suspect().Has(near) || coverage.hidden().Has(near);
+    });
+    const float least = is_troubled ? kPlainCover : kWeakCover;
+    if (is_known || MeanCoverOf(coverage, tile) >= least) return false;
+    doubted_.Add(index);
+    return true;
+  });
+}
+
+// A faint tile's smear, or its trail in a compressed film, can pass for a second tile. So one too
+// many beside another is believed only as it stays.
+void Intruders::DoubtEchoes(const Coverage& coverage, std::vector<SeenTile>& tiles) {
+  int surplus = std::ssize(tiles) - std::max(known_count_, last_total_);
+  frames_of_echoes_ = surplus > 0 ? frames_of_echoes_ + 1 : 0;
+  for (; surplus > 0 && frames_of_echoes_ <= kFramesToSettle; --surplus) {
+    const auto strength = [&](const SeenTile& tile) {
+      const auto is_near = [&](const SeenTile& other) {
+        return Length({other.x - tile.x, other.y - tile.y}) < kReachOfEcho_cells;
+      };
+      const float cover = MeanCoverOf(coverage, tile);
+      return cover < kFaintCover || std::ranges::count_if(tiles, is_near) > 1 ? cover : 2;
+    };
+    const auto weakest = std::ranges::min_element(tiles, {}, strength);
+    if (strength(*weakest) > 1) break;
+    doubted_.Add(grid_.IndexOf(weakest->NearestCell()));
+    tiles.erase(weakest);
+  }
+  last_total_ = std::ssize(tiles);
 }
 
 // The rim of a hand or of glare can pass for a smeared tile.
@@ -141,8 +235,9 @@ int Intruders::Surplus(const Coverage& coverage, const std::vector<SeenTile>& ti
 }
 
 bool Intruders::IsNewAndDark(int index, const Coverage& coverage) const {
-  return !known_.Has(index) && !loaded_.Has(index) && !grid_.IsOutlet(index) &&
-         !coverage.hidden().Has(index) && coverage.MeanOf(index) > kBareCover;
+  return grid_.IsFree(index) && !known_.Has(index) && !loaded_.Has(index) &&
+         !grid_.IsOutlet(index) && !coverage.hidden().Has(index) &&
+         coverage.MeanOf(index) > kBareCover;
 }
 
 void Intruders::GatherPatch(int start, const Coverage& coverage) {
@@ -161,6 +256,17 @@ void Intruders::GatherPatch(int start, const Coverage& coverage) {
       if (!bare && reached_.Add(next)) gaps_[next] = gaps_[index] + 1;
     }
   });
+}
+
+// Tiles that were put in by hand fill whole cells. The outline of a hand cuts through them.
+bool Intruders::PatchIsTidy(const Coverage& coverage) const {
+  int whole = 0;
+  for (const int index : patch_) {
+    if (coverage.MeanOf(index) < kWeakCover) continue;
+    if (!centred_.Has(index)) return false;
+    ++whole;
+  }
+  return whole >= kSmallestTidyPatch && 3 * whole >= 2 * std::ssize(patch_);
 }
 
 bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
@@ -182,6 +288,7 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
     });
     has_dark_core = has_dark_core || (bare == 0 && dark >= 5);
   }
+  if (!has_dark_core && PatchIsTidy(coverage)) return false;
   if (patch_.size() >= 3 && leftovers >= 3) return true;
   // A board that is planned without tiles gives no count to go by.
   if (loaded_.list().empty()) return false;

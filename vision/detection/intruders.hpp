@@ -20,10 +20,16 @@ class Intruders {
   void Hide(Coverage& coverage, std::vector<SeenTile>& tiles);
 
  private:
+  static constexpr int kFramesToSettle = 10;
+
+  void HideVeiledCells(Coverage& coverage, const std::vector<SeenTile>& tiles);
+  void DoubtFaintTiles(const Coverage& coverage, std::vector<SeenTile>& tiles);
+  void DoubtEchoes(const Coverage& coverage, std::vector<SeenTile>& tiles);
   void HideFaintRims(Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] int Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] bool IsNewAndDark(int index, const Coverage& coverage) const;
   void GatherPatch(int start, const Coverage& coverage);
+  [[nodiscard]] bool PatchIsTidy(const Coverage& coverage) const;
   [[nodiscard]] bool PatchIsForeign(const Coverage& coverage, int surplus) const;
   [[nodiscard]] bool PatchIsNearHidden(const Coverage& coverage) const;
   void HidePatch(Coverage& coverage) const;
@@ -35,7 +41,11 @@ class Intruders {
   CellSet known_;  // Where tiles were when they were last all accounted for.
   int known_count_ = 0;
   int steady_frames_ = 0;
+  int frames_of_echoes_ = kFramesToSettle;
   int last_count_ = 0;
+  int last_total_ = 0;  // With those on the outlet.
+  CellSet doubted_;     // Where faint tiles were not believed.
+  CellSet centred_;     // Cells with a tile in their middle.
   CellSet visited_;
   CellSet reached_;
   std::vector<std::uint8_t> gaps_;  // Steps since the last new dark cell.

@@ -7,6 +7,8 @@ namespace {
 
 constexpr int kBlockSide = 4;
 constexpr std::size_t kLightSamples = 192;
+constexpr float kSlightestShade = 0.97F;
+constexpr float kUsualWallShare = 0.1F;  // Of the floor's grey, where no wall can be read.
 constexpr float kDarkestBareFloor = 0.18F;
 // Glare must not raise the floor much, or the cells beside it would look covered.
 constexpr float kMostDeparture = 1.08F;
@@ -34,12 +36,27 @@ Lighting::Lighting(const CellGrid& grid)
     : grid_(grid),
       levels_(grid.size()),
       floors_(grid.size()),
+      shades_(grid.size(), 1),
+      ignored_(grid),
       bare_(grid.size()),
       block_columns_(BlocksAlong(grid.width())),
       blocks_(static_cast<std::size_t>(block_columns_) * BlocksAlong(grid.height())),
       smooth_(grid.width(), grid.height()) {}
 
+void Lighting::ClearShades() {
+  std::ranges::fill(shades_, 1);
+  ignored_.Clear();
+}
+
 void Lighting::Measure(const FrameView& picture) {
+  ReadLevels(picture);
+  Fit();
+  for (const int index : ignored_.list()) {
+    levels_[index] = grid_.IsFree(index) ? Floor(index) : Wall(index);
+  }
+}
+
+void Lighting::ReadLevels(const FrameView& picture) {
   const std::uint8_t* grey = picture.pixels + picture.GreyChannel();
   for (const std::span<const Probe> probes : {grid_.free(), grid_.walls()}) {
     for (const Probe& probe : probes) {
@@ -47,6 +64,17 @@ void Lighting::Measure(const FrameView& picture) {
       levels_[probe.index] = 0.25F * (grey[a] + grey[b] + grey[c] + grey[d]);
     }
   }
+  for (const Probe& probe : grid_.free()) {
+    const float shade = shades_[probe.index];
+    if (shade > kSlightestShade || ignored_.Has(probe.index)) continue;
+    // What made the shade may have gone, which must not look like glare.
+    float& level = levels_[probe.index];
+    const float wall = Wall(probe.index);
+    level = std::min(wall + (level - wall) / shade, std::max(level, 1.05F * Floor(probe.index)));
+  }
+}
+
+void Lighting::Fit() {
   // Light that changes too much to follow is measured afresh.
   if (const float gain = GainSinceLastFrame(); warm_ && std::abs(gain - 1) < 0.1F) {
     const int bare_before = std::exchange(bare_count_, FitFloor(gain, kDarkestBareFloor, true));
@@ -88,7 +116,7 @@ int Lighting::FitFloor(float gain, float darkest_floor, bool follow_shadows) {
   int bare_count = 0;
   for (const Probe& probe : grid_.free()) {
     const float least = gain * (Floor(probe.index) - darkest_floor * Contrast(probe.index));
-    const bool bare = probe.in_frame && Level(probe.index) > least;
+    const bool bare = probe.in_frame && Level(probe.index) > least && !ignored_.Has(probe.index);
     bare_[probe.index] = static_cast<std::uint8_t>(bare);
     if (!bare) continue;
     Block& block = BlockOf(probe.cell);
@@ -140,16 +168,18 @@ void Lighting::SpreadFloor(std::span<const Probe> probes) {
 // Walls are a share of the floor's light, plus the camera's black level.
 void Lighting::FitWalls() {
   Poll shares;
-  ForSomeProbes(grid_.walls(), kLightSamples,
-                [&](const Probe& probe) { shares.Add(Level(probe.index) / Floor(probe.index)); });
+  ForSomeProbes(grid_.walls(), kLightSamples, [&](const Probe& probe) {
+    if (!ignored_.Has(probe.index)) shares.Add(Level(probe.index) / Floor(probe.index));
+  });
   wall_base_ = 0;
-  wall_share_ = shares.At(0.35, 0.2F);
+  wall_share_ = shares.At(0.35, kUsualWallShare);
 
   LeastSquares<2> line;
   line.Prefer(0, 0, 1e-3);
   line.Prefer(1, wall_share_, 1000);
   Poll misses;
   ForSomeProbes(grid_.walls(), kLightSamples, [&](const Probe& probe) {
+    if (ignored_.Has(probe.index)) return;
     const float miss = std::abs(Darkness(probe.index) - 1);
     misses.Add(miss);
     if (miss < 0.12F) line.Add({1, Floor(probe.index)}, Level(probe.index));

@@ -13,6 +13,12 @@ class Lighting {
   void Restart() { warm_ = false; }
   void Measure(const FrameView& picture);
 
+  // A cell's middle may be darker than the floor even when it is empty. Its level is corrected.
+  void SetShade(int index, float openness) { shades_[index] = openness; }
+  // A cell that tells nothing of the light gets the level that is usual for its kind.
+  void Ignore(int index) { ignored_.Add(index); }
+  void ClearShades();
+
   // All by a watched cell's index.
   [[nodiscard]] float Level(int index) const { return levels_[index]; }
   [[nodiscard]] float Floor(int index) const { return floors_[index]; }
@@ -42,6 +48,8 @@ class Lighting {
   };
 
   [[nodiscard]] Block& BlockOf(Cell cell);
+  void ReadLevels(const FrameView& picture);
+  void Fit();
   void GuessFloor();
   [[nodiscard]] float GainSinceLastFrame() const;
   // Returns the number of cells that were taken for bare floor.
@@ -52,6 +60,8 @@ class Lighting {
   const CellGrid& grid_;
   std::vector<float> levels_;
   std::vector<float> floors_;
+  std::vector<float> shades_;
+  CellSet ignored_;
   std::vector<std::uint8_t> bare_;
   int block_columns_;
   std::vector<Block> blocks_;

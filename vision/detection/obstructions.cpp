@@ -7,6 +7,8 @@ namespace {
 
 constexpr float kWhite = 255;
 constexpr float kSaturated = 250;
+constexpr float kFaintestEdge = 0.15F;
+constexpr float kDarkRimOfGlint = 0.4F;
 constexpr float kLeastReadableContrast = 0.35F;
 
 // Darker than any floor and lighter than any tile.
@@ -25,8 +27,10 @@ Obstructions::Obstructions(const CellGrid& grid, const Lighting& light)
       glare_(grid.size()),
       cover_darkness_(grid.size()) {}
 
-WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_darkness,
-                              CellSet& hidden) {
+WallCensus Obstructions::Find(const FrameView& picture, float blur, const TileLook& look,
+                              Coverage& coverage) {
+  CellSet& hidden = coverage.hidden();
+  const float tile_darkness = look.darkness;
   covered_.Clear();
   glared_.Clear();
   const WallCensus census = FindStrangeWalls(picture, blur);
@@ -36,7 +40,10 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_d
     const bool glared = IsUnderGlare(wall);
     if (glared) AddGlareAround(wall, 2);
     // Fewer are dust or noise. A wall as bright as the floor may be under something pale.
-    if (company >= 3 && (!glared || light_.Darkness(wall) < 0.1F)) covered_.Add(wall);
+    if (company >= 3 && (!glared || light_.Darkness(wall) < 0.1F) &&
+        HasLostItsEdge(picture, wall)) {
+      covered_.Add(wall);
+    }
   }
   for (const Probe& probe : grid_.free()) {
     const float below_floor = light_.Floor(probe.index) - light_.Level(probe.index);
@@ -44,15 +51,17 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, float tile_d
     if (!probe.in_frame) {
       hidden.Add(probe.index);
     } else if (below_floor < -0.06F * contrast) {
-      if (Excess(probe.index) < 0.14F * contrast) continue;
+      if (Excess(probe.index) < 0.14F * contrast || tile_darkness < 0 || IsGlint(picture, probe))
+        continue;
       AddGlareAround(probe.index, 1);
       if (IsOnBrightLedge(probe.index)) covered_.Add(probe.index);
     } else if (below_floor > 0.2F * contrast && IsOnPlateau(picture, probe.index, tile_darkness)) {
       covered_.Add(probe.index);
     }
   }
-  MeasureGlare(tile_darkness, hidden);
-  GrowCovers(picture, tile_darkness, hidden);
+  // Glare has no colour, so a tinted tile may still show in it.
+  MeasureGlare(tile_darkness, look.tint > 0 ? coverage.veiled() : hidden);
+  GrowCovers(picture, tile_darkness, coverage);
   return census;
 }
 
@@ -92,6 +101,33 @@ float Obstructions::Excess(int index) const {
   return light_.Level(index) - light_.SmoothFloor(index);
 }
 
+// A wall that only shines is still darker than the floor beside it. A cover is alike on both.
+bool Obstructions::HasLostItsEdge(const FrameView& picture, int wall) const {
+  const float darkness = light_.Darkness(wall);
+  return darkness > 1 || std::ranges::any_of(kAllMoves, [&](Move side) {
+           const int next = wall + grid_.Step(side);
+           return grid_.IsFree(next) &&
+                  std::abs(light_.Darkness(next) - darkness) < kFaintestEdge &&
+                  IsEven(picture, next);
+         });
+}
+
+// A bright spot with something dark close by is on a tile.
+bool Obstructions::IsGlint(const FrameView& picture, const Probe& probe) const {
+  const LocalMap local = grid_.map().Around(CentreOf(probe.cell));
+  const float dark = light_.Floor(probe.index) - kDarkRimOfGlint * light_.Contrast(probe.index);
+  int dark_ways = 0;
+  for (int index = 0; index < 9; ++index) {
+    const Cell way{index % 3 - 1, index / 3 - 1};
+    const bool leads_on = grid_.IsFree(grid_.IndexOf(probe.cell + way));
+    const auto is_dark = [&](double out) {
+      return picture.GreyAt(local(way.x * out, way.y * out)) < dark;
+    };
+    dark_ways += is_dark(0.33) || (leads_on && is_dark(0.5)) ? 1 : 0;
+  }
+  return dark_ways >= 2;
+}
+
 bool Obstructions::IsUnderGlare(int wall) const {
   const float lift = light_.Level(wall) - light_.Wall(wall);
   const float least_excess = std::max(0.4F * lift, 0.07F * light_.Contrast(wall));
@@ -120,6 +156,10 @@ bool Obstructions::IsOnPlateau(const FrameView& picture, int index, float tile_d
   };
   if (!is_even(1, 9) && !is_even(2, 5)) return false;
   // Rows of tiles with gaps between them, half a cell off, also leave every cell half dark.
+  return IsEven(picture, index);
+}
+
+bool Obstructions::IsEven(const FrameView& picture, int index) const {
   const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
   return std::ranges::all_of(kCellQuarters, [&](Point at) {
     const float grey = picture.GreyAt(local(at.x, at.y));
@@ -184,15 +224,16 @@ void Obstructions::MeasureGlare(float tile_darkness, CellSet& hidden) {
 }
 
 // Follows each cover over the free cells of its grey, and hides a cell more for its rim.
-void Obstructions::GrowCovers(const FrameView& picture, float tile_darkness, CellSet& hidden) {
+void Obstructions::GrowCovers(const FrameView& picture, float tile_darkness, Coverage& coverage) {
   const auto darkness = [&](int index) { return -Excess(index) / light_.Contrast(index); };
   for (const int index : covered_.list()) cover_darkness_[index] = darkness(index);
   covered_.Spread([&](int index) {
-    // A cover as pale as the floor shows only on walls, so its reach is less certain.
+    // A cover as pale as the floor shows only on walls, so its reach is less certain. But
+    // it cannot pass for a tile, and it may be no more than a wall that shines.
     const bool pale = std::abs(cover_darkness_[index]) < 0.14F;
     grid_.ForEachNear(index, pale ? 2 : 1, [&](int near) {
       if (!grid_.IsFree(near)) return;
-      hidden.Add(near);
+      (pale ? coverage.veiled() : coverage.hidden()).Add(near);
       const bool alike = !pale && std::abs(darkness(near) - cover_darkness_[index]) < 0.07F;
       if ((alike || IsOnPlateau(picture, near, tile_darkness)) && covered_.Add(near)) {
         cover_darkness_[near] = cover_darkness_[index];

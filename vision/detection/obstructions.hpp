@@ -3,6 +3,7 @@
 
 #include "vision/detection/coverage.hpp"
 #include "vision/detection/lighting.hpp"
+#include "vision/detection/tile_look.hpp"
 
 namespace tiltd {
 
@@ -19,7 +20,7 @@ class Obstructions {
   Obstructions(const CellGrid& grid, const Lighting& light);
 
   // `blur` is the share of a wall's darkness that spills an eighth of a cell past it.
-  WallCensus Find(const FrameView& picture, float blur, float tile_darkness, CellSet& hidden);
+  WallCensus Find(const FrameView& picture, float blur, const TileLook& look, Coverage& coverage);
 
   [[nodiscard]] Glare GlareAt(int index) const {
     return glared_.Has(index) ? glare_[index] : Glare{};
@@ -32,10 +33,13 @@ class Obstructions {
   [[nodiscard]] float Excess(int index) const;
   [[nodiscard]] bool IsUnderGlare(int wall) const;
   [[nodiscard]] bool IsOnPlateau(const FrameView& picture, int index, float tile_darkness) const;
+  [[nodiscard]] bool HasLostItsEdge(const FrameView& picture, int wall) const;
+  [[nodiscard]] bool IsEven(const FrameView& picture, int index) const;
+  [[nodiscard]] bool IsGlint(const FrameView& picture, const Probe& probe) const;
   [[nodiscard]] bool IsOnBrightLedge(int index) const;
   void AddGlareAround(int index, int reach);
   void MeasureGlare(float tile_darkness, CellSet& hidden);
-  void GrowCovers(const FrameView& picture, float tile_darkness, CellSet& hidden);
+  void GrowCovers(const FrameView& picture, float tile_darkness, Coverage& coverage);
 
   const CellGrid& grid_;
   const Lighting& light_;

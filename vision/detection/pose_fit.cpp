@@ -9,6 +9,8 @@ constexpr float kJostle_samples = 1.5F;
 constexpr float kMostMisfitKept = 0.5F;  // As a share of the upright tiles' misfit.
 // These are sums of squares, in which a whole tile is about 12.
 constexpr float kPriceOfTile = 1.2F;
+constexpr float kLeastSight = 1.6F;
+constexpr float kPriceOfOverlap = 4;
 constexpr float kClearGain = 0.25F;
 constexpr float kLeastShareOfSight = 0.3F;
 constexpr float kHopelessScore = 0.5F;
@@ -25,6 +27,20 @@ constexpr int kSpotReach_samples = 7;  // A tile changes no score further off.
 
 float Apart(const FittedTile& a, const FittedTile& b) {
   return std::abs(a.x - b.x) + std::abs(a.y - b.y);
+}
+
+// A tile that is smeared, or has dust beside it, is fitted well by two that could not both be
+// there.
+int CountOverlaps(std::span<const FittedTile> tiles) {
+  constexpr float kNearest_samples = 0.83F * kSamplesPerSide;
+  int overlaps = 0;
+  for (std::size_t first = 0; first < tiles.size(); ++first) {
+    for (const FittedTile& other : tiles.first(first)) {
+      const Point apart{other.x - tiles[first].x, other.y - tiles[first].y};
+      overlaps += Dot(apart, apart) < kNearest_samples * kNearest_samples ? 1 : 0;
+    }
+  }
+  return overlaps;
 }
 
 // Pale or narrow tiles in a block fit a little better when they are jostled, which means nothing.
@@ -68,7 +84,9 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
   const auto is_upright = [](const FittedTile& tile) {
     return std::abs(tile.angle_rad) < kSlightestTurn_rad;
   };
-  if (fits && std::ranges::all_of(trial_, is_upright)) {
+  const bool is_regular =
+      std::ranges::none_of(cells, [&](int index) { return coverage.irregular().Has(index); });
+  if (is_regular && fits && std::ranges::all_of(trial_, is_upright)) {
     for (std::size_t index = 0; index < tiles.size(); ++index) {
       tiles[index].angle_rad = trial_[index].angle_rad;
     }
@@ -93,8 +111,9 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
     KeepIfBetter(kClearGain);
     Repair();
   }
-  if (!fits && residue_.Misfit() > kMostMisfitKept * upright_misfit) return Outcome::kUnsure;
-  if (!fits && MostlyAgree(best_, tiles)) return Outcome::kUnsure;
+  const bool is_far_better = residue_.Misfit() <= kMostMisfitKept * upright_misfit;
+  if (!fits && !is_far_better) return Outcome::kUnsure;
+  if (!fits && is_regular && MostlyAgree(best_, tiles)) return Outcome::kUnsure;
   tiles.assign(best_.begin(), best_.end());
   for (const FittedTile& tile : best_) {
     if (latest_.size() < latest_.capacity()) latest_.push_back(tile);
@@ -136,7 +155,8 @@ void PoseFit::Peel(Cell first, Cell last, std::optional<int> angle) {
     spots_.erase(best);
     for (int step = 0; step < kPeelingSteps; ++step) tile = residue_.Stepped(tile, true);
     const float gain = residue_.TakeOut(tile);
-    if (gain < std::max(kLeastShareOfSight * residue_.SightOf(tile), kPriceOfTile)) {
+    const float sight = residue_.SightOf(tile);
+    if (sight < kLeastSight || gain < std::max(kLeastShareOfSight * sight, kPriceOfTile)) {
       residue_.PutBack(tile);
       continue;
     }
@@ -175,7 +195,8 @@ void PoseFit::KeepIfBetter(float margin) {
     residue_.TakeOut(tile);
     return false;
   });
-  const float worth = gain_ - kPriceOfTile * trial_.size();
+  const float worth =
+      gain_ - kPriceOfTile * trial_.size() - kPriceOfOverlap * CountOverlaps(trial_);
   if (worth <= best_worth_ + margin) return;
   best_ = trial_;
   best_worth_ = worth;

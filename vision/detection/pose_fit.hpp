@@ -18,7 +18,8 @@ class PoseFit {
   PoseFit(const CellGrid& grid, TileOutline outline);
 
   void StartFrame();
-  // `tiles` come upright. They must have room for two per free cell.
+  // `tiles` come upright, and are placed badly in irregular cells. They must have room for two per
+  // free cell.
   Outcome Improve(Coverage& coverage, std::span<const int> cells, std::vector<FittedTile>& tiles);
 
  private:

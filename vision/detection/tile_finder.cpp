@@ -8,6 +8,7 @@ namespace {
 constexpr int kSide = kSamplesPerSide;
 constexpr int kLongestTail = 5;
 constexpr int kLongestSmear = 13;
+constexpr double kNearestTiles_cells = 0.75;
 constexpr float kFaintestSmear = 0.27F;
 
 constexpr int Coordinate(Cell cell, int axis) { return axis == 0 ? cell.x : cell.y; }
@@ -81,7 +82,7 @@ TileFinder::TileFinder(const CellGrid& grid, TileOutline outline)
 void TileFinder::Find(Coverage& coverage, std::vector<SeenTile>& tiles) {
   const auto report = [&](Point centre_samples, std::optional<double> angle_rad) {
     if (tiles.size() == grid_.free().size()) return;
-    const Point centre = SamplesToCells(centre_samples);
+    const Point centre = OnFreeCell(SamplesToCells(centre_samples));
     tiles.push_back({centre.x, centre.y, ColourAround(coverage, centre_samples)});
     if (angle_rad && has_angles_) {
       tiles.back().angle_deg = std::remainder(*angle_rad * 180 / std::numbers::pi, 90);
@@ -94,14 +95,19 @@ void TileFinder::Find(Coverage& coverage, std::vector<SeenTile>& tiles) {
     if (!packing_.PackBlobAt(index, coverage)) continue;
     PlaceBoxes(coverage);
     const bool sure =
-        LeavesNoRoomToTurn(packing_.cells()) ||
+        KeepsTilesUpright(packing_.cells(), coverage) ||
         pose_fit_.Improve(coverage, packing_.cells(), poses_) != PoseFit::Outcome::kUnsure;
     for (const FittedTile& pose : poses_) {
       report({pose.x, pose.y}, sure ? std::optional(pose.angle_rad) : std::nullopt);
     }
   }
   coverage.ForEachUnclaimed(coverage.sampled(), kFaintestSmear, [&](Cell seed) {
-    if (const auto centre = GatherSmear(seed, coverage)) report(*centre, std::nullopt);
+    const std::optional<Point> centre = GatherSmear(seed, coverage);
+    if (!centre) return;
+    const auto overlaps = [&](const SeenTile& tile) {
+      return Length(Point{tile.x, tile.y} - SamplesToCells(*centre)) < kNearestTiles_cells;
+    };
+    if (std::ranges::none_of(tiles, overlaps)) report(*centre, std::nullopt);
   });
 }
 
@@ -123,12 +129,31 @@ void TileFinder::PlaceBoxes(Coverage& coverage) {
   }
 }
 
-// Whether the cells all lie in channels one cell wide, which keep tiles upright.
-bool TileFinder::LeavesNoRoomToTurn(std::span<const int> cells) const {
+// Whether the cells all lie in channels one cell wide, and in plain sight.
+bool TileFinder::KeepsTilesUpright(std::span<const int> cells, Coverage& coverage) const {
   return std::ranges::all_of(cells, [&](int index) {
     const unsigned sides = grid_.FreeSides(index);
-    return (sides & 0b0101) == 0 || (sides & 0b1010) == 0;
+    return ((sides & 0b0101) == 0 || (sides & 0b1010) == 0) && !coverage.irregular().Has(index);
   });
+}
+
+// In a channel that is cut wide, a tile's centre may seem to lie just within a wall's cell.
+Point TileFinder::OnFreeCell(Point centre) const {
+  constexpr double kLongestNudge_cells = 0.25;
+  constexpr double kCellReach = 0.49;
+  const Cell cell = SeenTile{centre.x, centre.y}.NearestCell();
+  if (grid_.IsFree(grid_.IndexOf(cell))) return centre;
+  Point nearest = centre;
+  double least = kLongestNudge_cells;
+  grid_.ForEachNear(grid_.IndexOf(cell), 1, [&](int near) {
+    const Point middle = CentreOf(grid_.CellAt(near));
+    const Point nudged{std::clamp(centre.x, middle.x - kCellReach, middle.x + kCellReach),
+                       std::clamp(centre.y, middle.y - kCellReach, middle.y + kCellReach)};
+    if (!grid_.IsFree(near) || Length(nudged - centre) >= least) return;
+    least = Length(nudged - centre);
+    nearest = nudged;
+  });
+  return nearest;
 }
 
 // The box that touches the middle of this one's side, if any. `way` is 1 or -1.

@@ -29,7 +29,8 @@ class TileFinder {
   };
 
   void PlaceBoxes(Coverage& coverage);
-  [[nodiscard]] bool LeavesNoRoomToTurn(std::span<const int> cells) const;
+  [[nodiscard]] bool KeepsTilesUpright(std::span<const int> cells, Coverage& coverage) const;
+  [[nodiscard]] Point OnFreeCell(Point centre) const;
   [[nodiscard]] int BoxBeside(int box, int axis, int way, const Coverage& coverage) const;
   [[nodiscard]] Run RunThrough(int box, int axis, const Coverage& coverage) const;
   [[nodiscard]] std::optional<Point> GatherSmear(Cell seed, Coverage& coverage) const;

@@ -24,7 +24,7 @@ TilePacking::TilePacking(const CellGrid& grid, float tile_samples)
 }
 
 bool TilePacking::PackBlobAt(int index, Coverage& coverage) {
-  if (done_.Has(index) || !HasCover(coverage.PatchOf(index))) return false;
+  if (done_.Has(index) || !grid_.IsFree(index) || !HasCover(coverage.PatchOf(index))) return false;
   boxes_.clear();
   GatherBlob(index, coverage);
   PackBlob(coverage);

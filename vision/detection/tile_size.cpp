@@ -35,7 +35,9 @@ std::optional<float> CentredWidth(const Coverage& coverage, Cell corner, int axi
 
 }  // namespace
 
-TileSize::TileSize(const CellGrid& grid) { grown_.reserve(grid.free().size()); }
+TileSize::TileSize(const CellGrid& grid) {
+  grown_.reserve(grid.free().size() + grid.walls().size());
+}
 
 void TileSize::LearnAndGrow(Coverage& coverage) {
   Learn(coverage);

@@ -37,6 +37,10 @@ struct FrameView {
     return {Blend(taps, 2), Blend(taps, 1), Blend(taps, 0)};
   }
 
+  [[nodiscard]] Tint TintOfPixel(std::ptrdiff_t offset) const {
+    return {1.0F * pixels[offset + 2], 1.0F * pixels[offset + 1], 1.0F * pixels[offset]};
+  }
+
   // Low on a wall and high off it, from 0 to 255.
   [[nodiscard]] float OpennessAt(Point p) const {
     return palette.wall ? std::min(2.3F * DistanceInAnyLight(TintAt(p), *palette.wall), 255.0F)

@@ -10,7 +10,13 @@ constexpr int kMostFitRounds = 3;
 // The unknowns of a step, all in cells: eight of a homography, then these.
 constexpr int kGrowthTerm = 8;
 constexpr int kLensTerm = 9;
-using FitSums = LeastSquares<10>;
+constexpr int kParallaxTerm = 10;
+constexpr int kAxisTerm = 11;  // And the next.
+
+constexpr double kMostGrowth_cells = 0.48;
+constexpr double kLeastParallax = 0.002;
+constexpr double kMostParallax = 0.08;
+constexpr double kLongestAxisStep_cells = 2;
 
 // How far along its normal an edge moves per unit of CellMap::lens_per_px2.
 double LensSlope(const CellMap& map, const WallEdge& edge) {
@@ -23,6 +29,69 @@ double LensSlope(const CellMap& map, const WallEdge& edge) {
 // A plate often reaches a little past the plan's outer walls, so they count for little.
 double TrustIn(EdgeKind kind) { return kind == EdgeKind::kWallBorder ? 0.03 : 1; }
 
+void StepParallax(std::span<const double> step, double size, WallShape& walls) {
+  const double sign = std::copysign(1, walls.parallax);
+  walls.parallax = sign * std::clamp(std::abs(walls.parallax) + step[kParallaxTerm] / size,
+                                     kLeastParallax, kMostParallax);
+  const auto along = [&](int term) {
+    return std::clamp(step[term] / walls.parallax, -kLongestAxisStep_cells, kLongestAxisStep_cells);
+  };
+  walls.axis = walls.axis + Point{along(kAxisTerm), along(kAxisTerm + 1)};
+}
+
+template <int kTerms>
+void StepTerms(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
+               FitPass pass, EdgeFit& fit) {
+  const Point half{maze.width / 2.0, maze.height / 2.0};
+  const double size = std::max(half.x, half.y);
+  const Homography to_unit(1 / half.x, 0, -maze.Centre().x / half.x, 0, 1 / half.y,
+                           -maze.Centre().y / half.y, 0, 0, 1);
+  const double pixels_per_cell = fit.map.PixelsPerCell(maze.Centre());
+  const double lens_unit = pixels_per_cell / std::pow(size * pixels_per_cell, 3);
+  const float contrast = TypicalContrast(picture, fit, maze);
+
+  LeastSquares<kTerms> sums;
+  double squares = 0;
+  fit.support = 0;
+  for (const WallEdge& edge : edges) {
+    const std::optional<double> offset = LocateEdge(picture, fit, edge, pass.reach, contrast);
+    if (!offset) continue;
+    const double miss = *offset / pass.tolerance;
+    const double weight = TrustIn(edge.kind) / (1 + miss * miss * miss * miss);
+    const auto [u, v] = Transform(to_unit, edge.Middle());
+    const Point n = edge.Normal();
+    const double outward = (n.x * half.x * u + n.y * half.y * v) / size;
+    const double lens = pass.freedom == Freedom::kLens ? LensSlope(fit.map, edge) * lens_unit : 0;
+    std::array<double, kTerms> terms = {n.x * u, n.x * v,      n.x,          n.y * u, n.y * v,
+                                        n.y,     -outward * u, -outward * v, 1,       lens};
+    if constexpr (kTerms > kParallaxTerm) {
+      if (const double blind = fit.walls.BlindStrip(edge.Middle(), n); blind > 0) {
+        terms[kParallaxTerm] = blind / std::abs(fit.walls.parallax) / size;
+        terms[kAxisTerm] = n.x;
+        terms[kAxisTerm + 1] = n.y;
+      }
+    }
+    sums.Add(terms, *offset, weight);
+    fit.support += weight;
+    squares += weight * *offset * *offset;
+  }
+  fit.scatter = std::sqrt(squares / std::max(fit.support, 1.0));
+  for (int term = 0; term < kTerms; ++term) sums.Prefer(term, 0, term < kAxisTerm ? 0.02 : 0.5);
+  sums.Prefer(kGrowthTerm, -fit.walls.growth, 0.5);
+
+  const std::array<double, kTerms> s = sums.Solve();
+  const Homography step(1 + s[0] / half.x, s[1] / half.x, s[2] / half.x, s[3] / half.y,
+                        1 + s[4] / half.y, s[5] / half.y, s[6] / size, s[7] / size, 1);
+  const Homography stepped = fit.map.perspective * to_unit.inv() * step * to_unit;
+  // Repeated products would otherwise run out of exponent.
+  const double depth = (stepped * cv::Vec3d(maze.Centre().x, maze.Centre().y, 1))[2];
+  fit.map.perspective = stepped / depth;
+  fit.map.lens_per_px2 += s[kLensTerm] * lens_unit;
+  fit.walls.growth =
+      std::clamp(fit.walls.growth + s[kGrowthTerm], -kMostGrowth_cells, kMostGrowth_cells);
+  if constexpr (kTerms > kParallaxTerm) StepParallax(s, size, fit.walls);
+}
+
 }  // namespace
 
 double CloseReach(const CellMap& map, const MazeEdges& maze) {
@@ -31,56 +100,26 @@ double CloseReach(const CellMap& map, const MazeEdges& maze) {
 
 void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
              FitPass pass, EdgeFit& fit) {
-  const Point half{maze.width / 2.0, maze.height / 2.0};
-  const double size = std::max(half.x, half.y);
-  const Homography to_unit(1 / half.x, 0, -maze.Centre().x / half.x, 0, 1 / half.y,
-                           -maze.Centre().y / half.y, 0, 0, 1);
-  const double pixels_per_cell = fit.map.PixelsPerCell(maze.Centre());
-  const double lens_unit = pixels_per_cell / std::pow(size * pixels_per_cell, 3);
-  const float contrast = TypicalContrast(picture, fit.map, maze);
-
-  FitSums sums;
-  fit.support = 0;
-  for (const WallEdge& edge : edges) {
-    const std::optional<double> offset = LocateEdge(picture, fit.map, edge, pass.reach, contrast);
-    if (!offset) continue;
-    const double miss = (*offset - fit.wall_growth) / pass.tolerance;
-    const double weight = TrustIn(edge.kind) / (1 + miss * miss * miss * miss);
-    const auto [u, v] = Transform(to_unit, edge.Middle());
-    const Point n = edge.Normal();
-    const double outward = (n.x * half.x * u + n.y * half.y * v) / size;
-    const double lens = pass.lens ? LensSlope(fit.map, edge) * lens_unit : 0;
-    sums.Add({n.x * u, n.x * v, n.x, n.y * u, n.y * v, n.y, -outward * u, -outward * v, 1, lens},
-             *offset, weight);
-    fit.support += weight;
+  if (pass.freedom == Freedom::kParallax) {
+    StepTerms<kAxisTerm + 2>(picture, maze, edges, pass, fit);
+  } else {
+    StepTerms<kParallaxTerm>(picture, maze, edges, pass, fit);
   }
-  for (int term = 0; term <= kLensTerm; ++term) sums.Prefer(term, 0, 0.02);
-  sums.Prefer(kGrowthTerm, 0, 0.5);
-
-  const FitSums::Vector s = sums.Solve();
-  const Homography step(1 + s[0] / half.x, s[1] / half.x, s[2] / half.x, s[3] / half.y,
-                        1 + s[4] / half.y, s[5] / half.y, s[6] / size, s[7] / size, 1);
-  const Homography stepped = fit.map.perspective * to_unit.inv() * step * to_unit;
-  // Repeated products would otherwise run out of exponent.
-  const double depth = (stepped * cv::Vec3d(maze.Centre().x, maze.Centre().y, 1))[2];
-  fit.map.perspective = stepped / depth;
-  fit.map.lens_per_px2 += s[kLensTerm] * lens_unit;
-  fit.wall_growth = std::clamp(s[kGrowthTerm], -0.2, 0.2);
 }
 
 EdgeFit FitToEdges(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
-                   const CellMap& start, bool lens) {
+                   const SeenMaze& start, Freedom freedom) {
   EdgeFit fit{start};
   // A rough start is right in one part only, and takes some rounds to draw in the rest.
   for (int round = 0; round < kMostFitRounds; ++round) {
     const CellMap before = fit.map;
     for (const double tolerance : {0.5, 0.35, 0.2}) {
-      StepFit(picture, maze, edges, {0.7, tolerance, lens}, fit);
+      StepFit(picture, maze, edges, {0.7, tolerance, freedom}, fit);
     }
     if (DistanceBetween(before, fit.map, edges) < 0.1) break;
   }
   for (const double tolerance : {0.15, 0.1}) {
-    StepFit(picture, maze, edges, {CloseReach(start, maze), tolerance, lens}, fit);
+    StepFit(picture, maze, edges, {CloseReach(start.map, maze), tolerance, freedom}, fit);
   }
   return fit;
 }

@@ -6,6 +6,13 @@ namespace tiltd {
 namespace {
 
 constexpr std::size_t kEdgesWeighed = 1500;
+constexpr double kFurthestEdge_cells = 0.2;
+constexpr float kPlainEdge = 0.6F;  // As a share of the typical contrast.
+constexpr float kFaintEdge = 0.25F;
+constexpr float kTileRise = 0.3F;
+constexpr double kTileSpread_cells = 0.2;
+constexpr double kLargeCell_px = 12;
+constexpr double kMostFalseLines = 0.15;
 constexpr double kSmallestCell_px2 = 3.8 * 3.8;
 
 // A fit to the wrong thing tends to shrink, squash or shear the cells.
@@ -22,6 +29,36 @@ bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
   });
 }
 
+// Tall walls hide the same side of every cell near one place.
+Point MiddleInSight(Cell cell, const WallShape& walls) {
+  const Point shift = (walls.axis - CentreOf(cell)) * (walls.parallax / 2);
+  return CentreOf(cell) + Point{std::clamp(shift.x, -0.45, 0.45), std::clamp(shift.y, -0.45, 0.45)};
+}
+
+float MeanOpenness(const FrameView& picture, const CellMap& map, Point centre, double spread) {
+  const LocalMap local = map.Around(centre);
+  return (picture.OpennessAt(local(spread, 0)) + picture.OpennessAt(local(-spread, 0)) +
+          picture.OpennessAt(local(0, spread)) + picture.OpennessAt(local(0, -spread))) /
+         4;
+}
+
+// A floor with a grid on it has a line wherever a clear wall could have one, and elsewhere too.
+double ShareOfFalseLines(const FrameView& picture, const Board& board, const MazeEdges& edges,
+                         const SeenMaze& maze, float contrast) {
+  int tried = 0;
+  int lines = 0;
+  for (const WallEdge& edge : FirstEdges(edges.certain, kEdgesWeighed)) {
+    const Cell way = edge.open - edge.wall;
+    for (const WallEdge next :
+         {WallEdge{edge.open, edge.open + way}, WallEdge{edge.wall - way, edge.wall}}) {
+      if (board.IsWall(next.wall) != board.IsWall(next.open)) continue;
+      ++tried;
+      lines += std::abs(ContrastAcross(picture, maze, next)) > kFaintEdge * contrast ? 1 : 0;
+    }
+  }
+  return 1.0 * lines / std::max(tried, 1);
+}
+
 // The levels of open floor and of wall, over the board.
 struct Levels {
   Surface open;
@@ -34,18 +71,30 @@ Levels WeighEdges(const FrameView& picture, const MazeEdges& edges, float contra
   Levels levels{{edges.width, edges.height}, {edges.width, edges.height}};
   const std::span<const WallEdge> sample = FirstEdges(edges.certain, kEdgesWeighed);
   const double stands_for = 1.0 * edges.certain.size() / sample.size();
+  std::vector<float> walls;
+  for (const WallEdge& edge : sample)
+    walls.push_back(picture.OpennessAt(map.ToPixel(CentreOf(edge.wall))));
+  const float usual_wall = evidence.fit.walls.outlined ? -contrast : Quantile(walls, 0.3);
   std::array<int, 2> tried{};
   std::array<int, 2> found{};
   for (const WallEdge& edge : sample) {
     ++tried[edge.Axis()];
-    const std::optional<double> offset = LocateEdge(picture, map, edge, 0.6, contrast);
+    const std::optional<double> offset = LocateEdge(picture, evidence.fit, edge, 0.6, contrast);
     if (!offset) continue;
-    if (std::abs(*offset - evidence.fit.wall_growth) > 0.2) {
-      evidence.astray_edges += stands_for;
-    } else if (ContrastAcross(picture, map, edge) > 0.25 * contrast) {
+    // The steepest slope may be that of a mark on the floor, with the edge in place beside it.
+    if (std::abs(*offset) > kFurthestEdge_cells &&
+        ContrastAcross(picture, evidence.fit, edge, kFurthestEdge_cells) < kPlainEdge * contrast) {
+      // A round or patterned tile beside the wall has edges of its own.
+      const float open = MeanOpenness(picture, map, CentreOf(edge.open), kTileSpread_cells);
+      const bool is_by_tile = open < usual_wall + kTileRise * contrast;
+      if (!is_by_tile) evidence.astray_edges += stands_for;
+    } else if (ContrastAcross(picture, evidence.fit, edge) > kFaintEdge * contrast) {
       ++found[edge.Axis()];
-      levels.open.Add(edge.Middle(), picture.OpennessAt(map.ToPixel(CentreOf(edge.open))));
-      levels.wall.Add(edge.Middle(), picture.OpennessAt(map.ToPixel(CentreOf(edge.wall))));
+      levels.open.Add(
+          edge.Middle(),
+          picture.OpennessAt(map.ToPixel(MiddleInSight(edge.open, evidence.fit.walls))));
+      const Point darkest = evidence.fit.walls.outlined ? edge.Middle() : CentreOf(edge.wall);
+      levels.wall.Add(edge.Middle(), picture.OpennessAt(map.ToPixel(darkest)));
     }
   }
   evidence.found_edges = (found[0] + found[1]) * stands_for;
@@ -61,11 +110,17 @@ Levels WeighEdges(const FrameView& picture, const MazeEdges& edges, float contra
 void WeighCells(const FrameView& picture, const Board& board, const Levels& levels,
                 Evidence& evidence) {
   const auto openness = [&](Cell cell) {
-    const Point centre = CentreOf(cell);
+    const Point centre =
+        board.IsWall(cell) ? CentreOf(cell) : MiddleInSight(cell, evidence.fit.walls);
     const Point pixel = evidence.fit.map.ToPixel(centre);
     if (!picture.Contains(pixel)) return board.IsWall(cell) ? 0.0 : 1.0;
     const double wall = levels.wall.At(centre);
-    return (picture.OpennessAt(pixel) - wall) / std::max(levels.open.At(centre) - wall, 1.0);
+    // Large cells show the hub of a slider, or a speck, which one pixel could hit.
+    const bool is_spread = evidence.pixels_per_cell > kLargeCell_px && !board.IsWall(cell);
+    const float seen = is_spread
+                           ? MeanOpenness(picture, evidence.fit.map, centre, kTileSpread_cells)
+                           : picture.OpennessAt(pixel);
+    return (seen - wall) / std::max(levels.open.At(centre) - wall, 1.0);
   };
   const auto filled = [&](Cell cell) {
     if (!picture.palette.wall) return openness(cell) < 0.5;
@@ -77,6 +132,7 @@ void WeighCells(const FrameView& picture, const Board& board, const Levels& leve
   for (int y = 0; y < board.height; ++y) {
     for (int x = 0; x < board.width; ++x) {
       if (board.IsWall({x, y})) {
+        if (evidence.fit.walls.outlined) continue;
         const double open = openness({x, y});
         evidence.open_walls += std::clamp((open - 0.45) / 0.3, 0.0, 1.0);
         evidence.bare_walls += bare(open) ? 1 : 0;
@@ -100,8 +156,12 @@ void WeighCells(const FrameView& picture, const Board& board, const Levels& leve
 Evidence Weigh(const FrameView& picture, const Board& board, const MazeEdges& edges,
                const EdgeFit& fit) {
   Evidence evidence{fit, fit.map.PixelsPerCell(edges.Centre())};
-  const float contrast = TypicalContrast(picture, fit.map, edges);
+  const float contrast = TypicalContrast(picture, fit, edges);
   if (contrast < kFaintestContrast || !KeepsCellsSquare(fit.map, edges)) return evidence;
+  if (fit.walls.outlined &&
+      ShareOfFalseLines(picture, board, edges, fit, contrast) > kMostFalseLines) {
+    return evidence;
+  }
   WeighCells(picture, board, WeighEdges(picture, edges, contrast, evidence), evidence);
   return evidence;
 }

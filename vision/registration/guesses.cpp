@@ -13,6 +13,7 @@ constexpr double kPitchRange = 1.6;  // Ranges overlap, so that both axes' pitch
 constexpr double kPitchStep = 1.3;
 constexpr double kMostStretch = 1.35;
 constexpr std::size_t kEdgesPerGuess = 160;
+constexpr std::size_t kMostUnusualGuesses = 8;
 constexpr std::size_t kMostGuesses = 20;
 
 cv::Mat OpennessImage(const FrameView& picture) {
@@ -59,12 +60,12 @@ struct Guess {
 };
 
 // From -1 to 1: how well the edges' contrast agrees. Gives up on a map that starts badly.
-double Agreement(const FrameView& picture, const CellMap& map, const MazeEdges& edges,
+double Agreement(const FrameView& picture, const SeenMaze& maze, const MazeEdges& edges,
                  float contrast) {
   double sum = 0;
   int count = 0;
   for (const WallEdge& edge : FirstEdges(edges.certain, kEdgesPerGuess)) {
-    const float rise = ContrastAcross(picture, map, edge, 0.35) / (0.6F * contrast + 1);
+    const float rise = ContrastAcross(picture, maze, edge, 0.35) / (0.6F * contrast + 1);
     // A tile may be somewhat darker than the wall beside it.
     sum += rise < -1 ? -1 : std::clamp(rise, 0.0F, 1.0F);
     if (++count == 32 && sum < 5) break;
@@ -93,8 +94,11 @@ std::vector<AxisMap> AxisMaps(const WallLines& lines, const EdgeProfile& profile
 
 // Every pairing of the two axes' placements, which covers all turns and mirrorings.
 std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edges,
-                                  const Straightened& straight, double scale, double pitch_px) {
-  const std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
+                                  const WallShape& walls, const Straightened& straight,
+                                  double scale, double pitch_px) {
+  std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
+  // A dark line rises toward the channel at its rim, and not at its middle.
+  lines[0].growth_cells = lines[1].growth_cells = walls.outlined ? kHalfLine_cells : walls.growth;
   const Homography to_picture = ScaleThenShift(scale, {}) * straight.to_picture;
   const Homography swap_axes(0, 1, 0, 1, 0, 0, 0, 0, 1);
   std::vector<Guess> guesses;
@@ -110,14 +114,19 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
         if (std::abs(std::log(std::abs(x.step_px / y.step_px))) > std::log(kMostStretch)) continue;
         const Homography placed(x.step_px, 0, x.origin_px, 0, y.step_px, y.origin_px, 0, 0, 1);
         const CellMap map{to_picture * (swapped ? swap_axes * placed : placed), picture.Centre()};
-        guesses.push_back({map, Agreement(picture, map, edges, straight.contrast)});
+        guesses.push_back({map, Agreement(picture, {map, walls}, edges, straight.contrast)});
       }
     }
   }
   std::ranges::stable_sort(guesses, std::greater(), &Guess::score);
+  // Walls of an unusual shape are accepted only where most of them show, which few guesses offer.
+  const bool is_unusual = walls.IsUnusual();
+  const std::size_t most = is_unusual ? kMostUnusualGuesses : kMostGuesses;
   std::vector<CellMap> maps;
   for (const Guess& guess : guesses) {
-    if (guess.score < std::max(0.25, 0.7 * guesses[0].score) || maps.size() == kMostGuesses) break;
+    if (guess.score < std::max(is_unusual ? 0.5 : 0.25, 0.7 * guesses[0].score) ||
+        maps.size() == most)
+      break;
     maps.push_back(guess.map);
   }
   return maps;
@@ -125,7 +134,7 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
 
 }  // namespace
 
-bool GuessMaps(const FrameView& picture, const MazeEdges& edges,
+bool GuessMaps(const FrameView& picture, const MazeEdges& edges, const WallShape& walls,
                const std::function<bool(const std::vector<CellMap>&)>& convinced) {
   const auto span_cells = [&](int axis) {
     const WallLines lines = ListWallLines(edges, axis);
@@ -145,7 +154,8 @@ bool GuessMaps(const FrameView& picture, const MazeEdges& edges,
       const int level = std::max(0, static_cast<int>(std::log2(pitch_px / 12)));
       const std::optional<Straightened>& straight = pyramid.At(level);
       const double scale = 1 << level;
-      if (straight && convinced(GuessAtPitch(picture, edges, *straight, scale, pitch_px / scale)))
+      if (straight &&
+          convinced(GuessAtPitch(picture, edges, walls, *straight, scale, pitch_px / scale)))
         return true;
       pitch_px /= kPitchStep;
     }

@@ -62,7 +62,8 @@ void TryPitch(const WallLines& lines, const EdgeProfile& profile, double pitch_p
   for (int side = 0; side < 2; ++side) {
     seen_px[side].resize(starts + lines.cells * kPlacesPerCell + kPlacesPerBatch);
     for (std::size_t index = 0; index < seen_px[side].size(); ++index) {
-      const double place_px = earliest_px + index * step_px;
+      const double place_px =
+          earliest_px + index * step_px + (side == 1 ? 1 : -1) * lines.growth_cells * pitch_px;
       // Two windows, so that the middle of a plateau wins.
       seen_px[side][index] =
           0.7 * profile.LengthBetween(side == 1, place_px - window_px, place_px + window_px) +

@@ -18,6 +18,7 @@ struct WallLines {
   int cells = 0;
   int first = 0;  // The outermost lines that the picture must show.
   int last = 0;
+  double growth_cells = 0;  // How far each edge is seen toward its open side.
 };
 
 WallLines ListWallLines(const MazeEdges& edges, int axis);

@@ -1,9 +1,11 @@
 #include "vision/registration/registration.hpp"
 
 #include <functional>
+#include <utility>
 
 #include "vision/registration/evidence.hpp"
 #include "vision/registration/guesses.hpp"
+#include "vision/registration/relatives.hpp"
 
 namespace tiltd {
 namespace {
@@ -12,6 +14,18 @@ constexpr std::size_t kEdgesPerRoughFit = 300;
 constexpr std::size_t kEdgesPerFinalFit = 2000;
 constexpr std::size_t kEdgesOfATinyMaze = 50;
 constexpr std::size_t kFewestEdgesForLens = 150;
+constexpr std::size_t kFewestEdgesForParallax = 40;
+constexpr double kHopelessSupport = 0.35;  // As a share of the edges; no finer fit will help.
+constexpr double kShareOfRightShape = 0.75;
+constexpr double kTidyScatter_cells = 0.025;
+constexpr double kFirstParallax = 0.01;
+constexpr double kMostScatterKept = 0.7;  // Parallax must lower the edges' scatter to this share.
+constexpr double kRoughestCorners_cells = 3;
+constexpr double kRoughestCornersShare = 0.1;  // Of the board's longer side, where that is more.
+
+// Tried in this order, until one is convincing: as planned, cut wide, oily or tall, and clear.
+constexpr std::array<WallShape, 4> kWallShapes = {
+    {{}, {.growth = -0.3}, {.growth = 0.3}, {.outlined = true}}};
 
 // The length of edge that a map explains, in pixels, less what speaks against it.
 double Merit(const Evidence& e) {
@@ -26,7 +40,12 @@ bool IsPlausible(const Evidence& e, double least_share) {
   const bool filled = e.surplus_cells > 3 + 0.05 * e.found_edges;
   // Half of a small maze can be found by chance in a large one.
   const double chance = std::min(10 / (e.found_edges + 1), 0.25);
-  const double doubt = opened ? (filled ? 0.25 : chance) : e.open_walls > 0.5 ? chance / 2 : 0;
+  // Clear walls have only their edges to show.
+  if (e.fit.walls.outlined)
+    return e.found_share >= least_share + 0.25 && e.astray_edges <= 0.1 * e.found_edges;
+  const double doubt = opened               ? (filled || e.bare_walls >= 4 ? 0.25 : chance)
+                       : e.open_walls > 0.5 ? chance / 2
+                                            : 0;
   return e.found_share >= least_share + doubt &&
          e.astray_edges <= (opened ? 0.1 : 0.15) * e.found_edges;
 }
@@ -105,13 +124,21 @@ std::vector<MazeEdges> OtherLooks(const Board& board, const MazeEdges& edges) {
 
 class MazeSearch {
  public:
-  MazeSearch(const FrameView& picture, const Board& board, const MazeEdges& edges)
-      : picture_(picture), board_(board), edges_(edges) {}
+  MazeSearch(const FrameView& picture, const Board& board, const MazeEdges& edges,
+             const VisionSettings& settings, bool knows_walls)
+      : picture_(picture),
+        board_(board),
+        edges_(edges),
+        settings_(settings),
+        knows_walls_(knows_walls) {}
 
   // Fits a guess, and keeps it if it is plausible.
-  Evidence Consider(const CellMap& guess, const MazeEdges& edges, double least_share = 0.45) {
+  Evidence Consider(const SeenMaze& guess, const MazeEdges& edges, double least_share = 0.45) {
     const Evidence evidence = Weigh(picture_, board_, edges, FitRoughly(guess, edges));
+    if (&edges == &edges_ && Merit(evidence) > Merit(nearest_)) nearest_ = evidence;
+    // The more a fit may bend the walls, the more of them it must show.
     if (!IsPlausible(evidence, least_share)) return evidence;
+    if (evidence.fit.walls.IsUnusual() && !knows_walls_ && !HasMostEdges(evidence)) return evidence;
     if (!edges.counts_tiles || evidence.misloaded_cells * 8 <= std::ssize(board_.tiles)) {
       Keep(evidence, candidates_);
       return evidence;
@@ -121,31 +148,67 @@ class MazeSearch {
   }
 
   // Returns whether the picture has straight edges.
-  bool ConsiderAllGuesses(const MazeEdges& edges) {
-    return GuessMaps(picture_, edges, [&](const std::vector<CellMap>& guesses) {
+  bool ConsiderAllGuesses(const MazeEdges& edges, const WallShape& walls) {
+    return GuessMaps(picture_, edges, walls, [&](const std::vector<CellMap>& guesses) {
       bool convinced = false;
       for (const CellMap& guess : guesses)
-        convinced = IsConvincing(Consider(guess, edges)) || convinced;
+        convinced = IsConvincing(Consider({guess, walls}, edges)) || convinced;
       return convinced;
     });
+  }
+
+  // The best fit so far has found the picture's grid, even if it is the wrong fit.
+  void ConsiderRelatives() {
+    const Evidence best = nearest_;
+    if (best.found_edges == 0 || IsFlawless(best) || best.fit.walls.outlined) return;
+    for (const CellMap& relative : BestRelatives(picture_, board_, best.fit.map)) {
+      if (Apart(relative, best.fit.map) > 0.5)
+        Consider({relative, {best.fit.walls.growth}}, edges_);
+    }
+  }
+
+  [[nodiscard]] bool IsConvinced() const { return std::ranges::any_of(candidates_, IsConvincing); }
+
+  [[nodiscard]] bool KnowsShapeOfWalls() const {
+    return IsConvinced() || std::ranges::any_of(candidates_, [](const Evidence& e) {
+             return e.found_share >= kShareOfRightShape || IsFlawless(e);
+           });
+  }
+
+  // The one fit that was chosen must agree with the rig file.
+  [[nodiscard]] bool Contradicts(const CellMap& map, const std::optional<CellMap>& corners,
+                                 bool may_have_moved) const {
+    const Orientation orientation = map.OrientationAt(edges_.Centre());
+    if (!corners) return settings_.orientation && settings_.orientation != orientation;
+    const double slack = std::max(kRoughestCorners_cells,
+                                  kRoughestCornersShare * std::max(board_.width, board_.height));
+    return corners->OrientationAt(edges_.Centre()) != orientation ||
+           (!may_have_moved && Apart(map, *corners) > slack);
   }
 
   [[nodiscard]] Registration Choose(const std::optional<CellMap>& hint,
                                     std::optional<Orientation> orientation) {
     if (candidates_.empty()) candidates_ = reserves_;
-    if (candidates_.empty()) return {View::kWrongMaze};
+    if (candidates_.empty()) return Refusal(View::kWrongMaze);
     KeepBestByWalls();
     BreakTies(hint, hint ? hint->OrientationAt(edges_.Centre()) : orientation);
     if (candidates_.size() > 1) {
-      return {std::ranges::any_of(candidates_, IsConvincing) ? View::kAmbiguous : View::kWrongMaze};
+      return Refusal(IsConvinced() ? View::kAmbiguous : View::kWrongMaze);
     }
     const EdgeFit& rough = candidates_.front().fit;
     if (edges_.all.size() <= kEdgesPerRoughFit) return {View::kFound, rough};
+    const Freedom freedom = rough.walls.parallax != 0     ? Freedom::kParallax
+                            : rough.map.lens_per_px2 != 0 ? Freedom::kLens
+                                                          : Freedom::kNone;
     return {View::kFound, FitToEdges(picture_, edges_, FirstEdges(edges_.all, kEdgesPerFinalFit),
-                                     rough.map, rough.map.lens_per_px2 != 0)};
+                                     rough, freedom)};
   }
 
  private:
+  [[nodiscard]] Registration Refusal(View view) const {
+    return {view, nearest_.fit, nearest_.found_edges > 0};
+  }
+
   // Of two fits that nearly coincide, only the better is kept.
   void Keep(const Evidence& evidence, std::vector<Evidence>& list) const {
     const auto twin = std::ranges::find_if(
@@ -182,11 +245,12 @@ class MazeSearch {
     Narrow(candidates_, [](const Evidence& e) { return e.surplus_cells <= 0; });
 
     // Of fits that are turned the same way, one that sits worse on the edges is no rival.
-    const Evidence best =
-        std::ranges::max(candidates_, {}, [](const Evidence& e) { return e.fit.support; });
+    const Evidence best = std::ranges::max(
+        candidates_, {}, [](const Evidence& e) { return e.fit.support + e.found_edges; });
     std::erase_if(candidates_, [&](const Evidence& e) {
-      return e.fit.support < 0.95 * best.fit.support &&
-             e.fit.map.OrientationAt(centre) == best.fit.map.OrientationAt(centre);
+      const bool sits_worse = e.fit.support < 0.95 * best.fit.support ||
+                              (e.fit.support < best.fit.support && Merit(e) < 0.95 * Merit(best));
+      return sits_worse && e.fit.map.OrientationAt(centre) == best.fit.map.OrientationAt(centre);
     });
   }
   [[nodiscard]] double Apart(const CellMap& a, const CellMap& b) const {
@@ -194,17 +258,44 @@ class MazeSearch {
   }
 
   // Lets the lens bend the map only where that clearly helps, since a bend extrapolates badly.
-  [[nodiscard]] EdgeFit FitRoughly(const CellMap& guess, const MazeEdges& edges) const {
+  [[nodiscard]] EdgeFit FitRoughly(const SeenMaze& guess, const MazeEdges& edges) const {
     const std::span<const WallEdge> sample = FirstEdges(edges.all, kEdgesPerRoughFit);
-    const EdgeFit flat = FitToEdges(picture_, edges, sample, guess);
-    if (edges.certain.size() < kFewestEdgesForLens) return flat;
-    const EdgeFit bent = FitToEdges(picture_, edges, sample, flat.map, true);
-    return bent.support > 1.03 * flat.support ? bent : flat;
+    EdgeFit fit = FitToEdges(picture_, edges, sample, guess);
+    if (!knows_walls_ && !fit.walls.outlined && WallsLookClear(picture_, fit, edges)) {
+      fit = FitToEdges(picture_, edges, sample,
+                       {fit.map, {fit.walls.growth - kHalfLine_cells, true}});
+    }
+    if (fit.support <
+        kHopelessSupport *
+            std::min(sample.size(), edges.certain.size() * sample.size() / edges.all.size()))
+      return fit;
+    if (edges.certain.size() >= kFewestEdgesForParallax && fit.scatter > kTidyScatter_cells &&
+        !knows_walls_ && !fit.walls.outlined) {
+      const EdgeFit tall =
+          FitToEdges(picture_, edges, sample, WithTallWalls(fit), Freedom::kParallax);
+      if (tall.scatter < kMostScatterKept * std::min(fit.scatter, 3 * kTidyScatter_cells) &&
+          tall.support > fit.support)
+        fit = tall;
+    }
+    if (edges.certain.size() < kFewestEdgesForLens) return fit;
+    const EdgeFit bent = FitToEdges(picture_, edges, sample, fit, Freedom::kLens);
+    return bent.support > 1.03 * fit.support ? bent : fit;
+  }
+
+  [[nodiscard]] SeenMaze WithTallWalls(SeenMaze maze) const {
+    if (maze.walls.parallax != 0) return maze;
+    maze.walls.parallax =
+        settings_.tiles_lie == TilePlane::kNear ? kFirstParallax : -kFirstParallax;
+    maze.walls.axis = edges_.Centre();
+    return maze;
   }
 
   const FrameView& picture_;
   const Board& board_;
   const MazeEdges& edges_;
+  const VisionSettings& settings_;
+  bool knows_walls_;  // Whether their shape comes from an earlier fit.
+  Evidence nearest_;  // The best of all, plausible or not.
   std::vector<Evidence> candidates_;
   std::vector<Evidence> reserves_;  // Used only if there is no candidate.
 };
@@ -216,23 +307,37 @@ Registration Register(const FrameView& picture, const Board& board, const MazeEd
   // Tiles that jump can hide many edges at once, and the maze is still where it was.
   if (previous && IsFlawless(Weigh(picture, board, edges, *previous)))
     return {View::kFound, *previous};
-  std::optional<CellMap> hint = previous ? std::optional(previous->map) : std::nullopt;
-  if (const auto corners = GivenCorners(settings); corners && !hint) {
-    hint = MapFromCorners(board.width, board.height, *corners);
-    hint->lens_centre_px = picture.Centre();
+  std::optional<CellMap> corners;
+  if (const auto corners_px = GivenCorners(settings)) {
+    corners = MapFromCorners(board.width, board.height, *corners_px);
+    corners->lens_centre_px = picture.Centre();
   }
-  MazeSearch search(picture, board, edges);
-  if (hint) {
-    // A place that is already known needs less to be seen of it.
-    const Evidence evidence = search.Consider(*hint, edges, 0.25);
-    if (IsConvincing(evidence) && evidence.open_walls < 0.5) return search.Choose(hint, {});
-    if (edges.certain.front().kind != EdgeKind::kInner && GivenCorners(settings)) {
-      return {View::kFound, {*hint}};  // There are no walls to check the corners against.
+  const std::optional<CellMap> hint = previous ? previous->map : corners;
+  MazeSearch search(picture, board, edges, settings, previous.has_value());
+  bool has_edges = false;
+  std::vector<MazeEdges> other_looks = OtherLooks(board, edges);
+  // The walls of a maze that has been found do not change, and a search holds up the control loop.
+  for (const WallShape& walls : previous ? std::span(&previous->walls, 1)
+                                         : std::span(kWallShapes.data(), kWallShapes.size())) {
+    if (hint) {
+      // A place that is already known needs less to be seen of it.
+      const Evidence evidence = search.Consider({*hint, walls}, edges, 0.25);
+      if (IsConvincing(evidence) && evidence.open_walls < 0.5) break;
+      if (edges.certain.front().kind != EdgeKind::kInner && corners) {
+        return {View::kFound, {{*hint}}};  // There are no walls to check the corners against.
+      }
     }
+    has_edges = search.ConsiderAllGuesses(edges, walls) || has_edges;
+    for (const MazeEdges& look : std::exchange(other_looks, {}))
+      search.ConsiderAllGuesses(look, walls);
+    search.ConsiderRelatives();
+    if (search.KnowsShapeOfWalls() || !has_edges) break;
   }
-  const bool has_edges = search.ConsiderAllGuesses(edges);
-  for (const MazeEdges& look : OtherLooks(board, edges)) search.ConsiderAllGuesses(look);
   const Registration found = search.Choose(hint, settings.orientation);
+  if (found.view == View::kFound &&
+      search.Contradicts(found.fit.map, corners, previous.has_value())) {
+    return {View::kMisplaced, found.fit, true};
+  }
   return found.view == View::kWrongMaze && !has_edges ? Registration{View::kNoMaze} : found;
 }
 

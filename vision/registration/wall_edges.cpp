@@ -1,5 +1,7 @@
 #include "vision/registration/wall_edges.hpp"
 
+#include <numeric>
+
 #include "planner/base/random.hpp"
 #include "vision/geometry/least_squares.hpp"
 
@@ -7,12 +9,16 @@ namespace tiltd {
 namespace {
 
 constexpr int kSteps = 10;
+constexpr double kLineSlack_cells = 0.07;
+constexpr double kThinMiddle_cells = 0.6;
+constexpr float kLeastShareOfContrast = 0.3F;
 using Rises = std::array<float, kSteps>;
 
 template <class Read>
 Rises RisesAlong(Point start_px, Point across_px, Read read) {
-  // Where cells are large, two lines side by side see past noise and dust.
-  const int lines = Dot(across_px, across_px) > 12 * 12 ? 2 : 1;
+  // Where cells are large, lines side by side see past noise and dust.
+  const double length_px2 = Dot(across_px, across_px);
+  const int lines = length_px2 > 22 * 22 ? 3 : length_px2 > 12 * 12 ? 2 : 1;
   const Point aside_px = Point{-across_px.y, across_px.x} * 0.2;
   Rises rises{};
   for (int line = 0; line < lines; ++line) {
@@ -24,6 +30,40 @@ Rises RisesAlong(Point start_px, Point across_px, Read read) {
       rises[step] += (levels[step + 1] - levels[step]) / lines;
   }
   return rises;
+}
+
+// A slope that comes after a fall is the far side of a mark or a tile, and counts for less.
+int SteepestFromWall(const Rises& rises) {
+  int peak = 0;
+  float best = rises[0];
+  float fallen = 0;
+  for (int index = 1; index < kSteps; ++index) {
+    fallen += std::min(rises[index - 1], 0.0F);
+    if (rises[index] + fallen / 2 <= best) continue;
+    best = rises[index] + fallen / 2;
+    peak = index;
+  }
+  return peak;
+}
+
+// The middle of a dark line is where its fall and its rise meet.
+std::optional<double> LocateLine(const Rises& rises, float least_depth) {
+  std::array<float, kSteps + 1> levels{};
+  std::partial_sum(rises.begin(), rises.end(), levels.begin() + 1);
+  const auto lowest = std::ranges::min_element(levels);
+  const float rim = std::min(*std::max_element(levels.begin(), lowest + 1),
+                             *std::max_element(lowest, levels.end()));
+  if (rim - *lowest <= least_depth) return std::nullopt;
+  const float shore = rim - 0.3F * (rim - *lowest);
+  auto level = lowest;
+  while (level[-1] < shore) --level;
+  double weight = 0;
+  double moment = 0;
+  for (; *level < shore; ++level) {
+    weight += shore - *level;
+    moment += (shore - *level) * (level - levels.begin());
+  }
+  return moment / weight;
 }
 
 }  // namespace
@@ -54,28 +94,61 @@ MazeEdges ListEdges(const Board& board) {
   return edges;
 }
 
-float ContrastAcross(const FrameView& picture, const CellMap& map, const WallEdge& edge,
+float ContrastAcross(const FrameView& picture, const SeenMaze& maze, const WallEdge& edge,
                      double depth) {
-  const Point open = map.ToPixel(edge.Middle() + edge.Normal() * depth);
-  const Point wall = map.ToPixel(edge.Middle() - edge.Normal() * depth);
-  if (!picture.Contains(open) && !picture.Contains(wall)) return 0;
-  return picture.OpennessAt(open) - picture.OpennessAt(wall);
+  const double offset = OffsetOf(edge, maze.walls);
+  const auto pixel = [&](double out) {
+    return maze.map.ToPixel(edge.Middle() + edge.Normal() * out);
+  };
+  const Point open_px = pixel(offset + depth);
+  const Point wall_px = pixel(offset - depth);
+  if (!picture.Contains(open_px) && !picture.Contains(wall_px)) return 0;
+  float open = picture.OpennessAt(open_px);
+  float wall = picture.OpennessAt(wall_px);
+  if (maze.walls.outlined) {
+    const float line = std::min(picture.OpennessAt(pixel(offset - kLineSlack_cells)),
+                                picture.OpennessAt(pixel(offset + kLineSlack_cells)));
+    return std::min(open, wall) - line;
+  }
+  // A wall or a channel that is one cell wide may be left too thin to reach that deep.
+  if (offset - depth < -kThinMiddle_cells) wall = std::min(wall, picture.OpennessAt(pixel(-0.5)));
+  if (offset + depth > kThinMiddle_cells) {
+    open = std::max(open, picture.OpennessAt(pixel((1 + offset - maze.walls.growth) / 2)));
+  }
+  return open - wall;
 }
 
-float TypicalContrast(const FrameView& picture, const CellMap& map, const MazeEdges& edges) {
+bool WallsLookClear(const FrameView& picture, const SeenMaze& maze, const MazeEdges& edges) {
+  constexpr std::size_t kEdgesPolled = 64;
+  const std::span<const WallEdge> sample = FirstEdges(edges.certain, kEdgesPolled);
+  const auto clear = std::ranges::count_if(sample, [&](const WallEdge& edge) {
+    const auto at = [&](double out) {
+      return picture.OpennessAt(maze.map.ToPixel(edge.Middle() + edge.Normal() * out));
+    };
+    const double face = OffsetOf(edge, maze.walls);
+    const float line = std::min(at(face - 0.1), at(face - 0.22));
+    const float depth = at(face + 0.35) - line;
+    return depth > kFaintestContrast && at(std::min(face - 0.55, -0.5)) - line > depth / 2 &&
+           face > -kThinMiddle_cells / 2;
+  });
+  return 2 * clear > std::ssize(sample);
+}
+
+float TypicalContrast(const FrameView& picture, const SeenMaze& maze, const MazeEdges& edges) {
   std::array<float, 96> contrasts{};
   std::size_t count = 0;
   for (const WallEdge& edge : FirstEdges(edges.certain, contrasts.size())) {
-    contrasts[count++] = ContrastAcross(picture, map, edge);
+    contrasts[count++] = ContrastAcross(picture, maze, edge);
   }
   return Quantile(std::span(contrasts).first(count), 0.75);
 }
 
-std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, const WallEdge& edge,
-                                 double reach, float typical_contrast) {
+std::optional<double> LocateEdge(const FrameView& picture, const SeenMaze& maze,
+                                 const WallEdge& edge, double reach, float typical_contrast) {
   const double step = 2 * reach / kSteps;
-  const Point start_px = map.ToPixel(edge.Middle() - edge.Normal() * reach);
-  const Point across_px = map.ToPixel(edge.Middle() + edge.Normal() * reach) - start_px;
+  const Point middle = edge.Middle() + edge.Normal() * OffsetOf(edge, maze.walls);
+  const Point start_px = maze.map.ToPixel(middle - edge.Normal() * reach);
+  const Point across_px = maze.map.ToPixel(middle + edge.Normal() * reach) - start_px;
   if (!picture.Contains(start_px + across_px * 0.5)) return std::nullopt;
   // The choice is made once, as this is the innermost loop of every frame.
   const Rises rises =
@@ -83,8 +156,14 @@ std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, c
           ? RisesAlong(start_px, across_px, [&](Point p) { return picture.OpennessAt(p); })
           : RisesAlong(start_px, across_px, [&](Point p) { return picture.GreyAt(p); });
 
+  const float least_height = kLeastShareOfContrast * std::max(typical_contrast, 1.0F);
+  if (maze.walls.outlined) {
+    const std::optional<double> steps = LocateLine(rises, least_height);
+    return steps ? std::optional(*steps * step - reach) : std::nullopt;
+  }
+
   // The centroid of the steepest slope, which blur does not move.
-  const int peak = static_cast<int>(std::ranges::max_element(rises) - rises.begin());
+  const int peak = SteepestFromWall(rises);
   const float gentle = rises[peak] * 0.15F;
   int first = peak;
   while (first > 0 && rises[first - 1] > gentle) --first;
@@ -96,7 +175,7 @@ std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, c
     weight += rises[index] - gentle;
     moment += (rises[index] - gentle) * (index + 0.5);
   }
-  if (height <= 0.3 * std::max(typical_contrast, 1.0F)) return std::nullopt;
+  if (height <= least_height) return std::nullopt;
   return moment / weight * step - reach;
 }
 

@@ -8,6 +8,7 @@
 
 #include "planner/model/board.hpp"
 #include "vision/geometry/frame_view.hpp"
+#include "vision/registration/wall_shape.hpp"
 
 namespace tiltd {
 
@@ -43,18 +44,27 @@ inline std::span<const WallEdge> FirstEdges(const std::vector<WallEdge>& edges, 
   return std::span(edges).first(std::min(most, edges.size()));
 }
 
+// How far toward the open side an edge should be seen.
+inline double OffsetOf(const WallEdge& edge, const WallShape& walls) {
+  return walls.growth + walls.BlindStrip(edge.Middle(), edge.Normal());
+}
+
 // How much more open the picture is on the edge's open side, `depth` cells from it.
-float ContrastAcross(const FrameView& picture, const CellMap& map, const WallEdge& edge,
+float ContrastAcross(const FrameView& picture, const SeenMaze& maze, const WallEdge& edge,
                      double depth = 0.4);
+
+// Whether most walls are dark at their faces only, and bright again further in.
+bool WallsLookClear(const FrameView& picture, const SeenMaze& maze, const MazeEdges& edges);
 
 // In grey levels. With less, no maze is in view.
 inline constexpr float kFaintestContrast = 12;
 
 // The contrast that most of a maze's visible edges reach.
-float TypicalContrast(const FrameView& picture, const CellMap& map, const MazeEdges& edges);
+float TypicalContrast(const FrameView& picture, const SeenMaze& maze, const MazeEdges& edges);
 
-// How far toward the open side the picture has the edge, if it is within `reach` cells.
-std::optional<double> LocateEdge(const FrameView& picture, const CellMap& map, const WallEdge& edge,
-                                 double reach, float typical_contrast);
+// How much further toward the open side than `maze` the picture has the edge, if that is within
+// `reach` cells.
+std::optional<double> LocateEdge(const FrameView& picture, const SeenMaze& maze,
+                                 const WallEdge& edge, double reach, float typical_contrast);
 
 }  // namespace tiltd

@@ -6,7 +6,13 @@ namespace {
 constexpr int kUnpaired = -1;
 constexpr float kUnpairedCost = 300;
 constexpr double kFastest_cells = 2.6;  // Per frame.
+constexpr double kNearAsForeseen_cells = 0.35;
+constexpr double kNearAsBefore_cells = 0.5;
+constexpr double kUpright_deg = 5;
+constexpr double kOffLane_cells = 0.2;
+constexpr double kReachOfSeed_cells = 0.75;
 constexpr int kMostMissedFrames = 3;
+constexpr int kMostFramesMissing = 60;  // For as long as the count says that a tile is missing.
 constexpr std::size_t kMostTableEntries = 1 << 18;
 
 // Any distance is cheaper than leaving both tiles unpaired, so that frames may be far apart.
@@ -31,6 +37,9 @@ Follower::Follower(const CellGrid& grid, std::span<const Tile> loaded) : grid_(g
   loaded_.reserve(grid.free().size());
   memories_.reserve(2 * grid.free().size());
   paired_.reserve(memories_.capacity());
+  heirs_.reserve(memories_.capacity());
+  exchange_.reserve(grid.free().size());
+  steps_.reserve(grid.free().size());
   before_.reserve(memories_.capacity());
   now_.reserve(grid.free().size());
   table_.reserve(kMostTableEntries);
@@ -44,10 +53,12 @@ void Follower::Seed(std::span<const Tile> loaded) {
   seeded_ = true;
 }
 
-void Follower::Follow(std::vector<SeenTile>& tiles, const CellSet& hidden) {
+void Follower::Follow(std::vector<SeenTile>& tiles, const CellSet& hidden, bool are_some_missing) {
   for (int axis = 0; axis < 2; ++axis) PairAlong(axis, tiles, pairings_[axis]);
   Pairing& pairing = pairings_[pairings_[0].cost <= pairings_[1].cost ? 0 : 1];
+  PreferNearest(tiles, pairing);
   PairLeftovers(tiles, pairing);
+  steps_.assign(tiles.size(), {});
 
   bool jumped = false;
   for (std::size_t index = 0; index < tiles.size(); ++index) {
@@ -71,6 +82,7 @@ void Follower::Follow(std::vector<SeenTile>& tiles, const CellSet& hidden) {
     const SeenTile& before = memories_[pairing.memory_of[index]].tile;
     tile.id = before.id;
     tile.moved_cells = Travel(tile, before);
+    steps_[index] = {tile.x - before.x, tile.y - before.y};
     if (!tile.colour) tile.colour = before.colour;
   }
   if (reloaded) {
@@ -83,7 +95,7 @@ void Follower::Follow(std::vector<SeenTile>& tiles, const CellSet& hidden) {
     paired_.assign(memories_.size(), 0);
   }
   seeded_ = seeded_ && tiles.empty();
-  Memorise(tiles, hidden);
+  Memorise(tiles, hidden, are_some_missing ? kMostFramesMissing : kMostMissedFrames);
 }
 
 Follower::Rank Follower::RankOf(const SeenTile& tile, int number, int axis) const {
@@ -150,19 +162,67 @@ void Follower::PairInLane(std::span<const Rank> before, std::span<const Rank> no
   }
 }
 
+int Follower::NearestMemory(const SeenTile& tile) const {
+  for (const auto& [lead, reach] :
+       {std::pair(1.0, kNearAsForeseen_cells), {0.0, kNearAsBefore_cells}}) {
+    for (int index = 0; index < std::ssize(memories_); ++index) {
+      const Memory& memory = memories_[index];
+      const Point miss = Point{memory.tile.x - tile.x, memory.tile.y - tile.y} + memory.step * lead;
+      if (memory.missed_frames == 0 && Dot(miss, miss) < reach * reach) return index;
+    }
+  }
+  return kUnpaired;
+}
+
+// A tile takes its nearest memory from the tile that has it, which takes its own nearest, and so
+// on. That holds only if no tile is left without one, as the first of a row that jumps would be.
+void Follower::PreferNearest(const std::vector<SeenTile>& tiles, Pairing& pairing) {
+  heirs_.assign(memories_.size(), kUnpaired);
+  for (int index = 0; index < std::ssize(tiles); ++index) {
+    if (pairing.memory_of[index] != kUnpaired) heirs_[pairing.memory_of[index]] = index;
+  }
+  for (int first = 0; first < std::ssize(tiles); ++first) {
+    const SeenTile& tile = tiles[first];
+    const int own = pairing.memory_of[first];
+    const Point off = Point{tile.x, tile.y} - CentreOf(tile.NearestCell());
+    const bool is_in_lane = std::min(std::abs(off.x), std::abs(off.y)) < kOffLane_cells &&
+                            std::abs(tile.angle_deg.value_or(0)) < kUpright_deg;
+    if (own != kUnpaired && (is_in_lane || Travel(tile, memories_[own].tile) < kOffLane_cells))
+      continue;
+    exchange_.clear();
+    int taker = first;
+    do {
+      const int memory = NearestMemory(tiles[taker]);
+      if (memory == kUnpaired ||
+          std::ranges::count(exchange_, memory, &std::pair<int, int>::second) > 0) {
+        exchange_.clear();
+        break;
+      }
+      exchange_.emplace_back(taker, memory);
+      taker = heirs_[memory];
+    } while (taker != kUnpaired && taker != first);
+    if (!exchange_.empty() && own != kUnpaired) heirs_[own] = kUnpaired;
+    for (const auto& [index, memory] : exchange_) {
+      pairing.memory_of[index] = memory;
+      heirs_[memory] = index;
+    }
+  }
+}
+
 // For tiles that have changed lanes, as when one drifts or turns a corner between two frames.
 void Follower::PairLeftovers(const std::vector<SeenTile>& tiles, Pairing& pairing) {
   paired_.assign(memories_.size(), 0);
   for (const int memory : pairing.memory_of) {
     if (memory != kUnpaired) paired_[memory] = 1;
   }
-  for (const double reach : {0.6, kFastest_cells}) {
+  for (const double reach : {0.6, kFastest_cells, 3 * kFastest_cells}) {
     for (std::size_t index = 0; index < tiles.size(); ++index) {
       int& nearest = pairing.memory_of[index];
       if (nearest != kUnpaired) continue;
       double least = reach;
       for (int memory = 0; memory < std::ssize(memories_); ++memory) {
         if (paired_[memory] != 0 || Travel(tiles[index], memories_[memory].tile) >= least) continue;
+        if (reach > kFastest_cells && memories_[memory].missed_frames == 0) continue;
         least = Travel(tiles[index], memories_[memory].tile);
         nearest = memory;
       }
@@ -177,14 +237,23 @@ bool Follower::IsLoaded(const std::vector<SeenTile>& tiles) const {
 
 void Follower::ColourFromLoad(std::vector<SeenTile>& tiles) const {
   for (SeenTile& tile : tiles) {
-    const Cell cell = tile.NearestCell();
-    const auto loaded = std::lower_bound(loaded_.begin(), loaded_.end(), Tile{cell});
-    if (!tile.colour && loaded != loaded_.end() && loaded->cell == cell)
+    if (tile.colour) continue;
+    double least = kReachOfSeed_cells;
+    grid_.ForEachNear(grid_.IndexOf(tile.NearestCell()), 1, [&](int near) {
+      const Cell cell = grid_.CellAt(near);
+      const double distance = Length(Point{tile.x, tile.y} - CentreOf(cell));
+      if (distance >= least) return;
+      const auto loaded = std::lower_bound(loaded_.begin(), loaded_.end(), Tile{cell});
+      if (loaded == loaded_.end() || loaded->cell != cell) return;
+      least = distance;
       tile.colour = loaded->colour;
+    });
   }
 }
 
-void Follower::Memorise(const std::vector<SeenTile>& tiles, const CellSet& hidden) {
+void Follower::Memorise(const std::vector<SeenTile>& tiles, const CellSet& hidden,
+                        int patience_frames) {
+  hidden_count_ = 0;
   std::size_t kept = 0;
   for (std::size_t index = 0; index < memories_.size() && kept < grid_.free().size(); ++index) {
     if (paired_[index] != 0) continue;
@@ -192,12 +261,15 @@ void Follower::Memorise(const std::vector<SeenTile>& tiles, const CellSet& hidde
     bool near_hidden = false;
     grid_.ForEachNear(grid_.IndexOf(memory.tile.NearestCell()), 2,
                       [&](int near) { near_hidden = near_hidden || hidden.Has(near); });
+    hidden_count_ += near_hidden ? 1 : 0;
     memory.hidden = memory.hidden || near_hidden;
     memory.missed_frames = near_hidden ? 1 : memory.missed_frames + 1;
-    if (memory.missed_frames <= kMostMissedFrames) memories_[kept++] = memory;
+    if (memory.missed_frames <= patience_frames) memories_[kept++] = memory;
   }
   memories_.resize(kept);
-  for (const SeenTile& tile : tiles) memories_.push_back({tile});
+  for (std::size_t index = 0; index < tiles.size(); ++index) {
+    memories_.push_back({.tile = tiles[index], .step = steps_[index]});
+  }
 }
 
 }  // namespace tiltd

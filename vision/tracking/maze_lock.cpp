@@ -6,6 +6,7 @@ namespace {
 constexpr std::size_t kEdgesPerCheck = 80;
 constexpr std::size_t kEdgesPerRefit = 400;
 constexpr double kLeastCreep_cells = 0.05;
+constexpr double kSameMap_cells = 0.02;
 constexpr double kUsualShareOfEdges = 0.9;
 constexpr int kPromptSearches = 4;
 constexpr int kFramesBetweenSearches = 10;       // While the picture changes.
@@ -41,6 +42,7 @@ View MazeLock::Search(const FrameView& picture) {
   ++failures_;  // Until it is confirmed.
   const std::optional<EdgeFit> previous = locked_size_px_ ? std::optional(fit_) : std::nullopt;
   const Registration found = Register(picture, board_, edges_, settings_, previous);
+  near_miss_ = found.has_near_miss ? std::optional<SeenMaze>(found.fit) : std::nullopt;
   if (found.view != View::kFound) return failure_ = found.view;
 
   if (previous) {
@@ -54,6 +56,33 @@ View MazeLock::Search(const FrameView& picture) {
   return View::kFound;
 }
 
+void MazeLock::Reject() {
+  failure_ = View::kWrongMaze;
+  near_miss_ = fit_;
+}
+
+Registration MazeLock::FindIn(const FrameView& other) const {
+  Registration found = Register(other, board_, edges_, settings_,
+                                locked_size_px_ ? std::optional(fit_) : std::nullopt);
+  if (found.view != View::kFound || !locked_size_px_) return found;
+  const std::span<const WallEdge> many = FirstEdges(edges_.all, kEdgesPerRefit);
+  found.fit = FitToEdges(other, edges_, many, found.fit);
+  // Where the maze has not moved, one map serves both, and its errors cancel.
+  if (DistanceBetween(fit_.map, found.fit.map, many) < kSameMap_cells) found.fit = fit_;
+  return found;
+}
+
+void MazeLock::Refine(const FrameView& picture) {
+  fit_ = FitToEdges(picture, edges_, FirstEdges(edges_.all, kEdgesPerRefit), fit_);
+}
+
+void MazeLock::StartFrom(const EdgeFit& fit, const FrameView& picture) {
+  if (locked_size_px_) return;
+  fit_ = fit;
+  locked_size_px_ = Cell{picture.width, picture.height};
+  usual_share_ = kUsualShareOfEdges;
+}
+
 void MazeLock::Confirm(const FrameView& picture, const Coverage& coverage) {
   failures_ = 0;
   if (searched_) usual_share_ = std::min(ShareOfEdgesInPlace(picture, coverage), usual_share_);
@@ -61,15 +90,15 @@ void MazeLock::Confirm(const FrameView& picture, const Coverage& coverage) {
 
 // The lower of the two axes' shares, since a shift along one leaves the other's edges in place.
 double MazeLock::ShareOfEdgesInPlace(const FrameView& picture, const Coverage& last) const {
-  const float contrast = TypicalContrast(picture, fit_.map, edges_);
+  const float contrast = TypicalContrast(picture, fit_, edges_);
   if (contrast < kFaintestContrast) return 0;
   std::array<int, 2> expected{};
   std::array<int, 2> found{};
   std::array<int, 2> all{};
   for (const WallEdge& edge : FirstEdges(edges_.certain, kEdgesPerCheck)) {
     const int open = grid_.IndexOf(edge.open);
-    const std::optional<double> offset = LocateEdge(picture, fit_.map, edge, 0.6, contrast);
-    const bool in_place = offset && std::abs(*offset - fit_.wall_growth) < 0.25;
+    const std::optional<double> offset = LocateEdge(picture, fit_, edge, 0.6, contrast);
+    const bool in_place = offset && std::abs(*offset) < 0.25;
     const bool excused = loaded_.Has(open) || last.hidden().Has(open) || last.MeanOf(open) > 0.2F;
     ++all[edge.Axis()];
     found[edge.Axis()] += in_place ? 1 : 0;
@@ -92,7 +121,7 @@ void MazeLock::FollowCreep(const FrameView& picture) {
   const std::span<const WallEdge> many = FirstEdges(edges_.all, kEdgesPerRefit);
   EdgeFit old = fit_;
   StepFit(picture, edges_, many, {glance.reach, 0.1}, old);
-  const EdgeFit fresh = FitToEdges(picture, edges_, many, fit_.map);
+  const EdgeFit fresh = FitToEdges(picture, edges_, many, fit_);
   const double moved = DistanceBetween(fit_.map, fresh.map, few);
   if (moved < kLeastCreep_cells || fresh.support < 1.04 * old.support) return;
   fit_ = fresh;

@@ -19,9 +19,17 @@ class MazeLock {
 
   // What the cells, read through the map, say of it.
   void Confirm(const FrameView& picture, const Coverage& coverage);
-  void Reject() { failure_ = View::kWrongMaze; }
+  void Reject();
 
-  [[nodiscard]] const CellMap& map() const { return fit_.map; }
+  // Follows even a creep that Hold lets pass.
+  void Refine(const FrameView& picture);
+  // For another picture of the same maze, such as the empty one.
+  [[nodiscard]] Registration FindIn(const FrameView& other) const;
+  // Takes a fit to such a picture, unless it has one already.
+  void StartFrom(const EdgeFit& fit, const FrameView& picture);
+
+  [[nodiscard]] const SeenMaze& maze() const { return fit_; }
+  [[nodiscard]] const std::optional<SeenMaze>& near_miss() const { return near_miss_; }
   // What has happened in this frame.
   [[nodiscard]] bool searched() const { return searched_; }
   [[nodiscard]] double shifted_cells() const { return shifted_cells_; }
@@ -45,6 +53,7 @@ class MazeLock {
   double shifted_cells_ = 0;
 
   View failure_ = View::kNoMaze;
+  std::optional<SeenMaze> near_miss_;
   int failures_ = 0;  // Searches in a row.
   int frames_since_search_ = 0;
 

@@ -29,7 +29,6 @@ Scores ScoreTurned(int pictures, double tolerance_cells, Drop drop) {
     Random random(seed, 15);
     Style style = RandomStyle(random, random.Uniform(6.5, 14));
     style.tile_size = 1;
-    style.red = style.wall;
     style.cut_wider = 0.1;
     style.blur_px = std::min(style.blur_px, 0.12 * style.pixels_per_cell);
     std::vector<PaintedTile> tiles;

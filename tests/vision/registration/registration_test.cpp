@@ -171,12 +171,18 @@ TEST(SymmetricMaze, ATileInTheMirroredCellIsReportedThereIfTheRigFileSaysHowItLi
       SeesAll(SeeOnce(plan, Paint(plan, tiles, {}), {.orientation = Orientation{}}), tiles));
 }
 
-TEST(SymmetricMaze, OneWallCellIsEnoughToTellAndOverridesTheRigFile) {
+TEST(SymmetricMaze, OneWallCellIsEnoughToTellAndAFitAgainstTheRigFileIsNoView) {
   Board board = MazeFrom(kMirroredRooms);
   board.Set({3, 4}, Ground::kWall);
   const Style style{.orientation = {0, true}};
-  EXPECT_TRUE(
-      LiesAsPainted(SeeLoaded(board, style, {.orientation = Orientation{}}), board, style, 0.1));
+  EXPECT_TRUE(LiesAsPainted(SeeLoaded(board, style), board, style, 0.1));
+  for (const VisionSettings& settings : {VisionSettings{.orientation = Orientation{}},
+                                         {.corners_px = CornerList(board, {}, {})},
+                                         {.corners_px = CornerList(board, style, {50, 0})}}) {
+    const Observation seen = SeeLoaded(board, style, settings);
+    EXPECT_EQ(Name(seen.view), "misplaced");
+    EXPECT_TRUE(seen.near_miss.has_value());
+  }
 }
 
 TEST(SymmetricMaze, PlainRoomsAndCorridorsAreFound) {

@@ -5,6 +5,7 @@
 
 #include "tests/support/paths.hpp"
 #include "tests/vision/support/scenes.hpp"
+#include "vision/geometry/frame_view.hpp"
 
 namespace tiltd {
 namespace {
@@ -74,6 +75,70 @@ TEST(Tracking, KeepsColoursWhenAWholeMovePassesBetweenFrames) {
     EXPECT_TRUE(HasColoursOf(seen, tiles));
     tiles = Slid(board, tiles, move, 100);
   }
+}
+
+TEST(Tracking, KeepsTheColoursOfAPartThatTurnsAsItSlidesAcrossTheLanes) {
+  Board board = MakeBoard(18, 14, Ground::kFree);
+  board.Set({16, 1}, Ground::kWall);
+  for (int x = 0; x < 7; ++x) board.Set({x, 12}, Ground::kWall);
+  for (const Cell arm : {Cell{3, 2}, {2, 3}, {3, 3}, {4, 3}, {3, 4}}) {
+    board.tiles.push_back({arm, arm == Cell{3, 3} ? Colour::kBlue : Colour::kRed});
+  }
+  for (const Point step : {Point{0.3, 0.2}, {0.21, 0.21}, {0.45, 0.1}}) {
+    Tracker tracker(board, {});
+    for (int frame = 0; frame < 24; ++frame) {
+      const Point side{std::cos(frame * 0.04), std::sin(frame * 0.04)};
+      std::vector<PaintedTile> tiles;
+      for (const Tile& tile : board.tiles) {
+        const Point arm = side * (tile.cell.x - 3) + Point{-side.y, side.x} * (tile.cell.y - 3);
+        // It starts nearly half a cell from where it is loaded.
+        tiles.push_back({Point{3.45, 3} + step * frame + arm, tile.colour, {}, frame * 2.292});
+      }
+      const Observation& seen = tracker.Track(Paint(board, tiles, {}));
+      ASSERT_TRUE(SeesAll(seen, tiles)) << frame;
+      ASSERT_TRUE(HasColoursOf(seen, tiles)) << frame;
+    }
+  }
+}
+
+TEST(Tracking, CountsTheTilesThatGoMissingButNotThoseDeliveredOrHidden) {
+  const Board board = HopperMaze();
+  std::vector<PaintedTile> tiles = AtRest(board.tiles);
+  Tracker tracker(board, {});
+  const auto missing = [&](const Style& style) {
+    return tracker.Track(Paint(board, tiles, style)).missing;
+  };
+  EXPECT_EQ(missing({}), 0);
+  EXPECT_EQ(missing({.blots = {{{1, 11}, {1.7, 1.7}, cv::Scalar(120)}}}), 0);
+  EXPECT_EQ(missing({}), 0);
+  tiles.back().at = {3, 1};
+  EXPECT_EQ(missing({}), 0);
+  tiles.pop_back();
+  for (int frame = 0; frame < 3; ++frame) EXPECT_EQ(missing({}), 0) << "it was on the outlet";
+  tiles.pop_back();
+  for (int frame = 0; frame < 20; ++frame) EXPECT_EQ(missing({}), 1);
+  EXPECT_EQ(SeeOnce(board, Paint(board, {}, {})).missing, 12);
+}
+
+TEST(Tracking, TakesTheEmptyMazeOnceAndOnlyWhileItIsEmpty) {
+  const Board board = ChannelMaze();
+  const std::vector<PaintedTile> tiles = AtRest(board.tiles);
+  Style style;
+  style.blots = {{CentreOf(board.tiles[0].cell) + Point{0.3, 0.3}, {0.1, 0.1}, cv::Scalar(30)}};
+  Tracker tracker(board, {});
+  const auto takes_in_ten_frames = [&](const std::vector<PaintedTile>& shown) {
+    int takes = 0;
+    const cv::Mat image = Paint(board, shown, style);
+    for (int frame = 0; frame < 10; ++frame) {
+      EXPECT_TRUE(SeesAll(tracker.Track(image), shown));
+      takes += tracker.OfferEmptyMaze(image) ? 1 : 0;
+    }
+    return takes;
+  };
+  EXPECT_EQ(takes_in_ten_frames({tiles.back()}), 0);
+  EXPECT_EQ(takes_in_ten_frames({}), 1);
+  EXPECT_EQ(takes_in_ten_frames(tiles), 0);
+  EXPECT_EQ(Name(tracker.SetEmptyMaze(cv::Mat(300, 300, CV_8UC1, 90))), "no-maze");
 }
 
 TEST(Tracking, AReloadRestoresTheColoursWithOrWithoutBeingTold) {
