@@ -23,6 +23,12 @@ std::vector<HostileInput> HostileInputs() {
   const std::string rig =
       "export -o a.dxf --rig - '" + SourcePath("config/examples/column-3.yaml").string() + "'";
   const std::string xml = "import - -o plan.yaml";
+  const std::string maze = xml + " --tile 1";
+  const std::string dxf_start = "0\\nSECTION\\n2\\nENTITIES\\n";
+  const std::string dxf_end = "; printf '0\\nENDSEC\\n'";
+  const std::string dxf_block =
+      "0\\nSECTION\\n2\\nBLOCKS\\n0\\nBLOCK\\n2\\nA\\n0\\nENDBLK\\n0\\nENDSEC\\n" + dxf_start +
+      "0\\nINSERT\\n2\\nA\\n";
   const std::string plan_start = "format: 1\\nmoves: d\\n";
   return {
       {"cat /dev/zero", shape, "limit"},
@@ -32,6 +38,13 @@ std::vector<HostileInput> HostileInputs() {
       {Repeating("", "[", "20M"), shape, "empty"},
       {RepeatingLines("", "", "60M"), shape, "limit of 4000000 lines"},
       {"printf 'P4 100000 100000 '", shape, "limit"},
+      {Repeating("A = [", "1 ", "60M"), shape, "limit of 16000000 cells"},
+      {Repeating("[", "(2,9),", "20M") + "; echo ]", shape, "limit of 1000000 cells"},
+      {RepeatingLines("", "A title", "60M"), shape, "limit of 4000000 lines"},
+      {RepeatingLines("A = [1]\\n", "clc", "60M"), shape, "limit of 1000 lines"},
+      {"printf 'P4 4096 4096 '; head -c 2M /dev/zero | tr '\\0' '\\377'", shape,
+       "limit of 10000000 tiles"},
+      {"echo '[1 1; 900000 900000]'", shape + " --repair", "limit for --repair"},
       {"cat /dev/zero", plan, "limit"},
       {"yes 'a: b'", plan, "limit"},
       {RepeatingLines("", "a: b", "100M"), plan, "1 MiB"},
@@ -46,9 +59,25 @@ std::vector<HostileInput> HostileInputs() {
       {"yes '# comment'", rig, "limit"},
       {Repeating("kind: ", "[", "500000"), rig, "every '[' is closed"},
       {"cat /dev/zero", xml, "limit"},
-      {Repeating("", "<a>", "100M"), xml, "limit"},
-      {Repeating("<a", " a=\\047\\047", "100M"), xml, "limit"},
-      {Repeating("", "<a>", "12M"), xml, "not valid XML"},
+      {Repeating("<TileConfiguration>", "<a>", "100M"), xml, "limit"},
+      {Repeating("<TileConfiguration", " a=\\047\\047", "100M"), xml, "limit"},
+      {Repeating("<TileConfiguration>", "<a>", "12M"), xml, "not valid XML"},
+      {Repeating("", "<a>", "100M"), xml, "root is 'a'"},
+      {Repeating("", "1,", "100M"), maze, "limit of 64 MiB"},
+      {Repeating("", "1,", "60M"), maze, "limit of 4000 cells"},
+      {RepeatingLines("", std::string(4000, '1'), "20M"), maze, "limit of 4000 cells"},
+      {RepeatingLines("", "", "60M"), maze, "limit of 1000000 lines"},
+      {Repeating("", "[", "20M"), maze, "1000000 brackets"},
+      {Repeating(dxf_start, "999\\r\\r", "60M"), maze, "limit of 10000000 lines"},
+      {Repeating(dxf_start + "0\\nLWPOLYLINE\\n", "10\\r1\\r", "10M") + dxf_end, maze,
+       "1000000 points"},
+      {"printf '" + dxf_block + "70\\n30000\\n71\\n30000\\n0\\nENDSEC\\n'", maze,
+       "1000000 elements"},
+      {Repeating("<svg>", "<g>", "60M"), maze, "limit of 3000000 tags"},
+      {Repeating("<svg><path d=\"M0 0", "h1v1", "60M") + "; echo '\"/></svg>'", maze,
+       "1000000 points"},
+      {"echo '<svg><g id=\"a\"><use href=\"#a\"/></g></svg>'", maze, "nested 64 deep"},
+      {"echo '<svg><path d=\"M0 0H1e9V1e9H0z\"/></svg>'", maze, "limit of 4000 cells"},
   };
 }
 
