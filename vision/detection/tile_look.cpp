@@ -1,5 +1,7 @@
 #include "vision/detection/tile_look.hpp"
 
+#include <functional>
+
 namespace tiltd {
 namespace {
 
