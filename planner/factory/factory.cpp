@@ -96,7 +96,7 @@ std::string ExplainMissedGoal(const FactoryRequest& request, int period,
 Factory PlanComb(const Shape& bar, const FactoryRequest& request) {
   const FactoryRules& rules = request.rules;
   const FactoryLayout comb =
-      LayOutComb(bar, std::max({MagnetSpacing(request.setup), rules.spacing, rules.wall_cells}),
+      LayOutComb(bar, std::max(MagnetSpacing(request.setup), rules.spacing),
                  rules.wall_cells);
   const std::string no_search = "for bare magnets";
   if (!FitsAPlan(comb.Bounds().Grown(1))) throw InputError(ExplainTooLarge());
