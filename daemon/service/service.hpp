@@ -19,7 +19,7 @@ struct ServiceSettings {
   std::filesystem::path runs;
   std::filesystem::path plans;
   std::function<RigSettings()> read_rig;
-  std::vector<std::string> rig_options;  // The same rig, for a command: --rig=, then each --set=.
+  std::vector<std::string> rig_options;  // The same rig, as a command line names it.
 };
 
 // `on_ready` is given the page's address.

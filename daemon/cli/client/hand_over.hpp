@@ -37,7 +37,7 @@ SweepOutcome HandOverSweep(const ServiceClient& service, const Arguments& argume
 bool HandOverSweepResume(const ServiceClient& service, const Arguments& arguments,
                          SweepOutcome& outcome);
 
-// Such as "Next:  tiltd resume ID    (Resume ring)". Empty if the status offers no step.
+// Such as "Next:  tiltd resume ID    (LABEL)". Empty if the status offers no step.
 std::string NextStepLine(const Json& status);
 
 }  // namespace tiltd

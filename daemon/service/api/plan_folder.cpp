@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <set>
 
+#include "daemon/field/program_file.hpp"
 #include "daemon/service/http/message.hpp"
+#include "daemon/trial/rig_file/rig_settings.hpp"
 #include "planner/base/errors.hpp"
 #include "planner/base/text.hpp"
 #include "planner/base/text_file.hpp"
@@ -16,6 +18,20 @@ bool IsYamlFile(const std::filesystem::path& path) {
   const std::string ending = Lowercase(path.extension().string());
   std::error_code ignored;
   return (ending == ".yaml" || ending == ".yml") && is_regular_file(path, ignored);
+}
+
+// A sound rig file or field program is no broken plan.
+bool IsOtherKindOfFile(const std::filesystem::path& path) {
+  const auto reads = [&](const auto& parse) {
+    try {
+      const std::string text = ReadText(path, kMebibyte);
+      parse(text, "");
+      return !Trim(text).empty();
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  return reads(ParseRigSettings) || reads(ParseFieldProgram);
 }
 
 }  // namespace
@@ -38,7 +54,7 @@ PlanList ListPlans(const std::filesystem::path& folder) {
     try {
       sorted.emplace(!ParsePlan(ReadText(entry, kMaxBodyBytes), name).target, name);
     } catch (const InputError& error) {
-      list.unreadable[name] = error.what();
+      if (!IsOtherKindOfFile(entry)) list.unreadable[name] = error.what();
     }
   }
   for (const auto& entry : sorted) list.names.push_back(entry.second);

@@ -12,8 +12,9 @@ namespace tiltd {
 std::filesystem::path ExamplesFolder();
 
 struct PlanList {
-  std::vector<std::string> names;                 // First those with a target.
-  std::map<std::string, std::string> unreadable;  // The other YAML files, each with its error.
+  std::vector<std::string> names;  // First those with a target.
+  std::map<std::string, std::string>
+      unreadable;  // YAML files of no known kind, each with its error.
 };
 
 PlanList ListPlans(const std::filesystem::path& folder);

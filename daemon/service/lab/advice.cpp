@@ -40,7 +40,9 @@ Activity ActivityInRun(const LabState& lab, const CurrentRun& run) {
           waiting->message + DescribeCells(waiting->missing, waiting->unexpected)};
 }
 
-std::string JobText(const Job& job) { return (job.sweep ? "the sweep of " : "") + job.plan_name; }
+std::string JobText(const Job& job) {
+  return (job.sweep ? "the sweep of " : "the run of ") + job.plan_name;
+}
 
 std::string TrialsLeftText(const CurrentRun& run) {
   if (!run.can_resume) return "";
@@ -104,7 +106,9 @@ Activity ActivityOf(const LabState& lab) {
     return {"fault", fmt::format("{}{}; {}", was_crash ? last_run : "", trouble, coils)};
   }
   if (lab.paused) return {"paused", "no run starts until resume; " + coils};
-  return {"idle", last_run + (lab.HasHeldJobs() ? "the queue is held until resume; " : "") + coils};
+  const bool holds_others = std::ranges::any_of(
+      lab.queue, [&](const Job& job) { return job.held && !lab.IsLatest(job.id); });
+  return {"idle", last_run + (holds_others ? "the queue is held until resume; " : "") + coils};
 }
 
 std::optional<NextStep> NextStepOf(const LabState& lab) {

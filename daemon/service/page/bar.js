@@ -25,6 +25,7 @@ function showState(state, message) {
 
 /** @param {Status} status */
 function showGuide({ next_step, state, message }) {
+  const isNew = next_step !== null && next_step.action !== nextStep?.action;
   nextStep = next_step;
   if (state === "running") dismissedRun = null;
   const canDismiss = state === "idle" && Boolean(next_step?.run);
@@ -35,6 +36,8 @@ function showGuide({ next_step, state, message }) {
   for (const action of ACTIONS) byId(action).hidden = action !== next_step.action;
   setText(next_step.action, next_step.action === "go" ? `${next_step.label} (G)` : next_step.label);
   byId("dismiss").hidden = !canDismiss;
+  const isOutOfSight = byId("guide").getBoundingClientRect().top < 0;
+  if (isNew && isOutOfSight && !document.activeElement?.matches("input, textarea")) scrollTo(0, 0);
 }
 
 /**

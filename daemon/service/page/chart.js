@@ -77,9 +77,10 @@ export function drawChart(canvas, { x, y, series, legend }) {
   let freeFrom = 0;
   for (const [value, text] of x.ticks) {
     const half = (pen.measureText(text).width + GAP_PX) / 2;
-    if (across(value) - half < freeFrom) continue;
-    pen.fillText(text, across(value), floor + ROW_PX * 0.7);
-    freeFrom = across(value) + half;
+    const middle = Math.max(across(value), LEFT_PX + half - GAP_PX);
+    if (middle - half < freeFrom) continue;
+    pen.fillText(text, middle, floor + ROW_PX * 0.7);
+    freeFrom = middle + half;
   }
   if (x.name) pen.fillText(x.name, across((x.from + x.to) / 2), floor + ROW_PX * 1.65);
 

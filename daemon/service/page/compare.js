@@ -1,9 +1,9 @@
 // Chosen runs side by side, in the groups that a report would make of them.
-import { post } from "./api.js";
-import { byId, make, meter } from "./dom.js";
-import { counted, intervalText, noVerdictText, rateText, rigMark } from "./wording.js";
+import { get, post, runRoute } from "./api.js";
+import { byId, link, make, meter } from "./dom.js";
+import { counted, intervalText, kindText, noVerdictText, rateText, rigMark, startText, tagMarks } from "./wording.js";
 
-/** @param {Group} group */
+/** @param {Rate} rate */
 function intervalBar({ trials, succeeded, interval95 }) {
   if (trials === 0) return make("span", "empty", "no finished trial");
   const bar = meter("interval", ...interval95);
@@ -12,23 +12,44 @@ function intervalBar({ trials, succeeded, interval95 }) {
   return bar;
 }
 
-/** @param {Group} group */
-function groupRow(group) {
+/**
+ * @param {Group | Run} result
+ * @param {(Node | string)[]} title
+ * @param {string[]} about
+ */
+function resultRow(result, title, about) {
   const facts = [
-    `${group.succeeded} of ${counted(group.trials, "trial")} in ${counted(group.runs, "run")}`,
-    group.trials > 0 && `${(group.rig_seconds / group.trials).toFixed(1)} s a trial`,
-    ...Object.entries(group.causes).map(([cause, count]) => `${count} ${cause}`),
+    ...about,
+    `${result.succeeded} of ${counted(result.trials, "trial")}`,
+    result.trials > 0 && `${(result.rig_seconds / result.trials).toFixed(1)} s a trial`,
+    ...Object.entries(result.causes).map(([cause, count]) => `${count} ${cause}`),
   ];
   return make("li", "",
-    make("div", "", rigMark(group), ` ${group.label}`, make("small", "", facts.filter(Boolean).join(" · "))),
-    intervalBar(group),
-    make("div", "number", rateText(group), make("small", "", intervalText(group)), make("div", "no-verdict", noVerdictText(group))));
+    make("div", "", rigMark(result), " ", ...title, make("small", "", facts.filter(Boolean).join(" · "))),
+    intervalBar(result),
+    make("div", "number", rateText(result), make("small", "", intervalText(result)), make("div", "no-verdict", noVerdictText(result))));
 }
 
-/** @param {string[]} runs their ids */
-export async function openComparison(runs) {
-  byId("groups").replaceChildren();
+/** @param {Run} run */
+function runRow(run) {
+  return resultRow(run, [link(`#${runRoute(run.id)}`, run.plan_name), " ", ...tagMarks(run)], [startText(run), kindText(run)]);
+}
+
+/** @param {string[]} ids of runs and studies */
+export async function openComparison(ids) {
+  const address = location.hash;
+  for (const list of ["groups", "compared-runs"]) byId(list).replaceChildren();
   /** @type {{groups: Group[]}} */
-  const { groups } = await post("/report", { runs });
-  byId("groups").replaceChildren(...groups.map(groupRow));
+  const { groups } = await post("/report", { runs: ids });
+  /** @type {Run[]} */
+  const runs = [];
+  // One at a time, which leaves the browser a connection for Stop.
+  for (const id of ids) {
+    /** @type {Run} */
+    const entry = await get(runRoute(id));
+    runs.push(...(entry.points?.flatMap(({ run }) => run ?? []) ?? [entry]));
+  }
+  if (location.hash !== address) return;
+  byId("groups").replaceChildren(...groups.map((group) => resultRow(group, [group.label], [counted(group.runs, "run")])));
+  byId("compared-runs").replaceChildren(...runs.map(runRow));
 }

@@ -148,7 +148,7 @@ async function downloadProduct(name) {
   await download(`${own}/files/${name}`, `${planName()}-${name}`);
   /** @type {Task<unknown>} It may warn, as of walls too thin to cut. */
   const { messages } = await get(`${own}/tasks/${name}`);
-  if (own === route && name !== "plan.yaml") setText("export-messages", messages);
+  if (own === route && name.startsWith("maze.")) setText("export-messages", messages);
 }
 
 async function queueDesign() {

@@ -8,16 +8,19 @@ const GRID_C = 10;
 const ROOM_C = 20;
 const GAP_PERIODS = 3; // Readings further apart than this are not joined.
 
-export async function refreshHeat() {
-  /** @type {{coils: string[], period_s: number, samples: number[][]}} Each is an age, then a temperature for each coil. */
-  const heat = await get("/heat");
+const canvas = find("heat-chart", HTMLCanvasElement);
+
+/** @type {{coils: string[], period_s: number, samples: number[][]}} Each is an age, then a temperature for each coil. */
+let heat = { coils: [], period_s: 0, samples: [] };
+
+function drawHeat() {
   const samples = heat.samples.filter(([age_s]) => age_s <= 60 * Math.max(...SPANS_MIN));
   const span_min = SPANS_MIN.find((span) => 60 * span >= (samples[0]?.[0] ?? 0)) ?? 0;
   const temperatures = samples.flatMap((sample) => sample.slice(1));
   const from = GRID_C * Math.floor(Math.min(ROOM_C, ...temperatures) / GRID_C);
   const to = GRID_C * (1 + Math.floor(Math.max(ROOM_C, ...temperatures) / GRID_C));
-  drawChart(find("heat-chart", HTMLCanvasElement), {
-    x: { from: -span_min, to: 0, ticks: [[-span_min, `${span_min} min ago`], [-span_min / 2, `${span_min / 2}`], [0, "now"]] },
+  drawChart(canvas, {
+    x: { from: -span_min, to: 0, ticks: [[-span_min, `${span_min} min ago`], [-span_min / 2, `${span_min / 2} min ago`], [0, "now"]] },
     y: { from, to, ticks: [from, (from + to) / 2, to].map((value) => [value, `${value} °C`]) },
     series: heat.coils.map((_, coil) => ({
       points: samples.map((sample, i) => ({
@@ -28,3 +31,10 @@ export async function refreshHeat() {
     })),
   });
 }
+
+export async function refreshHeat() {
+  heat = await get("/heat");
+  drawHeat();
+}
+
+new ResizeObserver(drawHeat).observe(canvas);

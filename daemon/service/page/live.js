@@ -92,7 +92,7 @@ export async function showLive(status) {
   showCoils(status.rig);
   showRate(status.run);
   showCauses(status.run);
-  showQueue(status.queue);
+  showQueue(status);
   // A run's folder may have gone, which the status itself tells of.
   if (!byId("view-live").hidden) await showRateChart(status).catch(() => undefined);
 }

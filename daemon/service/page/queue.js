@@ -15,9 +15,11 @@ function jobRow({ id, kind, plan_name, trials, resume, held, position, isLast })
   return make("li", "", make("div", "", make("span", held ? "paused" : "", plan_name), make("small", "", size)), ...buttons);
 }
 
-/** @param {Job[]} queue */
-export function showQueue(queue) {
-  byId("release").hidden = !queue.some((job) => job.held);
+/** @param {Status} status */
+export function showQueue({ queue, next_step }) {
+  // The next step may be this very one, or one that has to come first.
+  const isOffered = next_step !== null && !next_step.run && next_step.action !== "go";
+  byId("release").hidden = isOffered || !queue.some((job) => job.held);
   const jobs = queue.map((job, position) => ({ ...job, position, isLast: position === queue.length - 1 }));
   fill("queue", jobs, jobRow, "Nothing is waiting.");
 }

@@ -8,8 +8,8 @@ let shownAs = "";
 /** @param {Run | null} run */
 async function showRunningRate(run) {
   const chart = find("rate-chart", HTMLImageElement);
-  const { clientWidth, clientHeight } = byId("rate-chart-box");
   chart.hidden = !run?.trials;
+  const { clientWidth, clientHeight } = byId("rate-chart-box");
   if (!run?.trials || clientWidth === 0) return;
   const route = `${runRoute(run.id)}/rate.svg?width=${clientWidth}&height=${clientHeight}`;
   const wanted = `${route} after ${run.trials}`;
@@ -30,7 +30,7 @@ export async function showRateChart({ run, sweep }) {
   await showRunningRate(sweep ? null : run);
   // Until its first run has begun there is nothing to fetch.
   if (!sweep || !run) return;
-  const wanted = `${sweep.id} ${sweep.trials_left} ${canvas.clientWidth}`;
+  const wanted = `${sweep.id} ${sweep.trials_left} ${canvas.clientWidth} ${canvas.clientHeight}`;
   if (wanted === shownAs) return;
   drawSweep(canvas, await get(runRoute(sweep.id)));
   shownAs = wanted;

@@ -111,10 +111,10 @@ std::shared_ptr<const Task> Workshop::Product(const std::string& id, const std::
                                         *project->folder / kDesignedPlanName,
                                         std::string(recipe.output_option), *project->folder / name};
   if (!recipe.extra_option.empty()) arguments.emplace_back(recipe.extra_option);
-  // Of the rig, `export` reads only the tile's size, and it takes no --set.
   if (recipe.command == "export") {
-    arguments.push_back(fmt::format("--tile={}", lab_.State().rig->workspace.tile_mm));
-    arguments.push_back(rig_options_.front());
+    // Of the rig, a cutter's file needs only the tile's size. `export` takes no --set.
+    const double tile_mm = lab_.State().rig->workspace.tile_mm;
+    if (name.starts_with("maze.")) arguments.push_back(fmt::format("--tile={}", tile_mm));
     return Start(*project, name, std::move(arguments));
   }
   return Start(*project, name, WithRig(std::move(arguments)));

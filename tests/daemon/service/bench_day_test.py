@@ -15,8 +15,8 @@ OscillatorNode.prototype.start = function (when) { ++window.notes; start.call(th
 WIDTHS_PX = (390, 1440)
 
 
-def is_driving(service: Service) -> bool:
-    return any(abs(coil["current_A"]) > 0.1 for coil in service.status()["rig"]["coils"])
+def driven(service: Service) -> list[str]:
+    return [coil["name"] for coil in service.status()["rig"]["coils"] if abs(coil["current_A"]) > 0.1]
 
 
 class BenchDayTest(PageTestCase):
@@ -151,19 +151,19 @@ class BenchDayTest(PageTestCase):
         self.browser.switch_to.new_window("tab")
         self.open_page(service, WIDTHS_PX[1], "rig")
         self.act().key_down(Keys.ARROW_RIGHT).perform()
-        eventually(lambda: is_driving(service))
+        eventually(lambda: driven(service) == ["x1"])
         self.act().key_up(Keys.ARROW_RIGHT).perform()
         eventually(lambda: service.status()["state"] == "idle")
 
         self.act().click_and_hold(self.find("#jog-pad button")).perform()
-        eventually(lambda: is_driving(service))
+        eventually(lambda: driven(service) == ["y1"])
         service.call("POST", "/stop")
         eventually(lambda: "has ended" in self.text("#problem"))
         time.sleep(0.3)
         self.assertEqual(service.status()["state"], "idle")
 
         self.act().release().click_and_hold(self.find("#jog-pad button")).perform()
-        eventually(lambda: is_driving(service))
+        eventually(lambda: driven(service) == ["y1"])
         self.look("jog")
         self.browser.close()
         eventually(lambda: service.status()["state"] == "idle")

@@ -99,9 +99,11 @@ class HistoryTest(LabTest):
 
     def test_a_plan_with_a_typo_is_listed_with_its_reason(self) -> None:
         (self.home / "typo.yaml").write_text(TINY_PLAN.replace("moves", "movse"))
+        (self.home / "rig.yaml").write_text("format: 1\nkind: virtual\n")
         service = self.serve("--plans", ".")
         plans = service.call("GET", "/plans")
         self.assertEqual(plans["plans"], ["tiny.yaml"])
+        self.assertEqual([each["name"] for each in plans["unreadable"]], ["typo.yaml"])
         self.assertRegex(plans["unreadable"][0]["error"], "^typo.yaml:3: .*did you mean 'moves'")
         with service.open("POST", "/api/v1/runs", b'{"plan_file": "typo.yaml"}') as refusal:
             self.assertEqual(json.load(refusal)["error"], plans["unreadable"][0]["error"])

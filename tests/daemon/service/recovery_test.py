@@ -69,7 +69,7 @@ class RecoveryTest(LabTest):
         service.process.wait()
         status = self.serve().status()
         self.assertEqual([job["id"] for job in status["queue"]], [run, third, second, first])
-        self.assertIn("crashed or was killed, which interrupted tiny", status["message"])
+        self.assertIn("crashed or was killed, which interrupted the run of tiny", status["message"])
         self.assertEqual(status["next_step"]["command"], "tiltd resume")
 
     def test_a_running_runs_folder_that_goes_is_a_fault_even_in_a_pause(self) -> None:
