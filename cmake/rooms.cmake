@@ -5,12 +5,13 @@ tiltd_room(planner/base LIBRARIES fmt::fmt nlohmann_json::nlohmann_json yaml-cpp
 tiltd_room(planner/model USES planner/base)
 tiltd_room(planner/drawing USES planner/base)
 tiltd_room(planner/files USES planner/model planner/drawing
-           LIBRARIES PkgConfig::png PkgConfig::dxflib PkgConfig::clipper PkgConfig::pugixml)
+           LIBRARIES PkgConfig::png PkgConfig::jpeg PkgConfig::dxflib PkgConfig::clipper
+                     PkgConfig::pugixml)
 tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d Threads::Threads)
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
 tiltd_room(planner/cuts USES planner/analysis)
-tiltd_room(planner/factory USES planner/cuts)
+tiltd_room(planner/factory USES planner/cuts planner/physics)
 
 tiltd_room(firmware/protocol)
 tiltd_room(firmware/core USES firmware/protocol)
