@@ -25,7 +25,7 @@ constexpr std::array<std::string_view, 6> kWideGaps = {"·", "□", "░", "◻"
 
 // '#' draws a tile too, so it opens a comment only before a word.
 bool IsShapeComment(std::string_view row) {
-  if (row.starts_with('%') || row.starts_with("//")) return true;
+  if (row.starts_with('%') || row.starts_with("//") || row.starts_with("```")) return true;
   if (!row.starts_with("# ")) return false;
   const std::string start = Lowercase(row.substr(0, 200));
   const auto is_foreign = [](char letter) {

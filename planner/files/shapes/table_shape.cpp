@@ -136,7 +136,7 @@ class TableReader {
     std::vector<Cell> pairs;
     const auto is_number = [](int value) { return value > kTableBlank; };
     if (from_two_rows) {
-      if (table_.height() != 2) return std::nullopt;
+      if (table_.height() != 2 || table_.first_row_with_symbol()) return std::nullopt;
       for (std::size_t x = 0; x < Row(0).size() && x <= kMaxListedCells; ++x) {
         if (!is_number(Row(0)[x]) || !is_number(Row(1)[x])) return std::nullopt;
         pairs.push_back({Row(1)[x], Row(0)[x]});
@@ -151,8 +151,14 @@ class TableReader {
       const auto is_filled = [](int value) { return value != kTableBlank; };
       if (!indent) indent = std::ranges::find_if(row, is_filled) - row.begin();
       if (row.size() != *indent + 2 || std::ranges::count_if(row, is_filled) != 2 ||
-          !is_number(row[*indent]) || !is_number(row.back())) {
-        return std::nullopt;
+          !is_number(row[*indent]) || !is_number(row.back()) ||
+          y == table_.first_row_with_symbol()) {
+        const bool is_list =
+            HeadingsPutRowsFirst(form_.headings) || LargestOf(pairs) > kLargestMazeValue;
+        if (!is_list) return std::nullopt;
+        throw InputError({origin_.file, table_.LineOf(y)},
+                         "this is a list of cells, but here it has no pair of whole numbers; give "
+                         "the cell's row and column");
       }
       pairs.push_back({row.back(), row[*indent]});
     }

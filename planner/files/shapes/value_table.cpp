@@ -18,6 +18,12 @@ constexpr std::size_t kMaxMatrixLabels = 10'000;
 constexpr std::size_t kLongestTableValue = 40;
 constexpr int kLargestTableNumber = 1'000'000'000;
 
+// Quicker than == on the single characters that fill most tables.
+bool IsSpelledAs(std::string_view text, std::string_view spelling) {
+  return text.size() == spelling.size() && text[0] == spelling[0] &&
+         (text.size() == 1 || text == spelling);
+}
+
 }  // namespace
 
 int ParseTableValue(std::string_view text) {
@@ -63,8 +69,17 @@ void ValueTable::Add(std::string_view text, const Origin& origin) {
   if (values_.size() == kLargeTableCells) values_.reserve(kMaxMatrixCells);
   if (!is_open_) rows_.push_back({static_cast<int>(values_.size()), origin.line});
   is_open_ = true;
-  const int value = text == spellings_[0] ? 0 : text == spellings_[1] ? 1 : ParseTableValue(text);
-  if (value == 0 || value == 1) spellings_[value] = text;
+  int value = IsSpelledAs(text, spellings_[0])   ? 0
+              : IsSpelledAs(text, spellings_[1]) ? 1
+                                                 : kTableWord;
+  if (value == kTableWord) {
+    value = ParseTableValue(text);
+    if (value == 0 || value == 1) {
+      spellings_[value] = text;
+      if (!first_row_with_symbol_ && text.find_first_of("01") == std::string_view::npos)
+        first_row_with_symbol_ = height() - 1;
+    }
+  }
   const Cell cell{static_cast<int>(values_.size()) - rows_.back().index, height() - 1};
   values_.push_back(value);
   if (value != kTableWord) return;

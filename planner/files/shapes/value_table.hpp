@@ -3,6 +3,7 @@
 
 #include <array>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -28,6 +29,8 @@ class ValueTable {
   [[nodiscard]] int height() const { return static_cast<int>(rows_.size()); }
   [[nodiscard]] std::span<const int> Row(int y) const;
   [[nodiscard]] int LineOf(int y) const { return rows_[y].line; }
+  // The first row with a value such as 'x' or NaN, which stands for 1 or 0 but is no number.
+  [[nodiscard]] std::optional<int> first_row_with_symbol() const { return first_row_with_symbol_; }
   [[noreturn]] void RefuseValue(Cell cell, const std::string& file) const;
 
  private:
@@ -39,6 +42,7 @@ class ValueTable {
   std::vector<int> values_;
   std::vector<RowStart> rows_;
   bool is_open_ = false;
+  std::optional<int> first_row_with_symbol_;
   std::vector<std::pair<Cell, std::string_view>> words_;    // With their places.
   std::array<std::string_view, 2> spellings_ = {"0", "1"};  // The latest of each, parsed already.
 };

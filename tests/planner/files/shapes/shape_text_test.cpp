@@ -63,7 +63,7 @@ struct TextForm {
   }
 };
 
-constexpr std::array<TextForm, 17> kTextForms = {{
+constexpr std::array<TextForm, 18> kTextForms = {{
     {"part = [...\n  ", " ", ";\n  ", ";];\n"},
     {"part = [", ", ", "; ... next\n  ", "];  % done"},
     {"part = [", " ...\n ", "\n", "]"},
@@ -82,6 +82,7 @@ constexpr std::array<TextForm, 17> kTextForms = {{
     {"Teil für Maß 1\n", ";", "\r\n", "\r\n"},
     {"Var1\tVar2\tVar3\n", "\t", "\n", "\n"},
     {"# B\n", " ", "\n", ""},
+    {"```csv\n", ",", "\n", "\n```\n"},
 }};
 
 TEST(ShapeText, MatricesAndListsReadBackFromEveryForm) {
@@ -165,6 +166,8 @@ TEST(ShapeText, WhatCouldBeMisreadIsRefusedWithItsCause) {
       {"1,1,1\n0,1,0\nsum,2,1", "s:3: 'sum' in column 1"},
       {"1,2\n2,1\n1,2", "'2' in column 2"},
       {"1,1,1\n1,2,1", "'tiltd import' if this is a maze"},
+      {"row,col\n1,1\nNaN,1", "s:3: this is a list of cells, but here it has no pair"},
+      {"5,5\n5,6\n,7", "s:3: this is a list of cells, but here it has no pair"},
       {"[1 1; 2000000 1]", "past the limit"},
   };
   for (const auto& [text, cause] : cases) EXPECT_THAT(ReadShapeText(text), HasSubstr(cause));
