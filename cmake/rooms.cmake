@@ -11,7 +11,7 @@ tiltd_room(planner/physics USES planner/files LIBRARIES PkgConfig::box2d Threads
 tiltd_room(planner/search USES planner/model)
 tiltd_room(planner/analysis USES planner/model)
 tiltd_room(planner/cuts USES planner/analysis)
-tiltd_room(planner/factory USES planner/cuts)
+tiltd_room(planner/factory USES planner/cuts planner/physics)
 
 tiltd_room(firmware/protocol)
 tiltd_room(firmware/core USES firmware/protocol)
@@ -45,6 +45,7 @@ tiltd_room(daemon/results/report USES daemon/results/pictures daemon/trial/rig_f
 tiltd_room(daemon/commissioning USES daemon/trial/rig_file)
 tiltd_room(daemon/field USES daemon/trial/loop daemon/commissioning firmware/core)
 tiltd_room(daemon/service USES daemon/trial/loop daemon/results/replay daemon/results/report
+           daemon/field
            LIBRARIES Boost::headers PkgConfig::systemd)
 tiltd_room(daemon/cli
            USES daemon/service daemon/commissioning daemon/results/prediction planner/factory
