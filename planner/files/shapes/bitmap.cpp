@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 #include <png.h>
 
-#include <algorithm>
-#include <array>
 #include <charconv>
 #include <memory>
 
@@ -17,7 +15,6 @@ namespace tiltd {
 namespace {
 
 constexpr std::uint64_t kMaxPicturePixels = 4096 * 4096;
-constexpr int kLeastContrast = 32;  // Of 255. Below it a picture is one shade.
 
 void CheckPictureSize(std::uint64_t width, std::uint64_t height, const std::string& file) {
   if (width * height > kMaxPicturePixels) {
@@ -31,32 +28,6 @@ Bitmap BlankBitmap(std::uint64_t width, std::uint64_t height, const std::string&
   CheckPictureSize(width, height, file);
   return {static_cast<int>(width), static_cast<int>(height),
           std::vector<std::uint8_t>(width * height)};
-}
-
-std::uint8_t BrightnessOnWhite(const Rgba& pixel) {
-  const int luma = (77 * pixel[0] + 150 * pixel[1] + 29 * pixel[2]) / 256;
-  return static_cast<std::uint8_t>(255 - (255 - luma) * pixel[3] / 255);
-}
-
-void SplitShades(const std::vector<Rgba>& pixels, Bitmap& bitmap, const std::string& file) {
-  std::vector<std::uint8_t>& shades = bitmap.dark;
-  std::transform(pixels.begin(), pixels.end(), shades.begin(), BrightnessOnWhite);
-  const auto [darkest, lightest] = std::minmax_element(shades.begin(), shades.end());
-  const int contrast = *lightest - *darkest;
-  const int middle = *darkest + contrast / 2;
-  const auto is_opaque = [](const Rgba& pixel) { return pixel[3] >= 128; };
-  const bool is_cut_out = !std::all_of(pixels.begin(), pixels.end(), is_opaque);
-  for (std::size_t index = 0; index < shades.size(); ++index) {
-    if (contrast < kLeastContrast) {
-      shades[index] = is_cut_out ? is_opaque(pixels[index]) : middle < 192;
-    } else if (std::abs(shades[index] - middle) > contrast / 10) {
-      shades[index] = shades[index] < middle;
-    } else {
-      throw InputError({file}, fmt::format("the pixel in row {}, column {} is neither dark nor "
-                                           "light; draw black on white, without smoothing",
-                                           index / bitmap.width + 1, index % bitmap.width + 1));
-    }
-  }
 }
 
 void SkipPbmSpace(std::string_view& rest) {
@@ -107,14 +78,6 @@ std::optional<ColourBitmap> DecodeColourBitmap(std::string_view bytes, const std
   if (bytes.starts_with("\x89PNG")) return DecodePngColours(bytes, file);
   if (bytes.starts_with("\xFF\xD8\xFF")) return DecodeJpegColours(bytes, file);
   return std::nullopt;
-}
-
-Bitmap DecodePng(std::string_view bytes, const std::string& file) {
-  const std::optional<ColourBitmap> colours = DecodeColourBitmap(bytes, file);
-  if (!colours) throw InputError({file}, "is not a PNG or JPEG picture; save it as PNG");
-  Bitmap bitmap = BlankBitmap(colours->width, colours->height, file);
-  SplitShades(colours->pixels, bitmap, file);
-  return bitmap;
 }
 
 Bitmap DecodePbm(std::string_view bytes, const std::string& file) {

@@ -71,7 +71,6 @@ ShapeToBuild ReadBuildableShape(const Arguments& arguments) {
 }
 
 Json WithShapeKeys(Json result, const ShapeToBuild& shape) {
-  if (!result.contains("tiles")) result["tiles"] = shape.shape.cells.size();
   if (shape.repair) {
     result["added"] = CellsJson(shape.repair->added);
     result["removed"] = CellsJson(shape.repair->removed);

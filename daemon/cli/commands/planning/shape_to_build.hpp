@@ -25,7 +25,7 @@ ShapeToBuild ReadShapeToBuild(const Arguments& arguments);
 // The same, but throws NoPlanError if the shape has no tree of valid cuts.
 ShapeToBuild ReadBuildableShape(const Arguments& arguments);
 
-// `result` with the key `tiles`, and after a repair `added` and `removed`.
+// `result` with `added` and `removed`, if there was a repair.
 Json WithShapeKeys(Json result, const ShapeToBuild& shape);
 
 }  // namespace tiltd
