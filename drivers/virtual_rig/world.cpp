@@ -11,6 +11,7 @@ namespace {
 
 constexpr int kTicksPerFrame = 4;
 constexpr double kOperatorDelay_s = 0.5;
+constexpr int kFramesOfEmptyMaze = 8;
 
 std::unique_ptr<Particles> MakeParticles(const WorldSetup& setup, const Plan& plan) {
   if (plan.tile_kind == TileKind::kGuided) {
@@ -72,7 +73,8 @@ bool World::Tick() {
   forcing.centre_mT_m = Vec2{pull_mT_m[0], -pull_mT_m[1]} + forcing.slope_mT_m;
   particles_->Advance(tick_s_, forcing);
 
-  if (trial_to_load_ && Length(forcing.centre_mT_m) < particles_->friction_mT_m()) {
+  if (trial_to_load_ && time_s() >= empty_until_s_ &&
+      Length(forcing.centre_mT_m) < particles_->friction_mT_m()) {
     particles_->Load(Random(seed_, *trial_to_load_));
     trial_to_load_.reset();
   }
@@ -86,9 +88,15 @@ bool World::Tick() {
 }
 
 void World::Capture(Frame& frame) {
-  renderer_.Render(particles_->Poses(), time_s(), frame.image);
+  const bool is_empty = time_s() < empty_until_s_;
+  renderer_.Render(is_empty ? std::span<const TilePose>() : particles_->Poses(), time_s(), frame.image);
   frame.time_s = time_s();
   frame.index = ticks_ / kTicksPerFrame;
+}
+
+void World::Load(int trial) {
+  trial_to_load_ = trial;
+  if (!empty_until_s_) empty_until_s_ = time_s() + kFramesOfEmptyMaze / settings_.fps;
 }
 
 void World::Tilt(std::optional<Move> move) {

@@ -41,8 +41,9 @@ class World {
   [[nodiscard]] double tick_s() const { return tick_s_; }
   [[nodiscard]] bool IsLineCut() const { return struck_ && settings_.strike.link_cut; }
 
-  // The operator's hands. Loading waits for the last pull to die away.
-  void Load(int trial) { trial_to_load_ = trial; }
+  // The operator's hands. Loading waits for the last pull to die away. Before the first
+  // loading the maze stands empty for a moment.
+  void Load(int trial);
   void Tilt(std::optional<Move> move);
 
   // Ground truth, for tests.
@@ -68,6 +69,7 @@ class World {
   std::vector<std::uint8_t> to_mega_;
   std::vector<std::uint8_t> to_host_;
   std::optional<int> trial_to_load_;
+  std::optional<double> empty_until_s_;
   std::optional<Move> tilt_;
   double tilt_from_s_ = 0;
 };

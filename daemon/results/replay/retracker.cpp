@@ -9,7 +9,10 @@
 namespace tiltd {
 
 Retracker::Retracker(std::filesystem::path directory, Board board, const VisionSettings& settings)
-    : directory_(std::move(directory)), board_(std::move(board)), tracker_(board_, settings) {}
+    : directory_(std::move(directory)), board_(std::move(board)), tracker_(board_, settings) {
+  const std::filesystem::path empty_maze = directory_ / kEmptyMazeFile;
+  if (std::filesystem::exists(empty_maze)) tracker_.SetEmptyMaze(ReadImage(empty_maze));
+}
 
 const Observation* Retracker::TrackUpTo(const StepFinished& step) {
   if (step.video.empty() || !step.video_frame) return nullptr;

@@ -10,11 +10,12 @@ namespace tiltd {
 void LaneKeeper::Start(Move move, std::optional<Move> last_move) {
   move_ = move;
   lanes_.clear();
-  bias_deg_ = last_move ? settings_.bias_deg * Cross(ToVec2(Offset(move)), ToVec2(Offset(*last_move))) : 0;
+  bias_deg_ = last_move ? (getenv("BIAS") ? atof(getenv("BIAS")) : 0) * Cross(ToVec2(Offset(move)), ToVec2(Offset(*last_move))) : 0;
 }
 
 double LaneKeeper::Lean_deg(const std::vector<SeenTile>& tiles) {
   constexpr double kLeastTravel_cells = 0.08;  // Per frame.
+  constexpr double kLean_deg_per_cell = 20;
   constexpr double kFurthestDrift_cells = 1.5;
   const auto in_lane = [&](const SeenTile& tile) {
     return TurnedBack(PlaceOf(tile), ToVec2(Offset(move_)));
@@ -37,7 +38,7 @@ double LaneKeeper::Lean_deg(const std::vector<SeenTile>& tiles) {
     least_cells = std::min(least_cells, drift_cells);
     most_cells = std::max(most_cells, drift_cells);
   }
-  const double lean_deg = -settings_.gain * (least_cells + most_cells);
+  const double lean_deg = -kLean_deg_per_cell * (least_cells + most_cells);
   return std::round(bias_deg_ + std::clamp(lean_deg, -settings_.lean_deg, settings_.lean_deg)) + 0.0;
 }
 

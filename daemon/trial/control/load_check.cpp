@@ -15,7 +15,6 @@ constexpr std::size_t kHiddenFlicker = 2;  // A glint hides a cell or two; a han
 LoadCheck::LoadCheck(const Plan& plan, const ControlSettings& settings,
                      const VisionSettings& vision)
     : settings_(settings),
-      calibrated_(settings.drive == Drive::kCoils ? vision.orientation : std::nullopt),
       rules_{settings.tolerance_cells, ChecksColours(vision, plan.bonding)},
       judge_(plan.board, rules_.tolerance_cells, rules_.checks_colours) {
   if (plan.tile_kind != TileKind::kGuided) course_.emplace(plan);
@@ -31,11 +30,6 @@ void LoadCheck::Start(double now_s) {
   shown_.reset();
 }
 
-// The coils are named by the sides of the board, so a turned maze would be pulled the wrong way.
-bool LoadCheck::IsTurned(const Observation& observation) const {
-  return calibrated_ && observation.orientation != *calibrated_;
-}
-
 // Such tiles are hard to centre, and magnets creep toward each other once they are let go.
 bool LoadCheck::IsAsGoodAsPlanned(const Observation& observation) {
   if (!course_ || judge_.Surplus() != 0 || !IsStill(observation.tiles)) return false;
@@ -45,10 +39,6 @@ bool LoadCheck::IsAsGoodAsPlanned(const Observation& observation) {
 
 std::string_view LoadCheck::Trouble(const Observation& observation) {
   if (!observation.HasView()) return Explain(observation.view);
-  if (IsTurned(observation)) {
-    return "the maze lies otherwise than vision.orientation says; lay it as the calibration plate "
-           "lay";
-  }
   if (judge_.hidden()) return "part of the board is covered";
   return judge_.Matches() || IsAsGoodAsPlanned(observation) ? "" : "load the board as planned";
 }

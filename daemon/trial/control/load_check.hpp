@@ -39,12 +39,10 @@ class LoadCheck {
   [[nodiscard]] const std::vector<Tile>& expected() const { return judge_.expected(); }
 
  private:
-  [[nodiscard]] bool IsTurned(const Observation& observation) const;
   bool IsAsGoodAsPlanned(const Observation& observation);
   std::string_view Trouble(const Observation& observation);
 
   ControlSettings settings_;
-  std::optional<Orientation> calibrated_;
   ReadingRules rules_;
   Judge judge_;
   std::optional<Course> course_;  // For tiles that can turn.

@@ -7,11 +7,8 @@ class FieldList;
 
 struct SteeringSettings {
   double lean_deg = 5;
-  double bias_deg = 0;
-  double gain = 20;
   double swing_deg = 30;
   int back_offs = 3;
-  double back_off_share = 0.5;
   bool choose_poles = true;
 };
 

@@ -15,6 +15,7 @@ constexpr double kLeastShortfall_cells = 0.7;
 // Tiles at rest slide sideways too, so the first swing is short, and each is that much longer.
 constexpr double kFirstSwing_s = 0.15;
 constexpr int kSwings = 2;
+constexpr double kBackOffShareOfPull = 0.5;  // About a cell, as the current rises and falls.
 
 std::vector<AttemptKind> RescuesFor(const ControlSettings& settings) {
   using enum AttemptKind;
@@ -71,7 +72,7 @@ void TurningController::StartPush(AttemptKind kind, Move direction) {
                              setup_.settings.steering.choose_poles && !setup_.open_loop_s;
   attempt_.push.is_reversed = chooses_poles && poles_.Reverses(direction);
   if (kind == AttemptKind::kBackOff && direction != move_.direction) {
-    attempt_.push.gradient_mT_m *= setup_.settings.steering.back_off_share;
+    attempt_.push.gradient_mT_m *= kBackOffShareOfPull;
   }
 }
 

@@ -54,11 +54,15 @@ bool TrialLoop::AwaitLoadedBoard() {
   session_.rig().AskToLoad(trial_.number);
   const double since_s = session_.Now();
   load_check_.Start(since_s);
+  tracker_.SeedColours(run_.plan.board.tiles);
   bool is_asking = false;
   bool was_covered = false;
   while (!IsStopping()) {
     Look();
     ThrowIfLatched();
+    if (tracker_.OfferEmptyMaze(seen_.frame->image)) {
+      recorder_.KeepPicture(kEmptyMazeFile, seen_.frame->image);
+    }
     if (load_check_.Observe(*seen_.observation, session_.Now())) {
       if (std::exchange(is_asking, false)) go_ahead_.Ask(false);
       AnnounceLoading();

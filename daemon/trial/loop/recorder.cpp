@@ -95,6 +95,14 @@ void Recorder::AddFailedStep(StepFinished step, const cv::Mat& image) {
   changed_.notify_all();
 }
 
+void Recorder::KeepPicture(std::string_view name, const cv::Mat& image) {
+  Flush();
+  Try([&] {
+    log_.RequireInPlace();
+    WriteImage(directory_ / name, image);
+  });
+}
+
 std::string Recorder::StartVideo(int trial, const Frame& sample, double frames_per_second) {
   Flush();
   log_.RequireInPlace();

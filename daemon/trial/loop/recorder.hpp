@@ -29,7 +29,10 @@ class Recorder {
   // Keeps the picture of a step that failed, and names the file in the event.
   void AddFailedStep(StepFinished step, const cv::Mat& image);
 
-  // These two wait for the disk. StartVideo returns the file's name within the directory.
+  [[nodiscard]] const std::filesystem::path& directory() const { return directory_; }
+
+  // These three wait for the disk. StartVideo returns the file's name within the directory.
+  void KeepPicture(std::string_view name, const cv::Mat& image);
   std::string StartVideo(int trial, const Frame& sample, double frames_per_second);
   void EndVideo();
   // Returns the frame's number in the video. If the encoder is behind and `may_wait` is false,

@@ -7,6 +7,7 @@
 
 #include "daemon/trial/loop/live_view.hpp"
 #include "daemon/trial/rig_file/open_rig.hpp"
+#include "drivers/media/media.hpp"
 #include "drivers/rig/real_time.hpp"
 #include "planner/base/errors.hpp"
 
@@ -18,6 +19,7 @@ constexpr double kBlindNotice_s = 0.3;
 constexpr double kShiftNoticeGap_s = 5;  // A maze that is being handled shifts in every frame.
 constexpr double kHeatReserve_s = 0.3;   // A push ends this long before a guard would trip.
 constexpr double kShortPush_s = 0.3;
+constexpr int kFramesBeforeMissingNotice = 20;  // A fast tile may be smeared out of sight.
 
 // How long the coils should be able to work after a rest: well over `needed_s`, if any rest can
 // give that.
@@ -76,6 +78,8 @@ bool TrialLoop::Connect() {
   session_.Connect([&] { return IsStopping(); });
   if (IsStopping()) return false;
   ThrowIfLatched();
+  const std::filesystem::path empty_maze = recorder_.directory() / kEmptyMazeFile;
+  if (std::filesystem::exists(empty_maze)) tracker_.SetEmptyMaze(ReadImage(empty_maze));
   Look();
   const protocol::Hello hello = session_.link().firmware().value_or(protocol::Hello{});
   recorder_.Add(RigConnected{fmt::format("{:04x}", hello.image_crc), hello.protocol_version,
@@ -209,6 +213,7 @@ bool TrialLoop::RunStep() {
   trial_.step = controller_.step().step;
   if (!AwaitViewOfDelivery()) return false;
   bool was_blind = false;
+  int frames_missing = 0;
   for (bool at_start = true; !controller_.IsStepOver(); at_start = false) {
     if (controller_.WantsSearch()) {
       CoilsOff();
@@ -234,6 +239,10 @@ bool TrialLoop::RunStep() {
     const bool is_blind = controller_.hidden_s() > kBlindNotice_s;
     if (is_blind && !was_blind) Announce(WaitReason::kView, "tiles are hidden; clear the view");
     was_blind = is_blind;
+    frames_missing = seen_.observation->missing > 0 ? frames_missing + 1 : 0;
+    if (frames_missing == kFramesBeforeMissingNotice) {
+      Announce(WaitReason::kView, ExplainMissing(seen_.observation->missing));
+    }
   }
   // A holding field stays on from tilt to tilt.
   if (run_.rig.control.drive == Drive::kCoils) Apply(std::nullopt);

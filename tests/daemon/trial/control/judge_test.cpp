@@ -159,7 +159,7 @@ TEST(LoadCheck, RefusesAMazeThatLiesOtherwiseThanTheCalibrationPlate) {
   const Plan plan{.board = ParseBoardDrawing("R.B", {})};
   LoadCheck check(plan, {}, {.orientation = Orientation{180}});
   check.Start(0);
-  for (int frame = 0; frame < 600; ++frame) check.Observe(Sighting("R.B"), frame / 60.0);
+  for (int frame = 0; frame < 600; ++frame) check.Observe({View::kMisplaced}, frame / 60.0);
   EXPECT_FALSE(check.ready());
   EXPECT_THAT(std::string(check.prompt().message), ::testing::HasSubstr("vision.orientation"));
 }

@@ -121,7 +121,8 @@ RunRequest MixedRun(std::uint64_t seed) {
     FactoryRequest factory;
     factory.rules.copies = random.Between(1, 3);
     factory.effort = seed % 2 == 0 ? 0 : 0.02;
-    Plan plan = PlanFactory(RandomBlob(random, random.Between(1, 5)), factory).plan;
+    factory.rules.tiles = seed % 3 == 0 ? TileKind::kGuided : TileKind::kFree;
+    Plan plan = PlanFactory(RandomBlob(random, random.Between(1, 6)), factory).plan;
     plan.tile_kind = TileKind::kFree;
     request.plan_text = FormatPlan(plan);
   }
