@@ -39,7 +39,7 @@ std::vector<HostileInput> HostileInputs() {
       {RepeatingLines("", "", "60M"), shape, "limit of 4000000 lines"},
       {"printf 'P4 100000 100000 '", shape, "limit"},
       {Repeating("A = [", "1 ", "60M"), shape, "limit of 16000000 cells"},
-      {Repeating("[", "(2,9),", "20M") + "; echo ]", shape, "limit of 1000000 cells"},
+      {Repeating("[", "(2,9),", "18M") + "; echo ]", shape, "limit of 1000000 cells"},
       {RepeatingLines("", "A title", "60M"), shape, "limit of 4000000 lines"},
       {RepeatingLines("A = [1]\\n", "clc", "60M"), shape, "limit of 1000 lines"},
       {"printf 'P4 4096 4096 '; head -c 2M /dev/zero | tr '\\0' '\\377'", shape,

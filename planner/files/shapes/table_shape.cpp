@@ -86,14 +86,16 @@ class TableReader {
   void SkipLabels() {
     const std::span<const int> first = table_.Row(0);
     const int height = table_.height();
-    const std::size_t width = table_.Row(height - 1).size();
+    std::size_t width = 0;
+    for (int y = height > 1 ? 1 : 0; y < height; ++y) width = std::max(width, table_.Row(y).size());
     const bool has_corner = first[0] == kTableBlank || first[0] == kTableWord;
     const std::span<const int> numbers = first.subspan(has_corner ? 1 : 0);
     bool has_row_labels =
         form_.headings.find_first_of(",;\t") == 0 || form_.headings.starts_with("\"\"");
     if (height > 1 && CountsUp(numbers.size(), [&](int x) { return numbers[x]; })) {
-      const bool is_offset = numbers.size() + 1 == width && FirstColumnCountsUp(1) &&
-                             (has_corner || !form_.has_empty_cells);
+      const bool is_offset = FirstColumnCountsUp(1) &&
+                             (has_corner ? numbers.size() + 1 >= width
+                                         : numbers.size() + 1 == width && !form_.has_empty_cells);
       if (is_offset ? numbers[0] == 0 || numbers.back() > 1 : numbers.size() > 2) {
         corner_.y = 1;
         has_row_labels = is_offset;

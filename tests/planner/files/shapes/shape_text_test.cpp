@@ -104,7 +104,7 @@ TEST(ShapeText, MatricesAndListsReadBackFromEveryForm) {
 }
 
 TEST(ShapeText, LabelsOfRowsAndColumnsAreLeftOutWithAWord) {
-  for (int seed = 0; seed < SampleSize(100, 3000); ++seed) {
+  for (int seed = 0; seed < SampleSize(1000, 3000); ++seed) {
     Random random(seed);
     const Shape shape = RandomBlob(random, random.Between(20, 40));
     const bool marks = random.Chance(0.5);
