@@ -7,12 +7,12 @@
 
 namespace tiltd {
 
-void LaneKeeper::Start(Move move, std::optional<Move> last_move) {
+void LaneKeeper::Start(Move move) {
   move_ = move;
   lanes_.clear();
-  bias_deg_ = last_move ? (getenv("BIAS") ? atof(getenv("BIAS")) : 0) * Cross(ToVec2(Offset(move)), ToVec2(Offset(*last_move))) : 0;
 }
 
+// One pull serves all, so the furthest drifts to either side are set against each other.
 double LaneKeeper::Lean_deg(const std::vector<SeenTile>& tiles) {
   constexpr double kLeastTravel_cells = 0.08;  // Per frame.
   constexpr double kLean_deg_per_cell = 20;
@@ -39,7 +39,7 @@ double LaneKeeper::Lean_deg(const std::vector<SeenTile>& tiles) {
     most_cells = std::max(most_cells, drift_cells);
   }
   const double lean_deg = -kLean_deg_per_cell * (least_cells + most_cells);
-  return std::round(bias_deg_ + std::clamp(lean_deg, -settings_.lean_deg, settings_.lean_deg)) + 0.0;
+  return std::round(std::clamp(lean_deg, -most_lean_deg_, most_lean_deg_)) + 0.0;  // Never -0.
 }
 
 }  // namespace tiltd

@@ -3,17 +3,16 @@
 
 #include <vector>
 
-#include "daemon/trial/control/steering_settings.hpp"
 #include "vision/observation.hpp"
 
 namespace tiltd {
 
 class LaneKeeper {
  public:
-  explicit LaneKeeper(const SteeringSettings& settings) : settings_(settings) {}
+  explicit LaneKeeper(double most_lean_deg) : most_lean_deg_(most_lean_deg) {}
 
   // The tiles of the next frame give the lanes.
-  void Start(Move move, std::optional<Move> last_move);
+  void Start(Move move);
   // Clockwise, in whole degrees. Allocates nothing once warm.
   double Lean_deg(const std::vector<SeenTile>& tiles);
 
@@ -24,9 +23,8 @@ class LaneKeeper {
     double along_cells = 0;  // In the last frame.
   };
 
-  SteeringSettings settings_;
+  double most_lean_deg_;
   Move move_ = Move::kUp;
-  double bias_deg_ = 0;
   std::vector<Lane> lanes_;  // By id.
 };
 

@@ -34,13 +34,12 @@ TurningController::TurningController(const ControlSetup& setup)
     : StepController(setup),
       ledger_(setup.plan),
       motion_(setup.plan.board.tiles.size(), kRestTravel_cells),
-      lanes_(setup.settings.steering),
+      lanes_(setup.settings.steering.lean_deg),
       rescues_(RescuesFor(setup.settings)) {}
 
 void TurningController::BeginTrial() {
   ledger_.StartTrial();
   poles_.StartTrial();
-  last_move_.reset();
   first_unsure_.reset();
 }
 
@@ -61,7 +60,7 @@ bool TurningController::CanConfirmDeliveryIn(const Observation& observation) con
 
 void TurningController::StartMove(Move direction, AttemptKind kind) {
   move_ = {direction};
-  lanes_.Start(direction, std::exchange(last_move_, direction));
+  lanes_.Start(direction);
   StartPush(kind, direction);
 }
 

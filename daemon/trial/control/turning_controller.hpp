@@ -69,7 +69,6 @@ class TurningController final : public StepController {
   PoleChooser poles_;
   std::vector<AttemptKind> rescues_;  // In the order in which they are tried.
   std::vector<Tile> expected_;
-  std::optional<Move> last_move_;
   std::optional<StepFinished> first_unsure_;  // Since the last confirmed step.
   std::vector<Cell> due_cells_;  // Of the parts that this step should deliver.
   bool doubts_delivery_ = false;
