@@ -15,13 +15,13 @@ SEED = 77
 SMALL_PICTURE = ["virtual.optics.width_px=200", "virtual.optics.height_px=150"]
 ASKEW = ["virtual.physics.askew_deg=-3", "virtual.physics.offset_y_mm=5"]
 
-# Each column switches one more feature on, so these are what the columns before it leave off.
+# What switches each feature off. A column has one of them on.
 FEATURES = {
-    "+ poles": ["control.steering.choose_poles=false"],
-    "+ lean": ["control.steering.lean_deg=0"],
-    "+ swing": ["control.steering.swing_deg=0"],
-    "+ back off": ["control.steering.back_offs=0"],
-    "+ the rest": ["control.longer_s=0", "control.stronger_s=0", "control.detour_moves=0"],
+    "Poles": ["control.steering.choose_poles=false"],
+    "Lean": ["control.steering.lean_deg=0"],
+    "Swing": ["control.steering.swing_deg=0"],
+    "Back off": ["control.steering.back_offs=0"],
+    "Longer, stronger, detour": ["control.longer_s=0", "control.stronger_s=0", "control.detour_moves=0"],
 }
 
 
@@ -86,10 +86,11 @@ def as_options(settings: list[str]) -> list[str]:
 def main() -> None:
     tiltd = sys.argv[1]
     trials = int(sys.argv[2]) if len(sys.argv) > 2 else 48
-    off = list(FEATURES.values())
     columns = {"3 s a move": ["--open-loop", "3"]}
-    for index, name in enumerate(["Waiting", *FEATURES]):
-        columns[name] = as_options([setting for feature in off[index:] for setting in feature])
+    for name in ["Waiting", *FEATURES]:
+        others = [off for feature, off in FEATURES.items() if feature != name]
+        columns[name] = as_options([setting for off in others for setting in off])
+    columns["All"] = []
     print(f"| Successes in {trials} virtual trials | {' | '.join(columns)} |")
     print("|---" * (len(columns) + 1) + "|")
     for case in CASES:
