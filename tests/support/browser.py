@@ -61,11 +61,15 @@ class PageTestCase(LabTest):
         element = self.find(selector)
         eventually(lambda: element.is_displayed() and element.is_enabled())
         eventually(lambda: "resting" not in element.get_attribute("class"))
-        self.script("document.querySelector(arguments[0]).scrollIntoView({block: 'center'})", selector)
+        self.script(
+            "document.querySelector(arguments[0]).scrollIntoView({block: 'center'})", selector
+        )
         element.click()
 
     def press_labelled(self, within: str, label: str) -> None:
-        labels = [each.text for each in self.browser.find_elements(By.CSS_SELECTOR, f"{within} > *")]
+        labels = [
+            each.text for each in self.browser.find_elements(By.CSS_SELECTOR, f"{within} > *")
+        ]
         self.press(f"{within} > :nth-child({labels.index(label) + 1})")
 
     def choose(self, selector: str, value: str) -> None:
@@ -88,13 +92,17 @@ class PageTestCase(LabTest):
 
     def look(self, name: str) -> None:
         """Checks that nothing sticks out at the side, and keeps a picture if one is wanted."""
-        page = self.script("const e = document.documentElement; return [e.scrollWidth, e.clientWidth]")
+        page = self.script(
+            "const e = document.documentElement; return [e.scrollWidth, e.clientWidth]"
+        )
         self.assertEqual(page[0], page[1], name)
         if folder := os.environ.get("TILTD_SCREENSHOTS"):
             width_px = self.script("return innerWidth")
             self.set_width(width_px, self.script("return document.documentElement.scrollHeight"))
             time.sleep(0.5)
-            (Path(folder) / f"{width_px}-{name}.png").write_bytes(self.browser.get_screenshot_as_png())
+            (Path(folder) / f"{width_px}-{name}.png").write_bytes(
+                self.browser.get_screenshot_as_png()
+            )
             self.set_width(width_px)
 
     def assert_clean(self) -> None:

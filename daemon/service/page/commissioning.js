@@ -37,11 +37,12 @@ async function start(command) {
   await refreshCommissioning();
 }
 
-export function startDoctor() {
+export async function startDoctor() {
   location.hash = "#/rig";
-  return start("doctor");
+  await start("doctor");
+  byId("run-doctor").scrollIntoView({ block: "center" });
 }
 
-onPress("run-doctor", startDoctor);
+onPress("run-doctor", () => start("doctor"));
 onPress("run-calibrate", () => start("calibrate"));
 onPress("download-calibration", () => download("/calibrate/rig.yaml", "rig.yaml"));

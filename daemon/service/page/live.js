@@ -72,7 +72,7 @@ export function withdrawReadings() {
 function showRate(run) {
   setText("rate", run ? rateText(run) : "–");
   setText("interval", run ? intervalText(run) : "");
-  setText("tally", run ? `${run.succeeded} of ${run.trials}${run.virtual ? " virtual" : ""} trials` : "no run yet");
+  setText("tally", run?.trials ? `${run.succeeded} of ${run.trials}${run.virtual ? " virtual" : ""} trials` : "no finished trial");
   setText("no-verdict", run ? noVerdictText(run) : "");
 }
 

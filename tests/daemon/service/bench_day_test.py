@@ -16,7 +16,9 @@ WIDTHS_PX = (390, 1440)
 
 
 def driven(service: Service) -> list[str]:
-    return [coil["name"] for coil in service.status()["rig"]["coils"] if abs(coil["current_A"]) > 0.1]
+    return [
+        coil["name"] for coil in service.status()["rig"]["coils"] if abs(coil["current_A"]) > 0.1
+    ]
 
 
 class BenchDayTest(PageTestCase):
@@ -32,6 +34,7 @@ class BenchDayTest(PageTestCase):
         for cell in (23, 24, 33):
             self.press(f"#shape-grid :nth-child({cell})")
         self.type_in("#design-name", "corner")
+        self.choose("#design-tiles", "guided")
         self.press("#design")
         eventually(lambda: "of 20 trials" in self.text("#predicted-note"))
         self.press_labelled("#downloads", "Cutter DXF")
@@ -114,7 +117,10 @@ class BenchDayTest(PageTestCase):
         eventually(lambda: service.status()["queue"])
         self.find("#tags").send_keys("a=b", Keys.ESCAPE)
         self.press("#sweep-options summary")
-        for axis, key, values in ((1, "open-loop", "0.01, 1"), (2, "control.gradient_mT_m", "500 900")):
+        for axis, key, values in (
+            (1, "open-loop", "0.01, 1"),
+            (2, "control.gradient_mT_m", "500 900"),
+        ):
             self.choose(f"#vary-key-{axis}", key)
             self.type_in(f"#vary-values-{axis}", values)
         self.press("#record")
@@ -122,7 +128,9 @@ class BenchDayTest(PageTestCase):
         self.press("#queue li:nth-child(2) button")
         eventually(lambda: service.status()["queue"][0]["kind"] == "sweep")
         status = service.status()
-        self.assertEqual([(job["trials"], job["held"]) for job in status["queue"]], [(8, False), (2, False)])
+        self.assertEqual(
+            [(job["trials"], job["held"]) for job in status["queue"]], [(8, False), (2, False)]
+        )
         self.press("#resume")
         service.await_end(status["queue"][1]["id"])
 

@@ -52,7 +52,9 @@ class FieldRoutesTest(LabTest):
         eventually(lambda: service.call("POST", route, PULL) and is_driving(service))
         self.assertIn("tiltd stop", self.tiltd("pause", status=4).stderr)
         eventually(lambda: not is_driving(service))
-        self.assertTrue(eventually(lambda: read_events(service.runs / name, "field_off"))[0]["silence"])
+        self.assertTrue(
+            eventually(lambda: read_events(service.runs / name, "field_off"))[0]["silence"]
+        )
 
         eventually(lambda: service.call("POST", route, PULL) and is_driving(service))
         self.assertEqual(self.json("stop")["state"], "idle")
@@ -81,7 +83,9 @@ class FieldRoutesTest(LabTest):
             timeout=PATIENCE_S,
         )
         self.assertEqual(done.returncode, 0, done.stderr)
-        (run,), (spin,), (live,) = (service.runs.glob(n) for n in ("*-tiny", "*-spin-*", "*-live-*"))
+        (run,), (spin,), (live,) = (
+            service.runs.glob(n) for n in ("*-tiny", "*-spin-*", "*-live-*")
+        )
         self.assertEqual(read_events(run)[0]["tags"], {"made_by": maker})
         mean_s = sum(trial["rig_seconds"] for trial in read_events(run, "trial_finished")) / 3
         self.assertEqual(
@@ -101,7 +105,9 @@ class FieldRoutesTest(LabTest):
 
     def test_the_matlab_example_in_octave(self) -> None:
         call = "tiltd_example('tiny.yaml', 'URL');"
-        self.assert_example_works(["octave-cli", "--norc", "--no-history", "--eval", call], "matlab")
+        self.assert_example_works(
+            ["octave-cli", "--norc", "--no-history", "--eval", call], "matlab"
+        )
 
 
 if __name__ == "__main__":

@@ -52,7 +52,9 @@ class HistoryTest(LabTest):
             (f"/runs/{olive}/notes", {"notes": "x" * 40_000}, 400),
             ("/runs/absent/notes", {"notes": "x"}, 404),
         ):
-            self.assertEqual(service.code("POST", "/api/v1" + route, json.dumps(body).encode()), status)
+            self.assertEqual(
+                service.code("POST", "/api/v1" + route, json.dumps(body).encode()), status
+            )
 
     def test_the_list_keeps_its_order_when_the_clock_jumps_back(self) -> None:
         runs = []
@@ -82,7 +84,9 @@ class HistoryTest(LabTest):
         plain, run = service.submit(1), service.submit(1, record=True)
         service.await_end(run)
         route = f"/api/v1/runs/{run}/videos/1"
-        self.assertEqual(eventually(lambda: (code := service.code("GET", route)) != 202 and code), 200)
+        self.assertEqual(
+            eventually(lambda: (code := service.code("GET", route)) != 202 and code), 200
+        )
         with service.open("GET", route) as video:
             self.assertRegex(video.read(), b"(?s)^....ftyp.*avc1")
         for absent in (f"{run}/videos/2", f"{plain}/videos/1"):

@@ -45,7 +45,9 @@ class LoadingTest(LabTest):
         service = self.serve(*GO_AHEAD)
         self.assertIn("nothing is waiting", self.tiltd("go", status=4).stderr)
         terminal = self.start_with_keyboard("run", "tiny.yaml", "--trials", "2")
-        for trial, give in enumerate((lambda: self.tiltd("go"), lambda: self.press_enter(terminal))):
+        for trial, give in enumerate(
+            (lambda: self.tiltd("go"), lambda: self.press_enter(terminal))
+        ):
             eventually(lambda: (now := service.status())["next_step"] and now["state"] == "waiting")
             time.sleep(0.7)
             status = service.status()

@@ -11,7 +11,9 @@ class RecoveryTest(LabTest):
     def take_next_step(self, service: Service) -> str:
         """As a user would, by typing what the status says."""
         command = service.status()["next_step"]["command"]
-        self.assertIn(f"Next:  {command}", self.tiltd("status", status=self.expected(service)).stdout)
+        self.assertIn(
+            f"Next:  {command}", self.tiltd("status", status=self.expected(service)).stdout
+        )
         return self.tiltd(*shlex.split(command)[1:]).stdout
 
     def expected(self, service: Service) -> int:

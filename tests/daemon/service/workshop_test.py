@@ -11,7 +11,9 @@ from harness import ENDLESS, MARKUP, TINY_PLAN, Json, LabTest, Service, eventual
 
 
 def await_task(service: Service, route: str) -> Json:
-    return eventually(lambda: (t := service.call("GET", route))["state"] in ("done", "failed") and t)
+    return eventually(
+        lambda: (t := service.call("GET", route))["state"] in ("done", "failed") and t
+    )
 
 
 def children(service: Service) -> list[int]:
@@ -34,7 +36,7 @@ class WorkshopTest(LabTest):
         service = self.serve("--set", "workspace.tile_mm=2")
         name = f"--output=x {MARKUP}"
         shape = "##\r\n#.\r\n".encode("utf-16")
-        route = self.design(service, shape, file="../a b.TXT", name=name)
+        route = self.design(service, shape, file="../a b.TXT", name=name, tiles="guided")
         design = await_task(service, route)
         self.assertEqual((design["name"], len(design["loaded"])), (name, 3))
         self.assertNotIn(str(self.scratch), design["messages"])
@@ -50,7 +52,10 @@ class WorkshopTest(LabTest):
 
     def test_a_bad_shape_or_plan_gets_the_commands_own_message(self) -> None:
         service = self.serve()
-        for text, name, cause in (("#.#\n", "a.txt", "shape.txt"), ("moves: q\n", "a.yaml", "plan.yaml")):
+        for text, name, cause in (
+            ("#.#\n", "a.txt", "shape.txt"),
+            ("moves: q\n", "a.yaml", "plan.yaml"),
+        ):
             failed = await_task(service, self.design(service, text.encode(), file=name))
             self.assertEqual((failed["state"], failed["exit_status"]), ("failed", 2))
             self.assertIn(cause, failed["messages"])
@@ -63,9 +68,13 @@ class WorkshopTest(LabTest):
         run = service.submit(ENDLESS)
         comb = "#" * 41 + "\n" + ("#." * 20 + "#\n") * 12
         route = self.design(service, comb.encode(), copies="50")
-        (planner,) = eventually(lambda: service.call("GET", route)["state"] == "working" and children(service))
+        (planner,) = eventually(
+            lambda: service.call("GET", route)["state"] == "working" and children(service)
+        )
         os.kill(planner, signal.SIGSTOP)
-        niceness = [os.getpriority(os.PRIO_PROCESS, each) for each in (planner, service.process.pid)]
+        niceness = [
+            os.getpriority(os.PRIO_PROCESS, each) for each in (planner, service.process.pid)
+        ]
         self.assertEqual(niceness[0], min(19, niceness[1] + 10))
         before = service.finished_trials(run)
         eventually(lambda: service.finished_trials(run) > before + 1)
@@ -94,7 +103,9 @@ class WorkshopTest(LabTest):
         rig.write_text(offered)
         self.assertRegex(service.call("GET", "/rig")["settings"], r"calibration:\s+x1:\s+output: 2")
         service.call("POST", "/doctor")
-        self.assertIn("camera", [c["check"] for c in await_task(service, "/doctor")["result"]["checks"]])
+        self.assertIn(
+            "camera", [c["check"] for c in await_task(service, "/doctor")["result"]["checks"]]
+        )
         self.assertEqual(service.code("GET", "/api/v1/doctor/picture.png"), 200)
 
 
