@@ -24,7 +24,7 @@ void NoteFieldEvent(const Json& event, FieldSession& field) {
 }  // namespace
 
 std::shared_ptr<FieldSession> Lab::StartProgram(const FieldRequest& request) {
-  const auto field = std::make_shared<FieldSession>();
+  auto field = std::make_shared<FieldSession>();
   const RigSettings served = RereadRig();
   if (field->program.emplace(PrepareField(request, served)).rig.is_virtual() !=
       served.is_virtual()) {
@@ -35,7 +35,7 @@ std::shared_ptr<FieldSession> Lab::StartProgram(const FieldRequest& request) {
 }
 
 std::shared_ptr<FieldSession> Lab::StartLiveField(const LiveFieldRequest& request) {
-  const auto field = std::make_shared<FieldSession>();
+  auto field = std::make_shared<FieldSession>();
   field->live.emplace(RereadRig(), request.patience_s);
   field->record = request.record;
   StartField(field, request.log);

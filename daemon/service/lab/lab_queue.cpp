@@ -44,7 +44,7 @@ Submitted Lab::Submit(const RunRequest& request) {
   RequireRoomFor(request);
   const Job job = NewRunJob(runs_, request, run.start.plan_name);
   Enqueue(job);
-  return {job.id, DiskWarning(BytesForTrials(run, request.trials), runs_.path())};
+  return {job.id, DiskWarning(BytesForTrials(run, request.trials), request.trials, runs_.path())};
 }
 
 Submitted Lab::SubmitSweep(const RunRequest& request, const std::vector<SweepAxis>& axes) {

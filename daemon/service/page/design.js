@@ -90,8 +90,10 @@ async function followDesign(own) {
   const made = await awaitTask(own, "");
   if (!made) return;
   const isDone = made.state === "done";
-  setText("design-messages", isDone ? made.messages : "");
-  showDesign(isDone ? made : null, isDone ? "" : `No maze. ${made.messages.replace(/^tiltd: /m, "")}`);
+  // A command's last words are its reason for failing.
+  const [said, reason = ""] = isDone ? [made.messages] : made.messages.split(/^tiltd: /m);
+  setText("design-messages", said);
+  showDesign(isDone ? made : null, isDone ? "" : `No maze${reason ? `: ${reason}` : "."}`);
   if (!isDone) return;
   const early = made.result?.predicted_success;
   if (typeof early === "number") setText("predicted", percent(early));

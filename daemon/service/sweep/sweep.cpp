@@ -108,7 +108,7 @@ std::optional<std::string> SweepDiskWarning(const Sweep& sweep, const RigSetting
   for (std::size_t index = 0; index < sweep.points.size(); ++index) {
     bytes += BytesForTrials(PreparePoint(sweep, index, rig), sweep.request.trials);
   }
-  return DiskWarning(bytes, directory);
+  return DiskWarning(bytes, sweep.trials(), directory);
 }
 
 Json AxesJson(const std::vector<SweepAxis>& axes) {

@@ -13,6 +13,7 @@ namespace tiltd {
 double BytesForTrials(const PreparedRun& run, int trials);
 
 // What to tell the user, if the disk under `directory` has less room than that.
-std::optional<std::string> DiskWarning(double needed_bytes, const std::filesystem::path& directory);
+std::optional<std::string> DiskWarning(double needed_bytes, int trials,
+                                       const std::filesystem::path& directory);
 
 }  // namespace tiltd

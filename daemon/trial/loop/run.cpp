@@ -133,7 +133,7 @@ RunSummary ExecuteRun(const PreparedRun& run, const std::filesystem::path& direc
   RunLogWriter log = RunLogWriter::Create(directory, run.plan_text, FormatRigSettings(run.rig));
   RunStarted start = run.start;
   start.started_at = UtcNow();
-  start.warning = DiskWarning(BytesForTrials(run, start.trials), directory);
+  start.warning = DiskWarning(BytesForTrials(run, start.trials), start.trials, directory);
   if (!run.notes.empty()) WriteNotes(directory, run.notes);
   return RecordRun(run, std::move(log), {directory, start}, start, hooks);
 }
@@ -147,8 +147,8 @@ RunSummary ResumeRun(const PreparedResume& resume, const RunHooks& hooks) {
   resumed.started_at = UtcNow();
   resumed.by_outcome = true;
   resumed.first_trial = summary.tally.trials + 1;
-  resumed.warning = DiskWarning(
-      BytesForTrials(resume.run, summary.start.trials - summary.tally.trials), resume.directory);
+  const int left = summary.start.trials - summary.tally.trials;
+  resumed.warning = DiskWarning(BytesForTrials(resume.run, left), left, resume.directory);
   return RecordRun(resume.run, std::move(log), summary, resumed, hooks);
 }
 

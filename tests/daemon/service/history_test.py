@@ -79,6 +79,12 @@ class HistoryTest(LabTest):
             run = self.json("run", "tiny.yaml", "--set", setting)["directory"].split("/")[-1]
             self.assertEqual(service.code("POST", f"/api/v1/runs/{run}/again"), 403)
 
+    def test_runs_with_other_tiles_are_reported_apart(self) -> None:
+        service = self.serve()
+        runs = [service.submit(1), service.submit(1, tiles="free")]
+        service.await_end(runs[1])
+        self.assertEqual(service.call("POST", "/report", {"runs": runs})["differs_in"], ["tiles"])
+
     def test_a_recorded_trial_is_served_as_mp4(self) -> None:
         service = self.serve()
         plain, run = service.submit(1), service.submit(1, record=True)

@@ -77,6 +77,22 @@ class RealRigTest(LabTest):
         status = self.json("status")
         self.assertEqual((status["state"], [job["id"] for job in status["queue"]]), ("idle", [run]))
 
+    def test_a_run_goes_on_once_its_lost_mega_is_back(self) -> None:
+        mega = self.plug_in()
+        service = self.serve(camera=[])
+        self.start_pushing(service)
+        run = service.status()["run"]["id"]
+        mega.terminate()
+        mega.wait()
+        eventually(lambda: (service.status()["next_step"] or {}).get("action") == "doctor")
+        self.assertIn("nothing is lost", self.tiltd("resume", status=4).stderr)
+        self.plug_in()
+        self.await_connection(service)
+        self.assertIn("the rig is ready again", service.status()["message"])
+        before = len(read_events(service.runs / run, "run_resumed"))
+        self.tiltd("resume")
+        eventually(lambda: len(read_events(service.runs / run, "run_resumed")) > before)
+
     def test_says_which_colour_goes_where_and_what_must_come_out(self) -> None:
         self.plug_in()
         service = self.serve(camera=[])
