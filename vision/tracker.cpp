@@ -9,6 +9,7 @@
 #include "vision/detection/grey_reader.hpp"
 #include "vision/detection/intruders.hpp"
 #include "vision/detection/tile_finder.hpp"
+#include "vision/picture.hpp"
 #include "vision/tracking/follower.hpp"
 #include "vision/tracking/maze_lock.hpp"
 #include "vision/tracking/tally.hpp"
@@ -25,24 +26,6 @@ constexpr double kMostHiddenShareOfEmptyMaze = 0.05;  // Bubbles hide less, and 
 
 bool IsLargeEnough(const cv::Mat& image) {
   return std::min(image.cols, image.rows) >= kSmallestFrameSide_px;
-}
-
-std::optional<Tint> TintOf(const std::optional<Rgb>& colour) {
-  if (!colour) return std::nullopt;
-  return Tint{1.0F * colour->red, 1.0F * colour->green, 1.0F * colour->blue};
-}
-
-FrameView ViewOf(const cv::Mat& image, const VisionSettings& settings) {
-  if (image.depth() != CV_8U || image.channels() == 2 || image.channels() > 4) {
-    throw InputError("the picture is neither 8-bit grey nor 8-bit colour; convert it first");
-  }
-  return {
-      image.data,
-      image.cols,
-      image.rows,
-      static_cast<std::ptrdiff_t>(image.step),
-      image.channels(),
-      {TintOf(settings.wall_colour), TintOf(settings.red_colour), TintOf(settings.blue_colour)}};
 }
 
 }  // namespace

@@ -60,7 +60,7 @@ class UsualPipeline {
 
 void MeasureVision(const Plan& plan) {
   const Board& board = plan.board;
-  Renderer renderer(board, {}, 1);
+  Renderer renderer(board, {.clearance_cells = 0.2}, 1);
   std::vector<cv::Mat> film(kFilmFrames);
   for (int frame = 0; frame < kFilmFrames; ++frame) {
     renderer.Render(PosesInFrame(board, frame), frame / 60.0, film[frame]);
@@ -75,6 +75,9 @@ void MeasureVision(const Plan& plan) {
     return std::reduce(best_s.begin(), best_s.end()) * 1000 / kFilmFrames;
   };
   Tracker tracker(board, {});
+  cv::Mat empty;
+  renderer.Render({}, 0, empty);
+  tracker.SetEmptyMaze(empty);
   UsualPipeline usual(board, tracker.Track(film[0]));
   bool all_seen = true;
   const double track_ms = ms_per_frame([&](const cv::Mat& frame) {

@@ -26,6 +26,8 @@ TEST(VirtualCamera, NothingIsAllocatedOnceWarmEvenUnderAHandOrAsTheMazeCreeps) {
   poses.reserve(board.tiles.size());
   for (const Tile& tile : board.tiles) poses.push_back({1.0 * tile.cell.x, 1.0 * tile.cell.y});
   cv::Mat image;
+  renderer.Render({}, 0, image);
+  tracker.SetEmptyMaze(image);
   renderer.Render(poses, 0, image);
   tracker.Track(image);
 
@@ -33,7 +35,10 @@ TEST(VirtualCamera, NothingIsAllocatedOnceWarmEvenUnderAHandOrAsTheMazeCreeps) {
   std::size_t most_hidden = 0;
   double crept_cells = 0;
   for (int frame = 1; frame <= 60; ++frame) {
-    for (TilePose& pose : poses) pose.y += 0.13;
+    for (TilePose& pose : poses) {
+      pose.y += 0.13;
+      pose.angle_rad += 0.02;
+    }
     renderer.Render(poses, frame / 60.0, image);
     const Observation& seen = tracker.Track(image);
     most_hidden = std::max(most_hidden, seen.hidden.size());

@@ -77,5 +77,48 @@ TEST(Photographs, ShowEverySliderInItsCellWithItsColourAndNothingElse) {
   }
 }
 
+Board Pegboard(std::string_view name) {
+  return ReadPlanFile(OutsideData("pegboard") / (std::string(name) + ".yaml")).board;
+}
+
+TEST(Pegboard, ShowsAllItsSlidersEvenIfThePlanLoadsAThirdOfThem) {
+  SKIP_WITHOUT_OUTSIDE_DATA();
+  for (const std::string file : {"hoppers-a.jpg", "hoppers-b.jpg", "hoppers-b-no-glare.png"}) {
+    Board board = Pegboard(file.substr(0, 9));
+    const std::vector<PaintedTile> sliders = AtRest(board.tiles);
+    const cv::Mat photo = ReadImage(OutsideData("pegboard") / file);
+    for (const std::size_t loaded : {24, 8}) {
+      board.tiles.resize(loaded);
+      const Observation seen = SeeOnce(board, photo, {.tile_shape = TileOutline::kRound});
+      EXPECT_EQ(seen.tiles.size(), 24U) << file << ", " << loaded;
+      EXPECT_TRUE(SeesJust(seen, sliders, 0.35)) << file << ", " << loaded;
+    }
+    EXPECT_EQ(Name(SeeOnce(board, photo, {.orientation = Orientation{0, true}}).view), "misplaced")
+        << file;
+  }
+}
+
+TEST(Pegboard, BothRingsAreFollowedThroughTheFilmOrSaidToBeOutOfSight) {
+  SKIP_WITHOUT_OUTSIDE_DATA();
+  Tracker tracker(Pegboard("tree"), {.tile_shape = TileOutline::kRound});
+  VideoReader film(OutsideData("pegboard/tree.mp4"));
+  int frames = 0;
+  int followed = 0;
+  Observation seen;
+  for (Frame frame; film.Read(frame); ++frames) {
+    seen = tracker.Track(frame.image);
+    if (seen.tiles.size() == 2 && seen.tiles[0].id + seen.tiles[1].id == 3) {
+      ++followed;
+    } else {
+      EXPECT_TRUE(!seen.HasView() || seen.missing > 0 || !seen.hidden.empty()) << frames;
+    }
+  }
+  std::printf("both rings in %d of %d frames\n", followed, frames);
+  EXPECT_GE(followed, 0.95 * frames);
+  const std::vector<PaintedTile> ends = {{{1, 9}, Colour::kRed}, {{21, 9}, Colour::kBlue}};
+  EXPECT_TRUE(SeesAll(seen, ends));
+  EXPECT_TRUE(HasColoursOf(seen, ends));
+}
+
 }  // namespace
 }  // namespace tiltd

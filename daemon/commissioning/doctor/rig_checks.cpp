@@ -61,9 +61,9 @@ void CheckRealTime(const ReportFinding& report) {
           "service, or raise rtprio and memlock in /etc/security/limits.d"});
 }
 
-cv::Mat CheckVirtualRig(const RigSettings& rig, const ReportFinding& report) {
+cv::Mat CheckVirtualRig(const RigSettings& rig, const Plan& plan, const ReportFinding& report) {
   constexpr std::uint64_t kSeed = 1;
-  RigSession session = OpenRig(rig, CalibrationPlate(), kSeed);
+  RigSession session = OpenRig(rig, plan, kSeed);
   try {
     session.Connect();
   } catch (const RigFault& fault) {
@@ -84,10 +84,11 @@ cv::Mat CheckVirtualRig(const RigSettings& rig, const ReportFinding& report) {
 
 }  // namespace
 
-cv::Mat CheckRig(const RigSettings& rig, const ReportFinding& report) {
+cv::Mat CheckRig(const RigSettings& rig, const std::optional<Plan>& plan,
+                 const ReportFinding& report) {
   CheckRigFile(rig, report);
   CheckFieldStrength(rig, report);
-  if (rig.is_virtual()) return CheckVirtualRig(rig, report);
+  if (rig.is_virtual()) return CheckVirtualRig(rig, plan ? *plan : CalibrationPlate(), report);
   CheckRealMega(rig.mega, MegaConnection::Manner::kTalk, report);
   cv::Mat picture = CheckRealCamera(rig.camera, report);
   CheckRealTime(report);

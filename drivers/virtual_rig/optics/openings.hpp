@@ -3,13 +3,14 @@
 
 #include <opencv2/core/types.hpp>
 
+#include "drivers/virtual_rig/optics/optics_settings.hpp"
 #include "drivers/virtual_rig/optics/soft_edge.hpp"
 #include "planner/model/board.hpp"
 
 namespace tiltd {
 
-// From 0 in a wall to 1 in a channel, when each wall stands back by `setback_cells`. That is less
-// than half a cell, and negative for walls that stand forward.
-float OpenShare(const Board& board, cv::Point2d place, double setback_cells, const SoftEdge& edge);
+// From 0 for a wall's grey to 1 for the floor's, at a place on the board.
+float LightThroughMaze(const Board& board, const OpticsSettings& settings, const SoftEdge& lens,
+                       cv::Point2d place);
 
 }  // namespace tiltd

@@ -16,6 +16,8 @@ void ListPlace(double& x, double& y, double& radius_cells, FieldList& fields) {
 void ListDisturbances(OpticsSettings& settings, FieldList& fields) {
   FieldList glare = fields.Section("glare");
   glare.Add("strength", settings.glare.strength, 0, 1000, "Grey levels added at its centre.");
+  glare.Add("on_walls_only", settings.glare.on_walls_only,
+            "Glossy walls shine, and the floor does not.");
   ListPlace(settings.glare.x, settings.glare.y, settings.glare.radius_cells, glare);
 
   FieldList shift = fields.Section("shift");
@@ -28,6 +30,24 @@ void ListDisturbances(OpticsSettings& settings, FieldList& fields) {
   hand.Add("until_s", settings.hand.until_s, 0, kLatestOpticsEvent_s, "When it leaves.");
   ListPlace(settings.hand.x, settings.hand.y, settings.hand.radius_cells, hand);
   hand.Add("level", settings.hand.level, 0, 255, "Its grey level.");
+}
+
+void ListUntidiness(OpticsSettings& settings, FieldList& fields) {
+  fields.Add("corner_radius_cells", settings.corner_radius_cells, 0, 0.45,
+             "Rounds the cut's corners.");
+  fields.Add("wall_height_share", settings.wall_height_share, 0, 0.1,
+             "The walls' height over the camera's distance. They hide floor away from the middle.");
+  fields.Add("clear_walls", settings.clear_walls, "Only the walls' cut edges are dark.");
+  fields.Add("meniscus_cells", settings.meniscus_cells, 0, 2,
+             "Oil darkens the floor this far from a wall.");
+  fields.Add("tile_shine", settings.tile_shine, 0, 1,
+             "How far a tile's face goes from its own grey to the floor's.");
+  fields.Add("glint_cells", settings.glint_cells, 0, 0.7,
+             "The width of a white spot on each tile.");
+  fields.Add("streaks_per_cell", settings.streaks_per_cell, 0, 1,
+             "Streaks of oil, for each free cell.");
+  fields.Add("lint_per_cell", settings.lint_per_cell, 0, 1, "Fibres of lint, likewise.");
+  fields.Add("bubbles_per_cell", settings.bubbles_per_cell, 0, 1, "Air bubbles, likewise.");
 }
 
 }  // namespace
@@ -55,6 +75,7 @@ void ListFields(OpticsSettings& settings, FieldList& fields) {
   fields.Add("blur_px", settings.blur_px, 0.3, 10, "Standard deviation of the lens's blur.");
   fields.Add("exposure_ms", settings.exposure_ms, 0, 100, "Moving tiles smear over this time.");
   fields.Add("dust_specks", settings.dust_specks, 0, 100'000, "Dark specks on the board.");
+  ListUntidiness(settings, fields);
   ListDisturbances(settings, fields);
 }
 

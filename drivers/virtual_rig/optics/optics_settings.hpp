@@ -11,6 +11,7 @@ struct GlareSettings {
   double x = 0.3;
   double y = 0.3;
   double radius_cells = 3;
+  bool on_walls_only = false;
 };
 
 struct ShiftSettings {
@@ -40,10 +41,16 @@ struct OpticsSettings {
   double perspective = 0.04;
 
   double clearance_cells = 0;
+  double corner_radius_cells = 0;
+  double wall_height_share = 0;
+  bool clear_walls = false;
+  double meniscus_cells = 0.2;
 
-  int floor_level = 205;
-  int wall_level = 45;
-  int tile_level = 35;
+  int floor_level = 172;
+  int wall_level = 11;
+  int tile_level = 14;
+  double tile_shine = 0;
+  double glint_cells = 0;
   double uneven_light = 0.25;
   double drift = 0;
   double drift_period_s = 20;
@@ -51,6 +58,9 @@ struct OpticsSettings {
   double blur_px = 0.7;
   double exposure_ms = 4;
   int dust_specks = 0;
+  double streaks_per_cell = 0.02;
+  double lint_per_cell = 0.01;
+  double bubbles_per_cell = 0;
 
   GlareSettings glare;
   ShiftSettings shift;

@@ -5,6 +5,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
+#include "drivers/virtual_rig/optics/dirt.hpp"
 #include "drivers/virtual_rig/optics/openings.hpp"
 #include "drivers/virtual_rig/optics/soft_edge.hpp"
 #include "drivers/virtual_rig/optics/viewpoint.hpp"
@@ -17,6 +18,8 @@ namespace {
 constexpr int kNoisePlaces = 1 << 16;
 constexpr int kPixelsPerBatch = 16;
 constexpr int kFullGain = 256;
+constexpr float kHalfFace_cells = 0.38F;  // A bevel around it stays dark.
+constexpr float kGlintOffset_cells = 0.1F;
 
 // Fixed-size batches, which compilers turn into vector instructions.
 void ExposeBatch(std::uint8_t* __restrict pixels, const std::int8_t* __restrict noise,
@@ -112,31 +115,32 @@ class Renderer::Scene {
       std::uint8_t* pixels = background_.ptr(row);
       for (int column = 0; column < size().width; ++column) {
         const cv::Point2d place = Project(to_cell_, cv::Point2d(column, row));
-        double level = LightAt(column, row) *
-                       (settings_.wall_level +
-                        contrast * OpenShare(board_, place, settings_.clearance_cells / 2, edge_));
+        const float open = LightThroughMaze(board_, settings_, edge_, place);
+        double level = LightAt(column, row) * (settings_.wall_level + contrast * open);
         if (settings_.glare.strength > 0) {
           const cv::Point2d ray = (place - glare_centre) / settings_.glare.radius_cells;
-          level += settings_.glare.strength * std::exp(-ray.dot(ray));
+          level += settings_.glare.strength * std::exp(-ray.dot(ray)) *
+                   (settings_.glare.on_walls_only ? 1 - open : 1);
         }
         pixels[column] = cv::saturate_cast<std::uint8_t>(level);
       }
     }
-    DrawDust();
+    for (const Smudge& smudge : ScatterDirt(board_, settings_, seed_)) DrawSmudge(smudge);
   }
 
-  void DrawDust() {
-    Random random(seed_, 1);
-    for (int speck = 0; speck < settings_.dust_specks; ++speck) {
-      const double x_share = random.Uniform();
-      const cv::Point2d centre = PlaceOnBoard(x_share, random.Uniform());
-      const double radius = random.Uniform(0.05, 0.18);
-      const double reach = radius + edge_.reach();
-      PaintAround(centre, {reach, reach}, background_,
-                  [&](float level, int, int, cv::Point2f offset) {
-                    return level * (1 - 0.7F * edge_.Inside(radius - cv::norm(offset)));
-                  });
-    }
+  void DrawSmudge(const Smudge& smudge) {
+    const SoftEdge edge = SoftEdge::Reaching(edge_.reach() + smudge.softness);
+    const cv::Point2d half = smudge.half_length;
+    const double reach = smudge.radius + edge.reach();
+    PaintAround(smudge.centre, {std::abs(half.x) + reach, std::abs(half.y) + reach}, background_,
+                [&](float level, int, int, cv::Point2d offset) {
+                  const double along =
+                      std::clamp(offset.dot(half) / (half.dot(half) + 1e-9), -1.0, 1.0);
+                  const float distance = cv::norm(offset - half * along);
+                  const float share = edge.Within(smudge.radius, distance) -
+                                      edge.Within(smudge.hole_radius, distance);
+                  return level * (1 - smudge.opacity * share);
+                });
   }
 
   // Subtracts light, so that the soft edges of touching tiles and walls add up without a seam.
@@ -154,9 +158,20 @@ class Renderer::Scene {
                             half.x * std::abs(sine) + half.y * std::abs(cosine));
     const cv::Point pixel = PixelOf({tile.x, tile.y});
     const float depth = LightAt(pixel.x, pixel.y) * (settings_.floor_level - settings_.tile_level);
+    const float darkest =
+        LightAt(pixel.x, pixel.y) * std::min(settings_.tile_level, settings_.wall_level);
     PaintAround({tile.x, tile.y}, reach, image, [&](float level, int, int, cv::Point2f offset) {
       const cv::Point2f place = along_sides(offset);
-      return level - depth * edge_.Strip(place.x, smear.x) * edge_.Strip(place.y, smear.y);
+      float cover = edge_.Strip(place.x, smear.x) * edge_.Strip(place.y, smear.y);
+      if (settings_.tile_shine > 0) {
+        cover *= 1 - settings_.tile_shine * edge_.Within(kHalfFace_cells, std::abs(place.x)) *
+                         edge_.Within(kHalfFace_cells, std::abs(place.y));
+      }
+      // Where oil or a wall has taken the light already, a tile makes it no darker than itself.
+      const float shaded = std::max(level - depth * cover, std::min(level, darkest));
+      if (settings_.glint_cells == 0) return shaded;
+      const float from_glint = cv::norm(offset - light_slope_ * kGlintOffset_cells);
+      return std::lerp(shaded, 255.0F, edge_.Within(settings_.glint_cells / 2, from_glint));
     });
   }
 

@@ -12,6 +12,8 @@ class SoftEdge {
   explicit SoftEdge(double blur_cells)
       : reach_(static_cast<float>(blur_cells * std::sqrt(5.0))), per_cell_(1 / reach_) {}
 
+  static SoftEdge Reaching(double cells) { return SoftEdge(cells / std::sqrt(5.0)); }
+
   // Further than this from the edge, nothing is blurred.
   [[nodiscard]] float reach() const { return reach_; }
 
@@ -19,6 +21,16 @@ class SoftEdge {
   [[nodiscard]] float Inside(float depth) const {
     const float t = std::clamp(depth * per_cell_, -1.0F, 1.0F);
     return 0.5F + t * (0.75F - 0.25F * t * t);
+  }
+
+  // The inverse of Inside.
+  [[nodiscard]] float DepthOf(float share) const {
+    return 2 * reach_ * std::sin(std::asin(std::clamp(2 * share - 1, -1.0F, 1.0F)) / 3);
+  }
+
+  // The share of a line or a disc of this radius, at `distance` from its middle.
+  [[nodiscard]] float Within(float radius, float distance) const {
+    return Inside(radius - distance) - Inside(-radius - distance);
   }
 
   // A strip one cell wide, at `offset` from its middle, that travels `smear` during the exposure.

@@ -8,6 +8,7 @@
 #include "daemon/trial/rig_file/rig_settings.hpp"
 #include "drivers/media/media.hpp"
 #include "tests/daemon/commissioning/bench_rig.hpp"
+#include "tests/support/paths.hpp"
 
 namespace tiltd {
 namespace {
@@ -35,6 +36,32 @@ TEST_F(Doctor, PassesTheVirtualRigAndSavesItsPicture) {
   EXPECT_THAT(FindingOf(finished, "rig-file"), HasSubstr("virtual"));
   EXPECT_EQ(FindingOf(finished, "frame-rate"), "ok: 60.0 frames/s");
   EXPECT_EQ(ReadImage(folder / "view.png").size(), cv::Size(640, 480));
+}
+
+TEST_F(Doctor, WithAPlanMeasuresThePictureAndGivesEachFlawItsRemedy) {
+  const std::vector<std::string> command = {"doctor", "--json", "--plan",
+                                            SourcePath("config/examples/column-3.yaml")};
+  const Finished healthy = RunTiltd(command);
+  EXPECT_EQ(healthy.status, 0) << healthy.out;
+  for (const char* check : {"maze", "resolution", "contrast", "glare", "wall-height"}) {
+    EXPECT_THAT(FindingOf(healthy, check), StartsWith("ok")) << check;
+  }
+  std::vector<std::string> sick = command;
+  for (const std::string flaw :
+       {"wall_height_share=0.025", "height_px=300", "min_pixels_per_cell=5.4", "floor_level=65",
+        "noise=1", "glare.strength=40", "glare.on_walls_only=true", "glare.x=0.8"}) {
+    sick.push_back("--set=virtual.optics." + flaw);
+  }
+  sick.insert(sick.end(), {"-o", folder / "seen.png"});
+  const Finished finished = RunTiltd(sick);
+  EXPECT_THAT(FindingOf(finished, "resolution"),
+              AllOf(StartsWith("warning: 5."), HasSubstr("Zoom")));
+  EXPECT_THAT(FindingOf(finished, "contrast"),
+              AllOf(StartsWith("warning"), HasSubstr("Add light")));
+  EXPECT_THAT(FindingOf(finished, "glare"), AllOf(StartsWith("warning"), HasSubstr("diffuser")));
+  EXPECT_THAT(FindingOf(finished, "wall-height"),
+              AllOf(HasSubstr("up to 0.6"), HasSubstr("times as far")));
+  EXPECT_EQ(ReadImage(folder / "seen.png").channels(), 3);
 }
 
 TEST_F(Doctor, PassesARealRigWithoutDrivingACoil) {

@@ -5,12 +5,16 @@
 
 #include "daemon/cli/client/rig_loan.hpp"
 #include "daemon/cli/commands/commissioning/commissioning_commands.hpp"
+#include "daemon/cli/commands/tracking/annotation.hpp"
 #include "daemon/cli/output.hpp"
 #include "daemon/cli/rig_options.hpp"
+#include "daemon/commissioning/doctor/maze_checks.hpp"
 #include "daemon/commissioning/doctor/mega_checks.hpp"
 #include "daemon/commissioning/doctor/rig_checks.hpp"
+#include "daemon/trial/rig_file/open_rig.hpp"
 #include "drivers/media/media.hpp"
 #include "planner/base/errors.hpp"
+#include "planner/files/plan_file.hpp"
 
 namespace tiltd {
 namespace {
@@ -29,6 +33,10 @@ ExitStatus ExitStatusFor(Health worst) {
 
 // Returns whether the rig is virtual.
 bool ExamineRig(const Arguments& arguments, const ReportFinding& report) {
+  std::optional<Plan> plan;
+  if (arguments.Has("--plan")) plan = ReadPlanFile(arguments.Text("--plan"));
+  if (arguments.Has("--annotate") && !plan)
+    throw InputError("--annotate draws a plan's maze; add --plan");
   RigSettings rig;
   try {
     rig = ChosenRig(arguments);
@@ -37,9 +45,16 @@ bool ExamineRig(const Arguments& arguments, const ReportFinding& report) {
     return false;
   }
   const RigLoan loan(arguments, "doctor");
-  const cv::Mat picture = CheckRig(rig, report);
+  const cv::Mat picture = CheckRig(rig, plan, report);
   if (arguments.Has("--picture") && !picture.empty()) {
     WriteImage(arguments.Text("--picture"), picture);
+  }
+  if (plan && picture.empty()) report({"maze", Health::kSkipped, "it needs a picture"});
+  if (plan && !picture.empty()) {
+    const Observation seen = CheckMaze(picture, plan->board, VisionFor(rig), report);
+    if (arguments.Has("--annotate")) {
+      WriteImage(arguments.Text("--annotate"), Annotate(picture, plan->board, rig.vision, seen));
+    }
   }
   return rig.is_virtual();
 }
@@ -55,8 +70,10 @@ ExitStatus Doctor(const Arguments& arguments) {
   };
   bool is_virtual = false;
   if (arguments.Has("--port")) {
-    if (arguments.Has("--rig") || arguments.Has("--set") || arguments.Has("--picture")) {
-      throw InputError("--port checks the Mega alone; leave out --rig, --set and --picture");
+    if (arguments.Has("--rig") || arguments.Has("--set") || arguments.Has("--picture") ||
+        arguments.Has("--plan") || arguments.Has("--annotate")) {
+      throw InputError(
+          "--port checks the Mega alone; leave out --rig, --set, --plan and the pictures");
     }
     const RigLoan loan(arguments, "doctor");
     CheckRealMega({.port = arguments.Text("--port")}, MegaConnection::Manner::kOnlyListen, report);
@@ -76,6 +93,9 @@ Command DoctorCommand() {
           "Check the rig file, the Mega and the camera, without driving a coil",
           {{"--port", "PORT", "Check only the Mega on this port, without configuring it."},
            {"--picture", "FILE", "Save what the camera sees, as .png or .jpg."},
+           {"--plan", "PLAN", "Also measure how well the camera sees this plan's maze."},
+           {"--annotate", "FILE", "With --plan, save a picture of what was seen in it.", false,
+            false, 'o'},
            RigOption(),
            SetOption(),
            SocketOption()},

@@ -5,7 +5,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "drivers/media/painting.hpp"
-#include "vision/registration/wall_edges.hpp"
+#include "vision/diagnosis.hpp"
 
 namespace tiltd {
 namespace {
@@ -20,17 +20,20 @@ constexpr double kDotCore_cells = 0.26;
 
 // Brighter than the palette, to stand out on a camera's picture.
 constexpr HexColour kSeenWall = 0x00dc50;
+constexpr HexColour kDisputedWall = 0xff00c8;
 constexpr HexColour kSeenHidden = 0xff9600;
 constexpr HexColour kSeenRed = 0xff3c3c;
 constexpr HexColour kSeenBlue = 0x1e96ff;
 constexpr HexColour kUnknownColourRim = 0x6e6e6e;
 constexpr HexColour kCaptionGround = 0x000000;
 
-Picture PictureOfObservation(const Board& board, const Observation& seen, int zoom) {
+Picture PictureOfObservation(const Board& board, const Observation& seen,
+                             const std::vector<WallEdge>& disputed, int zoom) {
+  const CellMap& map = seen.near_miss ? seen.near_miss->map : seen.map;
   Picture picture;
   const auto place = [&](Point cell) {
     // Vision counts from the middle of the first pixel, and a picture from its corner.
-    const Point pixel = (seen.map.ToPixel(cell) + Point{0.5, 0.5}) * zoom;
+    const Point pixel = (map.ToPixel(cell) + Point{0.5, 0.5}) * zoom;
     return Picture::Point{pixel.x, pixel.y};
   };
   const auto add_line = [&](Point middle, Point arm, HexColour colour) {
@@ -39,6 +42,10 @@ Picture PictureOfObservation(const Board& board, const Observation& seen, int zo
   };
   for (const WallEdge& edge : ListEdges(board).all) {
     add_line(edge.Middle(), Point{edge.Normal().y, edge.Normal().x} * 0.5, kSeenWall);
+  }
+  for (const WallEdge& edge : disputed) {
+    add_line(edge.Middle(), Point{edge.Normal().y, edge.Normal().x} * 0.5, kDisputedWall);
+    picture.lines.back().width *= 2;
   }
   for (const Cell cell : seen.hidden) {
     add_line(CentreOf(cell), {kCrossArm_cells, kCrossArm_cells}, kSeenHidden);
@@ -58,17 +65,23 @@ Picture PictureOfObservation(const Board& board, const Observation& seen, int zo
 
 }  // namespace
 
-cv::Mat Annotate(const cv::Mat& image, const Board& board, const Observation& seen) {
+cv::Mat Annotate(const cv::Mat& image, const Board& board, const VisionSettings& vision,
+                 const Observation& seen) {
   const int zoom = std::max(image.cols, image.rows) <= kLargestDoubledSide_px ? 2 : 1;
   cv::Mat canvas;
   cv::resize(image, canvas, {}, zoom, zoom);
   if (canvas.channels() == 1) cv::cvtColor(canvas, canvas, cv::COLOR_GRAY2BGR);
-  if (seen.HasView()) PaintOnto(canvas, PictureOfObservation(board, seen, zoom));
+  std::vector<WallEdge> disputed;
+  if (seen.near_miss) disputed = DisputedEdges(ViewOf(image, vision), board, *seen.near_miss);
+  if (seen.HasView() || seen.near_miss)
+    PaintOnto(canvas, PictureOfObservation(board, seen, disputed, zoom));
 
-  const std::string caption = seen.HasView()
-                                  ? fmt::format("tiles {}  hidden cells {}  {}", seen.tiles.size(),
-                                                seen.hidden.size(), Name(seen.orientation))
-                                  : fmt::format("no view: {}", Name(seen.view));
+  std::string caption = seen.HasView()
+                            ? fmt::format("tiles {}  hidden cells {}  {}", seen.tiles.size(),
+                                          seen.hidden.size(), Name(seen.orientation))
+                            : fmt::format("no view: {}", Name(seen.view));
+  if (seen.missing > 0) caption += fmt::format("  missing {}", seen.missing);
+  if (!disputed.empty()) caption += "; the pink edges are not in the picture";
   Picture banner;
   banner.Write({0, kAnnotationText_px / 2, kAnnotationText_px, caption, palette::kPaper});
   banner = banner.WithMargin(kAnnotationPadding_px);

@@ -5,10 +5,13 @@
 
 #include "planner/model/board.hpp"
 #include "vision/observation.hpp"
+#include "vision/settings.hpp"
 
 namespace tiltd {
 
-// In colour, and at twice the size if the picture is small.
-cv::Mat Annotate(const cv::Mat& image, const Board& board, const Observation& seen);
+// In colour, and at twice the size if the picture is small. Without a view, it shows where the
+// walls of the nearest miss disagree.
+cv::Mat Annotate(const cv::Mat& image, const Board& board, const VisionSettings& vision,
+                 const Observation& seen);
 
 }  // namespace tiltd

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/cli/output.hpp"
+#include "vision/diagnosis.hpp"
 
 namespace tiltd {
 namespace {
@@ -38,6 +39,7 @@ std::vector<double> CornerNumbers(const Board& board, const Observation& seen) {
 std::string CountsText(const Observation& seen) {
   std::string text = fmt::format("{} tile{}", seen.tiles.size(), seen.tiles.size() == 1 ? "" : "s");
   if (!seen.hidden.empty()) text += fmt::format(", hidden cells: {}", seen.hidden.size());
+  if (seen.missing > 0) text += fmt::format(", {} missing", seen.missing);
   return text;
 }
 
@@ -59,6 +61,7 @@ std::string SightingJson(const Frame& frame, const Board& board, const Observati
   }
   for (const Cell cell : seen.hidden) line["hidden"].push_back({{"x", cell.x}, {"y", cell.y}});
   if (seen.HasView()) {
+    line["missing"] = seen.missing;
     line["orientation"] = Name(seen.orientation);
     line["corners_px"] = CornerNumbers(board, seen);
     line["pixels_per_cell"] = InThousandths(seen.pixels_per_cell);
@@ -113,6 +116,25 @@ std::string SightingInFull(const Board& board, const Observation& seen) {
     }
   }
   return text;
+}
+
+std::string NearMissInFull(const Frame& frame, const Board& board, const VisionSettings& vision,
+                           const SeenMaze& near_miss) {
+  const Point centre{(board.width - 1) / 2.0, (board.height - 1) / 2.0};
+  const std::vector<WallEdge> disputed =
+      DisputedEdges(ViewOf(frame.image, vision), board, near_miss);
+  std::string text;
+  if (board.width <= kWidestDrawnBoard && !disputed.empty()) {
+    std::vector<std::string> rows = DrawBoard(board, {});
+    for (const WallEdge& edge : disputed) {
+      if (board.Contains(edge.wall)) rows[edge.wall.y][edge.wall.x] = '!';
+    }
+    text =
+        fmt::format("{}\n(! a wall whose edge is not in the picture)\n\n", fmt::join(rows, "\n"));
+  }
+  return text + fmt::format(
+                    "The nearest fit is {}, at {:.1f} pixels per cell. -o FILE.png draws it.",
+                    Name(near_miss.map.OrientationAt(centre)), near_miss.map.PixelsPerCell(centre));
 }
 
 }  // namespace tiltd

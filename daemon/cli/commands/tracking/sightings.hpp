@@ -6,6 +6,7 @@
 #include "drivers/basics/frame.hpp"
 #include "planner/model/board.hpp"
 #include "vision/observation.hpp"
+#include "vision/settings.hpp"
 
 namespace tiltd {
 
@@ -21,5 +22,9 @@ std::string SightingLine(const Frame& frame, const Observation& seen);
 
 // The board with what was seen on it, how it lies in the picture, and each tile's place.
 std::string SightingInFull(const Board& board, const Observation& seen);
+
+// The board as it comes nearest to fitting, with the walls marked whose edges do not show.
+std::string NearMissInFull(const Frame& frame, const Board& board, const VisionSettings& vision,
+                           const SeenMaze& near_miss);
 
 }  // namespace tiltd

@@ -28,6 +28,7 @@ void CheckTrackOutputs(const Arguments& arguments, const std::filesystem::path& 
   }
   std::vector<std::filesystem::path> used = {arguments.Text(kTrackedFile), arguments.Text("--plan"),
                                              rig_file};
+  if (arguments.Has("--empty")) used.emplace_back(arguments.Text("--empty"));
   for (const std::string_view option : {"--csv", "--annotate"}) {
     if (!arguments.Has(option) || arguments.Text(option) == "-") continue;
     const std::filesystem::path output = arguments.Text(option);
@@ -49,12 +50,18 @@ void CheckTrackOutputs(const Arguments& arguments, const std::filesystem::path& 
 // Sends each frame's result to the terminal and to the table, and judges the whole.
 class TrackOutput {
  public:
-  TrackOutput(const Arguments& arguments, const Board& board)
-      : arguments_(arguments), board_(board), table_(kSightingsCsvHeader) {}
+  TrackOutput(const Arguments& arguments, const Board& board, const VisionSettings& vision)
+      : arguments_(arguments), board_(board), vision_(vision), table_(kSightingsCsvHeader) {}
+
+  [[nodiscard]] cv::Mat Annotated(const Frame& frame, const Observation& seen) const {
+    return Annotate(frame.image, board_, vision_, seen);
+  }
 
   void Add(const Frame& frame, const Observation& seen, bool in_full) {
     ++frames_;
     if (!seen.HasView() && blind_frames_++ == 0) first_failure_ = seen.view;
+    short_frames_ += seen.missing > 0 ? 1 : 0;
+    most_missing_ = std::max(most_missing_, seen.missing);
     if (arguments_.Has("--csv")) table_ += SightingCsv(frame, seen);
     if (arguments_.json()) {
       Print(SightingJson(frame, board_, seen) + "\n");
@@ -65,6 +72,8 @@ class TrackOutput {
       Say(arguments_, SightingLine(frame, seen));
     } else if (seen.HasView()) {
       Say(arguments_, SightingInFull(board_, seen));
+    } else if (seen.near_miss) {
+      Say(arguments_, NearMissInFull(frame, board_, vision_, *seen.near_miss));
     }
   }
 
@@ -72,11 +81,13 @@ class TrackOutput {
     const std::string name = DisplayName(arguments_.Text(kTrackedFile));
     if (frames_ == 0) throw InputError({name}, "the video holds no whole frame; record it again");
     if (arguments_.Text("--csv", "-") != "-") WriteFile(arguments_.Text("--csv"), table_);
-    if (blind_frames_ > 0) {
+    const auto warn = [&](std::int64_t frames, std::string_view trouble) {
       const std::string where =
-          frames_ > 1 ? fmt::format("in {} of {} frames, ", blind_frames_, frames_) : "";
-      Warn(fmt::format("{}: {}{}", name, where, Explain(first_failure_)));
-    }
+          frames_ > 1 ? fmt::format("in {} of {} frames, ", frames, frames_) : "";
+      if (frames > 0) Warn(fmt::format("{}: {}{}", name, where, trouble));
+    };
+    warn(blind_frames_, Explain(first_failure_));
+    warn(short_frames_, ExplainMissing(most_missing_));
     return blind_frames_ < frames_ ? ExitStatus::kGood : ExitStatus::kBadResult;
   }
 
@@ -89,24 +100,25 @@ class TrackOutput {
 
   const Arguments& arguments_;
   const Board& board_;
+  const VisionSettings& vision_;
   std::string table_;
   std::int64_t frames_ = 0;
   std::int64_t blind_frames_ = 0;
+  std::int64_t short_frames_ = 0;
+  int most_missing_ = 0;
   View first_failure_ = View::kFound;
 };
 
-void TrackImage(const Arguments& arguments, const Board& board, Tracker& tracker,
-                TrackOutput& output) {
+void TrackImage(const Arguments& arguments, Tracker& tracker, TrackOutput& output) {
   const Frame frame{ReadImage(arguments.Text(kTrackedFile))};
   const Observation& seen = tracker.Track(frame.image);
   if (arguments.Has("--annotate")) {
-    WriteImage(arguments.Text("--annotate"), Annotate(frame.image, board, seen));
+    WriteImage(arguments.Text("--annotate"), output.Annotated(frame, seen));
   }
   output.Add(frame, seen, true);
 }
 
-void TrackVideo(const Arguments& arguments, const Board& board, Tracker& tracker,
-                TrackOutput& output) {
+void TrackVideo(const Arguments& arguments, Tracker& tracker, TrackOutput& output) {
   VideoReader reader(arguments.Text(kTrackedFile));
   std::optional<VideoWriter> copy;
   if (arguments.Has("--annotate"))
@@ -115,7 +127,7 @@ void TrackVideo(const Arguments& arguments, const Board& board, Tracker& tracker
   StopOnSignals(interrupted);
   for (Frame frame; reader.Read(frame);) {
     const Observation& seen = tracker.Track(frame.image);
-    if (copy) copy->Write(Annotate(frame.image, board, seen), frame.time_s);
+    if (copy) copy->Write(output.Annotated(frame, seen), frame.time_s);
     output.Add(frame, seen, false);
     if (!interrupted) continue;
     Warn(fmt::format("interrupted after frame {}; the files end there", frame.index));
@@ -124,33 +136,43 @@ void TrackVideo(const Arguments& arguments, const Board& board, Tracker& tracker
   if (copy) copy->Close();
 }
 
+// The picture itself may still be readable, so an empty one that is not is no error.
+void ShowEmptyMaze(const std::filesystem::path& file, Tracker& tracker) {
+  const View view = tracker.SetEmptyMaze(ReadImage(file));
+  if (view == View::kFound || view == View::kAmbiguous) return;
+  Warn(fmt::format("{}: not used as the empty maze, since {}", DisplayName(file), Explain(view)));
+}
+
 ExitStatus RunTrack(const Arguments& arguments) {
   const RigSettings rig = ChosenRig(arguments);
   CheckTrackOutputs(arguments, rig.file);
   const Board board = ReadPlanFile(arguments.Text("--plan")).board;
   // A picture is the virtual camera's only if the user says so.
   const bool rig_was_named = arguments.Has("--rig") || !rig.file.empty();
-  Tracker tracker(board, rig_was_named ? VisionFor(rig) : rig.vision);
-  TrackOutput output(arguments, board);
-  (IsImageFile(arguments.Text(kTrackedFile)) ? TrackImage : TrackVideo)(arguments, board, tracker,
-                                                                        output);
+  const VisionSettings vision = rig_was_named ? VisionFor(rig) : rig.vision;
+  Tracker tracker(board, vision);
+  if (arguments.Has("--empty")) ShowEmptyMaze(arguments.Text("--empty"), tracker);
+  TrackOutput output(arguments, board, vision);
+  (IsImageFile(arguments.Text(kTrackedFile)) ? TrackImage : TrackVideo)(arguments, tracker, output);
   return output.Finish();
 }
 
 }  // namespace
 
 Command TrackCommand() {
-  return {"track",
-          "Find a plan's maze and its tiles in an image or a video.",
-          {{std::string(kTrackedFile), "", "The image or video.", true},
-           {"--plan", "PLAN", "The plan whose maze is in the picture.", true},
-           RigOption(),
-           SetOption(),
-           {"--csv", "FILE", "Write a row for each tile of each frame; - is standard output."},
-           {"--annotate", "FILE",
-            "Write a copy that shows what was seen: .png or .jpg, or for a video .mp4 or .mkv.",
-            false, false, 'o'}},
-          RunTrack};
+  return {
+      "track",
+      "Find a plan's maze and its tiles in an image or a video.",
+      {{std::string(kTrackedFile), "", "The image or video.", true},
+       {"--plan", "PLAN", "The plan whose maze is in the picture.", true},
+       {"--empty", "IMAGE", "A picture of the same maze without tiles. Tiles are what differs."},
+       RigOption(),
+       SetOption(),
+       {"--csv", "FILE", "Write a row for each tile of each frame; - is standard output."},
+       {"--annotate", "FILE",
+        "Write a copy that shows what was seen: .png or .jpg, or for a video .mp4 or .mkv.", false,
+        false, 'o'}},
+      RunTrack};
 }
 
 }  // namespace tiltd

@@ -18,7 +18,17 @@ Board WalledRoom() {
   return board;
 }
 
-OpticsSettings FlawlessOptics() { return {.perspective = 0, .uneven_light = 0, .noise = 0}; }
+OpticsSettings FlawlessOptics() {
+  return {.perspective = 0,
+          .meniscus_cells = 0,
+          .floor_level = 205,
+          .wall_level = 45,
+          .tile_level = 35,
+          .uneven_light = 0,
+          .noise = 0,
+          .streaks_per_cell = 0,
+          .lint_per_cell = 0};
+}
 
 cv::Mat Shoot(Renderer& renderer, const std::vector<TilePose>& tiles, double time_s = 0) {
   cv::Mat image;
@@ -54,6 +64,40 @@ TEST(Renderer, TurnsATileFromXTowardYAndWidensTheChannels) {
   EXPECT_EQ(GreyOnBoard(renderer, image, 9.58, 7.3), 205);
   EXPECT_EQ(GreyOnBoard(renderer, image, 0.3, 0.3), 205);
   EXPECT_EQ(GreyOnBoard(renderer, image, 0.1, 3), 45);
+}
+
+TEST(Renderer, DrawsEachFlawOfARealMazeWhereItBelongs) {
+  const auto grey = [](auto OpticsSettings::*flaw, auto value, double x, double y) {
+    OpticsSettings optics = FlawlessOptics();
+    optics.*flaw = value;
+    Renderer renderer(WalledRoom(), optics, 1);
+    return GreyOnBoard(renderer, Shoot(renderer, {{9, 7}}), x, y);
+  };
+  // 9 cells from the axis, walls of this height hide 0.43 cell.
+  EXPECT_EQ(grey(&OpticsSettings::wall_height_share, 0.05, 0.83, 7), 45);
+  EXPECT_EQ(grey(&OpticsSettings::wall_height_share, 0.05, 1.03, 7), 205);
+  EXPECT_NEAR(grey(&OpticsSettings::meniscus_cells, 1.0, 0.75, 7), 154, 4);
+  EXPECT_LT(grey(&OpticsSettings::clear_walls, true, 0.35, 7), 90);
+  EXPECT_GT(grey(&OpticsSettings::clear_walls, true, 0, 7), 190);
+  EXPECT_LT(grey(&OpticsSettings::corner_radius_cells, 0.45, 0.56, 0.56), 90);
+  EXPECT_GT(grey(&OpticsSettings::corner_radius_cells, 0.45, 0.58, 7), 200);
+  EXPECT_NEAR(grey(&OpticsSettings::tile_shine, 0.5, 9, 7), 120, 1);
+  EXPECT_EQ(grey(&OpticsSettings::glint_cells, 0.5, 9, 7), 255);
+}
+
+TEST(Renderer, HasStreaksLintAndBubblesThatOnlyTakeLight) {
+  Renderer clean_camera(WalledRoom(), FlawlessOptics(), 1);
+  const cv::Mat clean = Shoot(clean_camera, {});
+  for (double OpticsSettings::*dirt :
+       {&OpticsSettings::streaks_per_cell, &OpticsSettings::lint_per_cell,
+        &OpticsSettings::bubbles_per_cell}) {
+    OpticsSettings optics = FlawlessOptics();
+    optics.*dirt = 0.05;
+    Renderer camera(WalledRoom(), optics, 1);
+    const cv::Mat dirty = Shoot(camera, {});
+    EXPECT_GT(cv::countNonZero(clean - dirty > 10), 300);
+    EXPECT_EQ(cv::countNonZero(dirty > clean), 0);
+  }
 }
 
 TEST(Renderer, RepeatsFromTheSeedWithFreshNoiseInEachFrame) {

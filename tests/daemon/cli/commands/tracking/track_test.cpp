@@ -113,6 +113,38 @@ TEST_F(TrackCommandTest, AnotherMazeIsABadResult) {
   EXPECT_THAT(run.err, HasSubstr("not the plan's"));
 }
 
+TEST_F(TrackCommandTest, NoViewShowsWhichWallIsNotThere) {
+  const std::string image = SaveImage(BarPicture(0));
+  plan = folder.Write("other.yaml", Replaced(kBarPlan, "#R...#\n  ####.#", "#R.#.#\n  ####.#"));
+  const Finished run = Track(image, {"-o", folder / "seen.png"});
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.out, HasSubstr("#..!.#\n####.#"));
+  cv::Mat pink;
+  cv::inRange(ReadImage(folder / "seen.png"), cv::Scalar(170, 0, 230), cv::Scalar(230, 40, 255),
+              pink);
+  EXPECT_GT(cv::countNonZero(pink), 50);
+}
+
+TEST_F(TrackCommandTest, ReadsShinyTilesAmongBubblesByTheEmptyMazeAndSaysWhenOneIsMissing) {
+  plan = SourcePath("config/examples/column-3.yaml");
+  Renderer renderer(ReadPlanFile(plan).board, {.tile_shine = 0.7, .bubbles_per_cell = 0.015}, 1);
+  cv::Mat image;
+  renderer.Render({}, 0, image);
+  const std::string empty = folder.Write("empty.png", EncodePng(image));
+  renderer.Render(std::vector<TilePose>{{6.4, 16.3}, {7, 31, 0, 0, 0.4}}, 1, image);
+  const Finished run = Track(SaveImage(image), {"--json", "--empty", empty});
+  ASSERT_EQ(run.status, 0) << run.err;
+  const auto line = nlohmann::json::parse(run.out);
+  ASSERT_EQ(line["tiles"].size(), 2U) << run.out;
+  EXPECT_NEAR(line["tiles"][0]["x"].get<double>(), 6.4, 0.15);
+  EXPECT_EQ(line["missing"], 1);
+  EXPECT_THAT(run.err, HasSubstr("1 tile is missing"));
+
+  const std::string dark = folder.Write("dark.png", EncodePng(image * 0));
+  EXPECT_THAT(Track(empty, {"--empty", dark}).err, HasSubstr("dark.png: not used"));
+  EXPECT_EQ(Track(dark, {"--empty", empty, "-o", empty}).status, 2);
+}
+
 TEST_F(TrackCommandTest, RefusesBadInputAndNeverWritesOverItsOwn) {
   const std::string image = SaveImage(BarPicture(0));
   const std::string before = ReadBytes(image, kMebibyte);
