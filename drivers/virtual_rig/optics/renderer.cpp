@@ -42,6 +42,7 @@ class Renderer::Scene {
         seed_(seed),
         viewpoint_(ChooseViewpoint(board, settings)),
         edge_(settings.blur_px / viewpoint_.pixels_per_cell),
+        dirt_(ScatterDirt(board, settings, seed)),
         noise_(kNoisePlaces + viewpoint_.frame_px.width + kPixelsPerBatch) {
     Random random(seed, 0);
     for (std::int8_t& level : noise_) {
@@ -125,7 +126,7 @@ class Renderer::Scene {
         pixels[column] = cv::saturate_cast<std::uint8_t>(level);
       }
     }
-    for (const Smudge& smudge : ScatterDirt(board_, settings_, seed_)) DrawSmudge(smudge);
+    for (const Smudge& smudge : dirt_) DrawSmudge(smudge);
   }
 
   void DrawSmudge(const Smudge& smudge) {
@@ -213,6 +214,7 @@ class Renderer::Scene {
   std::uint64_t seed_;
   Viewpoint viewpoint_;
   SoftEdge edge_;
+  std::vector<Smudge> dirt_;
   std::vector<std::int8_t> noise_;
   cv::Point2f light_slope_;
   bool shifted_ = false;
