@@ -11,6 +11,17 @@ constexpr float kFloorShadeSlack = 0.6F;
 constexpr float kFloorShineSlack = 1.4F;
 constexpr int kForeignSamplesOfNine = 8;
 
+// Gains of the light, and shares of kSamePaint or of likeness.
+constexpr float kDimmestExposure = 0.4F;
+constexpr float kBrightestExposure = 1.2F;
+constexpr float kFurthestPaint = 1.6F;
+constexpr float kLeastLikeness = 0.24F;
+constexpr float kRiseToWholeLikeness = 0.35F;
+constexpr float kBrightestWall = 1.6F;
+constexpr float kDimmestOpenWall = 0.5F;
+constexpr float kBrightestOpenWall = 1.4F;
+constexpr float kPlainlyFloor = 0.6F;
+
 using CellTints = std::array<Tint, kSamplesPerCell>;
 
 Tint TintOfProbe(const FrameView& picture, const Probe& probe) {
@@ -82,8 +93,9 @@ class ColourReader final : public CellReader {
     MeasureFloorGains(picture);
     palette_ = picture.palette;
     if (!palette_.wall || grid_.walls().empty()) return;
-    const float gain = std::clamp(
-        Dot(wall_, *palette_.wall) / (Dot(*palette_.wall, *palette_.wall) + 1), 0.4F, 1.2F);
+    const float gain =
+        std::clamp(Dot(wall_, *palette_.wall) / (Dot(*palette_.wall, *palette_.wall) + 1),
+                   kDimmestExposure, kBrightestExposure);
     for (std::optional<Tint>* tile : {&palette_.red, &palette_.blue}) {
       if (*tile) **tile = **tile * gain;
     }
@@ -157,9 +169,11 @@ class ColourReader final : public CellReader {
       const float blue = DistanceFromPaint(seen, palette_.blue);
       const float floor =
           std::min(DistanceFromFloor(seen), DistanceFromEmptyMaze(seen, index, place));
-      const float other = std::min({floor, DistanceInAnyLight(seen, wall_), 1.6F * kSamePaint});
+      const float other =
+          std::min({floor, DistanceInAnyLight(seen, wall_), kFurthestPaint * kSamePaint});
       const float likeness = other / (other + std::min(red, blue) + 1);
-      patch[place].cover = std::clamp((likeness - 0.24F) / 0.35F, 0.0F, 1.0F);
+      patch[place].cover =
+          std::clamp((likeness - kLeastLikeness) / kRiseToWholeLikeness, 0.0F, 1.0F);
       if (floor > kSamePaint && patch[place].cover < 0.5F) patch[place].sight = 0;
       patch[place].redness = red < blue ? 1 : -1;
     }
@@ -170,7 +184,7 @@ class ColourReader final : public CellReader {
     for (const Probe& probe : grid_.walls()) {
       const Tint tint = TintOfProbe(picture, probe);
       const auto is_wall = [&](Tint seen) {
-        return DistanceInAnyLight(seen, wall_, 0.4F, 1.6F) < kSamePaint;
+        return DistanceInAnyLight(seen, wall_, kDimmestExposure, kBrightestWall) < kSamePaint;
       };
       if (!probe.in_frame || is_wall(tint)) continue;
       const LocalMap local = grid_.map().Around(CentreOf(probe.cell));
@@ -179,8 +193,10 @@ class ColourReader final : public CellReader {
           })) {
         ++census.divided;
       } else {
-        ++(DistanceInAnyLight(tint, floor_, 0.5F, 1.4F) < 0.6F * kSamePaint ? census.open
-                                                                            : census.tinted);
+        ++(DistanceInAnyLight(tint, floor_, kDimmestOpenWall, kBrightestOpenWall) <
+                   kPlainlyFloor * kSamePaint
+               ? census.open
+               : census.tinted);
       }
     }
     return census;

@@ -21,6 +21,13 @@ constexpr float kSuspectGlare = 0.15F;
 constexpr float kEdgeDoubt = 0.08F;  // What a slight error of the map makes of a wall's edge.
 constexpr float kBrighterThanBackdrop = 0.3F;
 
+// For glare and glints.
+constexpr float kDarkestTelling = 1.15F;
+constexpr float kPlainlyDarker = 0.2F;
+constexpr float kPeakOfGlare = 1.3F;
+constexpr float kShareOfHeadroom = 0.6F;
+constexpr float kMostEdgeDoubt = 0.3F;
+
 // Shares of a tile's difference from the floor.
 constexpr float kTelltaleProbe = 0.18F;
 constexpr float kTelltaleCorner = 0.45F;
@@ -217,7 +224,8 @@ class GreyReader final : public CellReader {
   [[nodiscard]] bool IsSuspect(const TileLook& look, int index) const {
     // Tiles that are darker than the walls are read well without being learnt exactly.
     const bool darker_than_tiles =
-        !look.IsFaint() && std::min(light_.Darkness(index), 1.15F) > look.darkness + 0.2F;
+        !look.IsFaint() &&
+        std::min(light_.Darkness(index), kDarkestTelling) > look.darkness + kPlainlyDarker;
     return obstructions_.GlareAt(index).most > kSuspectGlare * light_.Contrast(index) ||
            darker_than_tiles || std::ranges::any_of(kAllMoves, [&](Move side) {
              return obstructions_.IsStrangeWall(index + grid_.Step(side));
@@ -238,11 +246,11 @@ class GreyReader final : public CellReader {
     if (look.darkness < 0) return {floor, light_.Wall(index), floor - plain_tile, kNoGlint};
     float glare = (least_glare + 3 * most_glare) / 4;
     // At its peak, glare is stronger than on any cell around.
-    if (light_.Level(index) < floor - 0.2F * contrast) {
-      glare = std::clamp(light_.Level(index) - plain_tile, glare, 1.3F * most_glare);
+    if (light_.Level(index) < floor - kPlainlyDarker * contrast) {
+      glare = std::clamp(light_.Level(index) - plain_tile, glare, kPeakOfGlare * most_glare);
     }
-    const float rise =
-        std::clamp(0.6F * (255 - floor), kLeastGlintRise * contrast, kGlintRise * contrast);
+    const float rise = std::clamp(kShareOfHeadroom * (255 - floor), kLeastGlintRise * contrast,
+                                  kGlintRise * contrast);
     return {floor, light_.Wall(index) + glare, std::max(floor - plain_tile - glare, 4.0F),
             most_glare > 0 ? kNoGlint : floor + rise};
   }
@@ -253,7 +261,7 @@ class GreyReader final : public CellReader {
     const auto greys = ReadSamples(local, [&](Point pixel) { return picture.GreyAt(pixel); });
     const Greys usual = GreysAt(look, index);
     const float contrast = std::max(usual.floor - usual.wall, 4.0F);
-    const float doubt = std::min(kEdgeDoubt * contrast / std::abs(usual.depth), 0.3F);
+    const float doubt = std::min(kEdgeDoubt * contrast / std::abs(usual.depth), kMostEdgeDoubt);
     // Less noise than this is lost in the cover's dead zone.
     const float noise = look.grey_noise / std::abs(look.darkness) - kDeadZone;
     const Openness& backdrop = backdrop_.Of(index);

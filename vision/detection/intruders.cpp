@@ -19,6 +19,15 @@ constexpr float kUnexplainedCover = 0.62F;
 constexpr float kEvenCover = 0.2F;
 constexpr float kFaintCover = 0.6F;  // Only a fast tile leaves less.
 
+// Covers, or shares of a cell.
+constexpr float kHollowCover = 0.05F;
+constexpr float kHalfCover = 0.5F;
+constexpr double kMostLeftoverShare = 0.45;
+constexpr float kLeastCoverOfUnreadMiddle = 0.35F;
+constexpr float kLeastCoverOfUnreadCell = 0.33F;
+constexpr float kSolidLeftover = 0.85F;
+constexpr double kSettledOffset_cells = 0.25;
+
 // Samples that are plainly dark, and that no tile explains.
 int CountLeftovers(const Patch& patch, float least_cover) {
   return static_cast<int>(std::ranges::count_if(patch, [&](const Sample& sample) {
@@ -29,7 +38,7 @@ int CountLeftovers(const Patch& patch, float least_cover) {
 // Samples that are plainly bare, although they lie in a tile.
 int CountHollows(const Patch& patch) {
   return static_cast<int>(std::ranges::count_if(patch, [](const Sample& sample) {
-    return sample.owner != kNoOwner && sample.cover < 0.05F;
+    return sample.owner != kNoOwner && sample.cover < kHollowCover;
   }));
 }
 
@@ -51,13 +60,14 @@ float MeanCoverOf(const Coverage& coverage, const SeenTile& tile) {
 
 // Whether more is left unexplained in a cell than dust would leave.
 bool MayHoldUnreadTile(const Coverage& coverage, int index) {
-  if (CountLeftovers(coverage.PatchOf(index), 0.5F) > kSamplesPerCell * 0.45) return true;
+  if (CountLeftovers(coverage.PatchOf(index), kHalfCover) > kSamplesPerCell * kMostLeftoverShare)
+    return true;
   const Cell corner = coverage.FirstSampleOf(index);
   const float middle = coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) / 4;
-  if (middle < 0.35F) return false;
+  if (middle < kLeastCoverOfUnreadMiddle) return false;
   const float whole =
       coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) / kSamplesPerCell;
-  return coverage.suspect().Has(index) || (middle > 0.5F && whole > 0.33F);
+  return coverage.suspect().Has(index) || (middle > kHalfCover && whole > kLeastCoverOfUnreadCell);
 }
 
 // A tile that has not been placed may lie across four cells, and fill none of them.
@@ -276,7 +286,7 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
   float fullest = 0;
   bool has_dark_core = false;
   for (const int index : patch_) {
-    leftovers += CountLeftovers(coverage.PatchOf(index), 0.85F);
+    leftovers += CountLeftovers(coverage.PatchOf(index), kSolidLeftover);
     if (square_tiles_) hollows += CountHollows(coverage.PatchOf(index));
     if (coverage.suspect().Has(index)) ++suspects;
     fullest = std::max(fullest, FullestIn(coverage.PatchOf(index)));
@@ -284,7 +294,7 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
     int bare = 0;
     grid_.ForEachNear(index, 2, [&](int near) {
       if (IsNewAndDark(near, coverage)) ++dark;
-      if (grid_.IsFree(near) && coverage.MeanOf(near) < 0.5F) ++bare;
+      if (grid_.IsFree(near) && coverage.MeanOf(near) < kHalfCover) ++bare;
     });
     has_dark_core = has_dark_core || (bare == 0 && dark >= 5);
   }
@@ -323,7 +333,7 @@ void Intruders::Remember(const std::vector<SeenTile>& tiles, bool all_in_view) {
   const int count = std::max<int>(std::ranges::count_if(tiles, is_off_outlet),
                                   std::min<int>(tiles.size(), known_count_));
   const bool in_cells = std::ranges::all_of(tiles, [](const SeenTile& tile) {
-    return Length(Point{tile.x, tile.y} - CentreOf(tile.NearestCell())) < 0.25;
+    return Length(Point{tile.x, tile.y} - CentreOf(tile.NearestCell())) < kSettledOffset_cells;
   });
   steady_frames_ =
       in_cells && count == last_count_ ? std::min(steady_frames_ + 1, kFramesToSettle) : 0;

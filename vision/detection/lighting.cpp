@@ -14,6 +14,18 @@ constexpr float kDarkestBareFloor = 0.18F;
 constexpr float kMostDeparture = 1.08F;
 constexpr float kLeastDeparture = 0.55F;
 
+// Shares of the floor's grey, and places among sorted levels.
+constexpr float kBrightestShade = 1.05F;
+constexpr float kLargestFollowedGain = 0.1F;
+constexpr float kDarkestFloorAtFirst = 0.45F;
+constexpr double kBrighterCells = 0.8;
+constexpr float kDimmestShareOfBrightest = 0.8F;
+constexpr double kBrightestCells = 0.97;
+constexpr double kUsualGain = 0.6;
+constexpr float kUsualDeparture = 0.05F;
+constexpr double kUsualWall = 0.35;
+constexpr float kMissOfUsualWall = 0.12F;
+
 // A few values on the stack.
 class Poll {
  public:
@@ -70,20 +82,21 @@ void Lighting::ReadLevels(const FrameView& picture) {
     // What made the shade may have gone, which must not look like glare.
     float& level = levels_[probe.index];
     const float wall = Wall(probe.index);
-    level = std::min(wall + (level - wall) / shade, std::max(level, 1.05F * Floor(probe.index)));
+    level = std::min(wall + (level - wall) / shade,
+                     std::max(level, kBrightestShade * Floor(probe.index)));
   }
 }
 
 void Lighting::Fit() {
   // Light that changes too much to follow is measured afresh.
-  if (const float gain = GainSinceLastFrame(); warm_ && std::abs(gain - 1) < 0.1F) {
+  if (const float gain = GainSinceLastFrame(); warm_ && std::abs(gain - 1) < kLargestFollowedGain) {
     const int bare_before = std::exchange(bare_count_, FitFloor(gain, kDarkestBareFloor, true));
     FitWalls();
     if (3 * bare_count_ > 2 * bare_before) return;
   }
   GuessFloor();
   for (int round = 0; round < 9; ++round) {
-    bare_count_ = FitFloor(1, round < 3 ? 0.45F : kDarkestBareFloor, round > 3);
+    bare_count_ = FitFloor(1, round < 3 ? kDarkestFloorAtFirst : kDarkestBareFloor, round > 3);
     FitWalls();
   }
   warm_ = true;
@@ -97,7 +110,8 @@ Lighting::Block& Lighting::BlockOf(Cell cell) {
 void Lighting::GuessFloor() {
   Poll poll;
   ForSomeProbes(grid_.free(), kLightSamples, [&](const Probe& p) { poll.Add(Level(p.index)); });
-  const float floor = std::max(poll.At(0.8, 255), 0.8F * poll.At(0.97, 255));
+  const float floor = std::max(poll.At(kBrighterCells, 255),
+                               kDimmestShareOfBrightest * poll.At(kBrightestCells, 255));
   std::ranges::fill(floors_, std::max(floor, 1.0F));
   for (Block& block : blocks_) block.departure = 1;
   FitWalls();
@@ -108,7 +122,7 @@ float Lighting::GainSinceLastFrame() const {
   ForSomeProbes(grid_.free(), kLightSamples, [&](const Probe& probe) {
     if (bare_[probe.index] != 0) poll.Add(Level(probe.index) / Floor(probe.index));
   });
-  return poll.At(0.6, 1);
+  return poll.At(kUsualGain, 1);
 }
 
 int Lighting::FitFloor(float gain, float darkest_floor, bool follow_shadows) {
@@ -127,7 +141,7 @@ int Lighting::FitFloor(float gain, float darkest_floor, bool follow_shadows) {
   }
   for (const Block& block : blocks_) {
     if (block.count == 0) continue;
-    const float miss = (block.departure - 1) / 0.05F;
+    const float miss = (block.departure - 1) / kUsualDeparture;
     smooth_.Add(block.cell_sum * (1 / block.count), block.level_sum / block.count,
                 block.count / (1 + miss * miss));
   }
@@ -172,7 +186,7 @@ void Lighting::FitWalls() {
     if (!ignored_.Has(probe.index)) shares.Add(Level(probe.index) / Floor(probe.index));
   });
   wall_base_ = 0;
-  wall_share_ = shares.At(0.35, kUsualWallShare);
+  wall_share_ = shares.At(kUsualWall, kUsualWallShare);
 
   LeastSquares<2> line;
   line.Prefer(0, 0, 1e-3);
@@ -182,7 +196,7 @@ void Lighting::FitWalls() {
     if (ignored_.Has(probe.index)) return;
     const float miss = std::abs(Darkness(probe.index) - 1);
     misses.Add(miss);
-    if (miss < 0.12F) line.Add({1, Floor(probe.index)}, Level(probe.index));
+    if (miss < kMissOfUsualWall) line.Add({1, Floor(probe.index)}, Level(probe.index));
   });
   const auto [base, share] = line.Solve();
   wall_base_ = base;

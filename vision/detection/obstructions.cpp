@@ -11,9 +11,35 @@ constexpr float kFaintestEdge = 0.15F;
 constexpr float kDarkRimOfGlint = 0.4F;
 constexpr float kLeastReadableContrast = 0.35F;
 
+// Shares of the contrast between floor and walls, or of what they multiply.
+constexpr float kPalestCover = 0.22F;
+constexpr float kDarkestCoverOfTile = 0.8F;
+constexpr int kFewestStrangeWalls = 3;
+constexpr float kWallAsPaleAsFloor = 0.1F;
+constexpr float kFloorRipple = 0.06F;
+constexpr float kFaintestGlare = 0.14F;
+constexpr float kPlainlyBelowFloor = 0.2F;
+constexpr float kWallRipple = 0.06F;
+constexpr float kSpillOntoWall = 0.2F;
+constexpr float kBrightPartOfWall = 0.55F;
+constexpr float kDarkestOpenWall = 0.11F;
+constexpr float kSpillOntoOpenWall = 0.12F;
+constexpr float kSameGrey = 0.12F;
+constexpr double kRimOfGlint_cells = 0.33;
+constexpr float kGlareOfFloorPerWall = 0.4F;
+constexpr float kFaintestGlareByWall = 0.07F;
+constexpr float kUnevenness = 0.22F;
+constexpr float kLedgeRipple = 0.15F;
+constexpr float kDarknessOfTileInGlare = 0.45F;
+constexpr float kGlareOfWallPerFloor = 0.5F;
+constexpr float kSureShareOfGlare = 0.8F;
+constexpr float kMostPalerThanWall = 0.3F;
+constexpr float kCoverAsPaleAsFloor = 0.14F;
+constexpr float kSameCover = 0.07F;
+
 // Darker than any floor and lighter than any tile.
 bool IsHalfDark(float darkness, float tile_darkness) {
-  return darkness > 0.22F && darkness < 0.8F * tile_darkness;
+  return darkness > kPalestCover && darkness < kDarkestCoverOfTile * tile_darkness;
 }
 
 }  // namespace
@@ -40,7 +66,7 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, const TileLo
     const bool glared = IsUnderGlare(wall);
     if (glared) AddGlareAround(wall, 2);
     // Fewer are dust or noise. A wall as bright as the floor may be under something pale.
-    if (company >= 3 && (!glared || light_.Darkness(wall) < 0.1F) &&
+    if (company >= kFewestStrangeWalls && (!glared || light_.Darkness(wall) < kWallAsPaleAsFloor) &&
         HasLostItsEdge(picture, wall)) {
       covered_.Add(wall);
     }
@@ -50,12 +76,14 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, const TileLo
     const float contrast = light_.Contrast(probe.index);
     if (!probe.in_frame) {
       hidden.Add(probe.index);
-    } else if (below_floor < -0.06F * contrast) {
-      if (Excess(probe.index) < 0.14F * contrast || tile_darkness < 0 || IsGlint(picture, probe))
+    } else if (below_floor < -kFloorRipple * contrast) {
+      if (Excess(probe.index) < kFaintestGlare * contrast || tile_darkness < 0 ||
+          IsGlint(picture, probe))
         continue;
       AddGlareAround(probe.index, 1);
       if (IsOnBrightLedge(probe.index)) covered_.Add(probe.index);
-    } else if (below_floor > 0.2F * contrast && IsOnPlateau(picture, probe.index, tile_darkness)) {
+    } else if (below_floor > kPlainlyBelowFloor * contrast &&
+               IsOnPlateau(picture, probe.index, tile_darkness)) {
       covered_.Add(probe.index);
     }
   }
@@ -68,13 +96,13 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, const TileLo
 WallCensus Obstructions::FindStrangeWalls(const FrameView& picture, float blur) {
   strange_.Clear();
   WallCensus census;
-  const float tolerance = 0.06F + 3 * light_.wall_scatter();
+  const float tolerance = kWallRipple + 3 * light_.wall_scatter();
   for (const Probe& wall : grid_.walls()) {
     const float lighter = 1 - light_.Darkness(wall.index);
     if (!wall.in_frame || std::abs(lighter) < tolerance) continue;
     // Floor spills onto thin walls, and where most walls are thin the others look dark.
     const int open_sides = lighter > 0 ? std::popcount(grid_.FreeSides(wall.index)) : 2;
-    if (std::abs(lighter) < tolerance + 0.2F * blur * open_sides) continue;
+    if (std::abs(lighter) < tolerance + kSpillOntoWall * blur * open_sides) continue;
     strange_.Add(wall.index);
     if (lighter > 0) CountWall(picture, wall, blur, census);
   }
@@ -84,14 +112,15 @@ WallCensus Obstructions::FindStrangeWalls(const FrameView& picture, float blur) 
 void Obstructions::CountWall(const FrameView& picture, const Probe& wall, float blur,
                              WallCensus& census) const {
   const LocalMap local = grid_.map().Around(CentreOf(wall.cell));
-  const float middle = light_.Floor(wall.index) - 0.55F * light_.Contrast(wall.index);
+  const float middle = light_.Floor(wall.index) - kBrightPartOfWall * light_.Contrast(wall.index);
   const auto bright = std::ranges::count_if(
       kCellQuarters, [&](Point at) { return picture.GreyAt(local(at.x, at.y)) > middle; });
   const float darkness = light_.Darkness(wall.index);
   if (bright == 4) {
     const int walled_sides = 4 - std::popcount(grid_.FreeSides(wall.index));
-    const float darkest_floor = std::min(0.11F + 0.12F * blur * walled_sides, 0.2F);
-    ++(darkness > -0.12F && darkness < darkest_floor ? census.open : census.tinted);
+    const float darkest_floor =
+        std::min(kDarkestOpenWall + kSpillOntoOpenWall * blur * walled_sides, kPlainlyBelowFloor);
+    ++(darkness > -kSameGrey && darkness < darkest_floor ? census.open : census.tinted);
   } else if (bright > 0) {
     ++census.divided;
   }
@@ -123,14 +152,15 @@ bool Obstructions::IsGlint(const FrameView& picture, const Probe& probe) const {
     const auto is_dark = [&](double out) {
       return picture.GreyAt(local(way.x * out, way.y * out)) < dark;
     };
-    dark_ways += is_dark(0.33) || (leads_on && is_dark(0.5)) ? 1 : 0;
+    dark_ways += is_dark(kRimOfGlint_cells) || (leads_on && is_dark(0.5)) ? 1 : 0;
   }
   return dark_ways >= 2;
 }
 
 bool Obstructions::IsUnderGlare(int wall) const {
   const float lift = light_.Level(wall) - light_.Wall(wall);
-  const float least_excess = std::max(0.4F * lift, 0.07F * light_.Contrast(wall));
+  const float least_excess =
+      std::max(kGlareOfFloorPerWall * lift, kFaintestGlareByWall * light_.Contrast(wall));
   bool brightened = false;
   grid_.ForEachNear(wall, 3, [&](int near) {
     if (brightened || !grid_.IsFree(near)) return;
@@ -150,7 +180,7 @@ bool Obstructions::IsOnPlateau(const FrameView& picture, int index, float tile_d
     grid_.ForEachNear(index, reach, [&](int near) {
       if (!grid_.IsFree(near)) return;
       ++free;
-      if (std::abs(light_.Darkness(near) - darkness) < 0.12F) ++alike;
+      if (std::abs(light_.Darkness(near) - darkness) < kSameGrey) ++alike;
     });
     return alike == free && free >= least_cells;
   };
@@ -163,7 +193,7 @@ bool Obstructions::IsEven(const FrameView& picture, int index) const {
   const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
   return std::ranges::all_of(kCellQuarters, [&](Point at) {
     const float grey = picture.GreyAt(local(at.x, at.y));
-    return std::abs(grey - light_.Level(index)) < 0.22F * light_.Contrast(index);
+    return std::abs(grey - light_.Level(index)) < kUnevenness * light_.Contrast(index);
   });
 }
 
@@ -173,7 +203,7 @@ bool Obstructions::IsOnBrightLedge(int index) const {
   return std::ranges::any_of(kAllMoves, [&](Move way) {
     const auto is_at = [&](int steps, float share) {
       const int cell = index + grid_.Step(way) * steps;
-      return grid_.IsFree(cell) && std::abs(Excess(cell) - share * height) < 0.15F * height;
+      return grid_.IsFree(cell) && std::abs(Excess(cell) - share * height) < kLedgeRipple * height;
     };
     return is_at(-2, 1) && is_at(-1, 1) && is_at(2, 0);
   });
@@ -199,21 +229,22 @@ void Obstructions::MeasureGlare(float tile_darkness, CellSet& hidden) {
       } else if (grid_.IsFree(near)) {
         excess = std::max(excess, Excess(near));
         by_white = by_white || light_.Level(near) >= kSaturated;
-        by_tile = by_tile || light_.Darkness(near) > 0.45F;
+        by_tile = by_tile || light_.Darkness(near) > kDarknessOfTileInGlare;
       }
     });
-    const bool by_wall = glare.most > std::max(0.5F * excess, 1.0F);
-    glare = {by_wall ? 0.8F * glare.least : 0, std::max(glare.most, excess)};
+    const bool by_wall = glare.most > std::max(kGlareOfWallPerFloor * excess, 1.0F);
+    glare = {by_wall ? kSureShareOfGlare * glare.least : 0, std::max(glare.most, excess)};
     glare_[index] = glare;
 
-    const float paler_than_wall = std::clamp(1 - tile_darkness, 0.0F, 0.3F);
+    const float paler_than_wall = std::clamp(1 - tile_darkness, 0.0F, kMostPalerThanWall);
     const float readable = light_.Wall(index) + glare.most +
                            (kLeastReadableContrast + paler_than_wall) * light_.Contrast(index);
     const float floor = std::min(light_.Floor(index) + glare.least, kWhite);
     const bool washed_out = floor < readable && light_.Level(index) < readable;
     // Glare can make a tile just as bright as floor that it does not reach.
-    const bool two_readings = std::abs(light_.Darkness(index)) < 0.12F &&
-                              floor - light_.Level(index) > 0.2F * light_.Contrast(index);
+    const bool two_readings =
+        std::abs(light_.Darkness(index)) < kSameGrey &&
+        floor - light_.Level(index) > kPlainlyBelowFloor * light_.Contrast(index);
     if (washed_out || two_readings) hidden.Add(index);
     if (!by_white || by_wall || by_tile) continue;
     grid_.ForEachNear(index, 1, [&](int near) {
@@ -230,11 +261,11 @@ void Obstructions::GrowCovers(const FrameView& picture, float tile_darkness, Cov
   covered_.Spread([&](int index) {
     // A cover as pale as the floor shows only on walls, so its reach is less certain. But
     // it cannot pass for a tile, and it may be no more than a wall that shines.
-    const bool pale = std::abs(cover_darkness_[index]) < 0.14F;
+    const bool pale = std::abs(cover_darkness_[index]) < kCoverAsPaleAsFloor;
     grid_.ForEachNear(index, pale ? 2 : 1, [&](int near) {
       if (!grid_.IsFree(near)) return;
       (pale ? coverage.veiled() : coverage.hidden()).Add(near);
-      const bool alike = !pale && std::abs(darkness(near) - cover_darkness_[index]) < 0.07F;
+      const bool alike = !pale && std::abs(darkness(near) - cover_darkness_[index]) < kSameCover;
       if ((alike || IsOnPlateau(picture, near, tile_darkness)) && covered_.Add(near)) {
         cover_darkness_[near] = cover_darkness_[index];
       }

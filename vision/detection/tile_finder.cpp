@@ -11,6 +11,14 @@ constexpr int kLongestSmear = 13;
 constexpr double kNearestTiles_cells = 0.75;
 constexpr float kFaintestSmear = 0.27F;
 
+// Covers, alone or summed across a smear.
+constexpr float kEndOfTail = 0.02F;
+constexpr float kStartOfSmear = 0.2F;
+constexpr float kEndOfSmear = 0.1F;
+constexpr float kLightestSmear = 0.62F;
+constexpr float kThinnestSmear = 0.25F;
+constexpr float kDensestSmear = 0.8F;
+
 constexpr int Coordinate(Cell cell, int axis) { return axis == 0 ? cell.x : cell.y; }
 
 float Unclaimed(const Coverage& coverage, Cell place) {
@@ -28,7 +36,7 @@ float ReachOfEnd(const Coverage& coverage, Cell last, Cell outward, Cell across)
   for (int steps = 1; steps <= kLongestTail; ++steps) {
     // What shows in one lane only is the blur of a tile in the next.
     const float cover = std::min(lanes(steps).first, lanes(steps).second);
-    if (cover < 0.02F) break;
+    if (cover < kEndOfTail) break;
     // A gap to the next tile is shared with it.
     if (coverage.At(last + outward * steps).owner != kNoOwner) return inside + tail / 2;
     tail += cover;
@@ -214,13 +222,13 @@ std::optional<Point> TileFinder::GatherSmear(Cell seed, Coverage& coverage) cons
   const auto slice = [&](int steps) {
     return coverage.UnclaimedIn(start + along * steps, slice_size);
   };
-  for (int steps = 0; steps < kSide && slice(-1) > 0.2F; ++steps) start = start - along;
+  for (int steps = 0; steps < kSide && slice(-1) > kStartOfSmear; ++steps) start = start - along;
 
   float mass = 0;
   float peak = 0;
   Point moment;
   int length = 0;
-  for (; length < kLongestSmear && mass < tile_samples_ && slice(length) > 0.1F; ++length) {
+  for (; length < kLongestSmear && mass < tile_samples_ && slice(length) > kEndOfSmear; ++length) {
     peak = std::max(peak, slice(length) / kSide);
     for (int lane = 0; lane < kSide; ++lane) {
       const Cell place = start + along * length + across * lane;
@@ -229,7 +237,8 @@ std::optional<Point> TileFinder::GatherSmear(Cell seed, Coverage& coverage) cons
     }
   }
   const float density = mass * kSide / (tile_samples_ * std::max(length, 1));
-  if (mass < 0.62F * tile_samples_ || density < 0.25F || peak > 0.8F) return std::nullopt;
+  if (mass < kLightestSmear * tile_samples_ || density < kThinnestSmear || peak > kDensestSmear)
+    return std::nullopt;
   coverage.Reassign(start, along * length + across * kSide, kNoOwner, kAnyOwner);
   return moment * (1 / mass);
 }

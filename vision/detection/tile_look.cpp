@@ -15,6 +15,9 @@ constexpr float kPeakShare = 0.85F;  // Of the strongest sample nearby, which co
 constexpr float kCoverBesideGlint = 0.6F;
 constexpr int kFewestSamplesByGlint = 3;
 
+// In cover that is ready for use.
+constexpr float kCoverAroundGlint = 0.4F;
+
 constexpr int kLongestWalk_samples = 12;
 constexpr float kNarrowestSpot_samples = 2.5F;
 constexpr float kWidestSpot_samples = 6;
@@ -101,7 +104,7 @@ void LookLearner::TakeGlintsForTiles(Coverage& coverage, float least_level) {
 }
 
 void LookLearner::MakeCover(Coverage& coverage, const TileLook& look) {
-  TakeGlintsForTiles(coverage, 0.4F);
+  TakeGlintsForTiles(coverage, kCoverAroundGlint);
   if (look.IsFaint()) {
     // A tile that is stronger than the rest must not look wider for that.
     ChangeAll(coverage, [&](int, Cell sample) {

@@ -6,6 +6,16 @@ namespace {
 constexpr float kCovered = 0.5F;
 constexpr float kNegligibleMisfit = 3;  // In samples.
 
+// In samples of cover, or as shares of a tile.
+constexpr float kPriceOfPeeling = 1.5F;
+constexpr float kPriceOfPeeledBox = 0.5F;
+constexpr float kRoundingOfRun = 0.55F;
+constexpr float kLeastCoverOfCorner = 2.6F;
+constexpr float kBlameForCoverBehind = 0.8F;
+constexpr float kBonusOfMiddle = 0.1F;
+constexpr float kLeastCoverOfMiddle = 0.66F;
+constexpr float kLeastShareOfTile = 0.5F;
+
 bool HasCover(const Patch& patch) {
   return std::ranges::any_of(patch, [](const Sample& sample) { return sample.cover > kCovered; });
 }
@@ -58,7 +68,7 @@ void TilePacking::PackBlob(Coverage& coverage) {
     coverage.ForEachUnclaimed(blob_.list(), kCovered,
                               [&](Cell seed) { peeled += PeelAt(seed, coverage); });
     // Peeling is freer, so it has to fit clearly better.
-    if (peeled > lanes + 1.5F + 0.5F * boxes_.size()) return;
+    if (peeled > lanes + kPriceOfPeeling + kPriceOfPeeledBox * boxes_.size()) return;
     for (; !boxes_.empty(); boxes_.pop_back()) {
       coverage.Reassign(boxes_.back(), {kSamplesPerSide, kSamplesPerSide}, std::ssize(boxes_) - 1,
                         kNoOwner);
@@ -96,7 +106,7 @@ float TilePacking::PackRun(Cell first, int length, int axis, const Coverage& cov
   const float low = 1 - cover(0) - cover(-1);
   const float high = length - 1 + cover(length - 1) + cover(length);
   // Tiles look a little short more often than long.
-  const int count = static_cast<int>((high - low) / kSamplesPerSide + 0.55F);
+  const int count = static_cast<int>((high - low) / kSamplesPerSide + kRoundingOfRun);
   const int start = static_cast<int>(std::lround((low + high - count * kSamplesPerSide) / 2));
   float fit = 0;
   for (int tile = 0; tile < count; ++tile) {
@@ -111,7 +121,8 @@ float TilePacking::PackRun(Cell first, int length, int axis, const Coverage& cov
 // The topmost, leftmost cover that is still unexplained must be the corner of a tile. The best
 // box there holds the most and leaves the least behind it.
 float TilePacking::PeelAt(Cell seed, Coverage& coverage) {
-  if (coverage.UnclaimedIn(seed, {2, 2}) < 2.6F) return 0;  // A sliver beside another box.
+  if (coverage.UnclaimedIn(seed, {2, 2}) < kLeastCoverOfCorner)
+    return 0;  // A sliver beside another box.
   Cell best = seed;
   float best_score = -kSamplesPerCell;
   for (int y = -1; y <= 1; ++y) {
@@ -121,7 +132,8 @@ float TilePacking::PeelAt(Cell seed, Coverage& coverage) {
                            coverage.UnclaimedIn(corner - Cell{0, 1}, {kSamplesPerSide, 1});
       // The middle counts a little more, which centres the box on a tile that is smaller than it.
       const float score = coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) -
-                          0.8F * behind + 0.1F * coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2});
+                          kBlameForCoverBehind * behind +
+                          kBonusOfMiddle * coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2});
       if (score <= best_score) continue;
       best_score = score;
       best = corner;
@@ -134,8 +146,9 @@ float TilePacking::PeelAt(Cell seed, Coverage& coverage) {
 }
 
 bool TilePacking::HoldsTile(Cell corner, const Coverage& coverage) const {
-  return coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) > 0.66F * 4 &&
-         coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) > 0.5F * tile_samples_;
+  return coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) > kLeastCoverOfMiddle * 4 &&
+         coverage.UnclaimedIn(corner, {kSamplesPerSide, kSamplesPerSide}) >
+             kLeastShareOfTile * tile_samples_;
 }
 
 void TilePacking::AddBox(Cell corner, Coverage& coverage) {

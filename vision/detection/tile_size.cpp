@@ -11,6 +11,14 @@ constexpr float kGrownWidth_samples = 0.92F * kSamplesPerSide;
 constexpr float kSizeLearningRate = 0.1F;  // Per frame.
 constexpr std::size_t kMostSizeVotes = 32;
 
+// Covers of samples.
+constexpr float kMostLopsidedEnds = 0.35F;
+constexpr float kMostLopsidedMiddle = 0.4F;
+constexpr float kStrongestTail = 0.7F;
+constexpr float kGrowthPerLack = 0.75F;
+constexpr float kMostGrowth_samples = 0.8F;
+constexpr float kCoveredMiddle = 0.7F;
+
 // The width of a tile that lies in the middle of a cell along this axis.
 std::optional<float> CentredWidth(const Coverage& coverage, Cell corner, int axis) {
   const auto cover = [&](int along) {
@@ -18,16 +26,16 @@ std::optional<float> CentredWidth(const Coverage& coverage, Cell corner, int axi
   };
   const float first = cover(0);
   const float last = cover(kSamplesPerSide - 1);
-  if (std::abs(first - last) > 0.35F) return std::nullopt;
+  if (std::abs(first - last) > kMostLopsidedEnds) return std::nullopt;
   // A tile that covers only one side of the lane's middle would measure too narrow.
   const auto middle = [&](int across) {
     const Cell first_sample = corner + Across(axis) * across + Along(axis);
     return coverage.At(first_sample).cover + coverage.At(first_sample + Along(axis)).cover;
   };
-  if (std::abs(middle(1) - middle(2)) > 0.4F) return std::nullopt;
+  if (std::abs(middle(1) - middle(2)) > kMostLopsidedMiddle) return std::nullopt;
   // What fades on beyond the cell is this tile's blur; anything stronger is the next tile.
   const auto tail = [](float inside, float outside) {
-    return outside < 0.7F * inside ? outside : 0;
+    return outside < kStrongestTail * inside ? outside : 0;
   };
   return tail(first, cover(-1)) + first + cover(1) + cover(2) + last +
          tail(last, cover(kSamplesPerSide));
@@ -45,7 +53,8 @@ void TileSize::LearnAndGrow(Coverage& coverage) {
   coverage.set_tile_width_samples(std::max(width, kGrownWidth_samples));
   const float lack = kWideEnough_samples - width;
   if (lack <= 0) return;
-  for (const int axis : {0, 1}) GrowAlong(axis, std::min(0.75F * lack, 0.8F), coverage);
+  for (const int axis : {0, 1})
+    GrowAlong(axis, std::min(kGrowthPerLack * lack, kMostGrowth_samples), coverage);
 }
 
 void TileSize::Learn(const Coverage& coverage) {
@@ -53,7 +62,7 @@ void TileSize::Learn(const Coverage& coverage) {
   std::size_t count = 0;
   for (const int index : coverage.sampled()) {
     const Cell corner = coverage.FirstSampleOf(index);
-    if (coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) < 0.7F * 4) continue;
+    if (coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) < kCoveredMiddle * 4) continue;
     const std::optional<float> across = CentredWidth(coverage, corner, 0);
     const std::optional<float> down = CentredWidth(coverage, corner, 1);
     const float width = std::max(across.value_or(0), down.value_or(0));

@@ -15,6 +15,17 @@ constexpr double kLargeCell_px = 12;
 constexpr double kMostFalseLines = 0.15;
 constexpr double kSmallestCell_px2 = 3.8 * 3.8;
 
+// Shapes of cells, and levels from 0 for wall to 1 for floor.
+constexpr double kSmallestShareOfMiddleCell = 0.3;
+constexpr double kLeastSquareness = 0.8;
+constexpr double kDarkerWalls = 0.3;
+constexpr double kWeighingReach_cells = 0.6;
+constexpr double kStiffnessOfLevels = 0.02;
+constexpr double kFilledLevel = 0.5;
+constexpr double kBareSlack = 0.17;
+constexpr double kLevelOfOpeningWall = 0.45;
+constexpr double kRiseToOpenWall = 0.3;
+
 // A fit to the wrong thing tends to shrink, squash or shear the cells.
 bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
   const LocalMap middle = map.Around(edges.Centre());
@@ -24,8 +35,9 @@ bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
     const double area = Cross(local.x_step_px, local.y_step_px);
     const double sides =
         Dot(local.x_step_px, local.x_step_px) + Dot(local.y_step_px, local.y_step_px);
-    return std::abs(middle_area) > kSmallestCell_px2 && area / middle_area > 0.3 &&
-           2 * std::abs(area) > 0.8 * sides;
+    return std::abs(middle_area) > kSmallestCell_px2 &&
+           area / middle_area > kSmallestShareOfMiddleCell &&
+           2 * std::abs(area) > kLeastSquareness * sides;
   });
 }
 
@@ -74,12 +86,13 @@ Levels WeighEdges(const FrameView& picture, const MazeEdges& edges, float contra
   std::vector<float> walls;
   for (const WallEdge& edge : sample)
     walls.push_back(picture.OpennessAt(map.ToPixel(CentreOf(edge.wall))));
-  const float usual_wall = evidence.fit.walls.outlined ? -contrast : Quantile(walls, 0.3);
+  const float usual_wall = evidence.fit.walls.outlined ? -contrast : Quantile(walls, kDarkerWalls);
   std::array<int, 2> tried{};
   std::array<int, 2> found{};
   for (const WallEdge& edge : sample) {
     ++tried[edge.Axis()];
-    const std::optional<double> offset = LocateEdge(picture, evidence.fit, edge, 0.6, contrast);
+    const std::optional<double> offset =
+        LocateEdge(picture, evidence.fit, edge, kWeighingReach_cells, contrast);
     if (!offset) continue;
     // The steepest slope may be that of a mark on the floor, with the edge in place beside it.
     if (std::abs(*offset) > kFurthestEdge_cells &&
@@ -102,8 +115,8 @@ Levels WeighEdges(const FrameView& picture, const MazeEdges& edges, float contra
     return tried[axis] > 0 ? 1.0 * found[axis] / tried[axis] : 1;
   };
   evidence.found_share = std::min(share(0), share(1));
-  levels.open.Fit(0.02);
-  levels.wall.Fit(0.02);
+  levels.open.Fit(kStiffnessOfLevels);
+  levels.wall.Fit(kStiffnessOfLevels);
   return levels;
 }
 
@@ -123,18 +136,18 @@ void WeighCells(const FrameView& picture, const Board& board, const Levels& leve
     return (seen - wall) / std::max(levels.open.At(centre) - wall, 1.0);
   };
   const auto filled = [&](Cell cell) {
-    if (!picture.palette.wall) return openness(cell) < 0.5;
+    if (!picture.palette.wall) return openness(cell) < kFilledLevel;
     const Tint seen = picture.TintAt(evidence.fit.map.ToPixel(CentreOf(cell)));
     return DistanceFromTiles(seen, picture.palette) < kSamePaint;
   };
   // Glare and hands make walls and tiles look open too, but seldom just like floor.
-  const auto bare = [&](double open) { return std::abs(open - 1) < 0.17; };
+  const auto bare = [&](double open) { return std::abs(open - 1) < kBareSlack; };
   for (int y = 0; y < board.height; ++y) {
     for (int x = 0; x < board.width; ++x) {
       if (board.IsWall({x, y})) {
         if (evidence.fit.walls.outlined) continue;
         const double open = openness({x, y});
-        evidence.open_walls += std::clamp((open - 0.45) / 0.3, 0.0, 1.0);
+        evidence.open_walls += std::clamp((open - kLevelOfOpeningWall) / kRiseToOpenWall, 0.0, 1.0);
         evidence.bare_walls += bare(open) ? 1 : 0;
       } else if (filled({x, y})) {
         ++evidence.misloaded_cells;

@@ -23,39 +23,66 @@ constexpr double kMostScatterKept = 0.7;  // Parallax must lower the edges' scat
 constexpr double kRoughestCorners_cells = 3;
 constexpr double kRoughestCornersShare = 0.1;  // Of the board's longer side, where that is more.
 
+// Mostly shares of the edges that are found, or of all edges.
+constexpr double kMostBlameForOpenWalls = 0.3;
+constexpr double kHalfAWall = 0.5;
+constexpr double kStrayFlaws = 0.03;
+constexpr int kStrayTiles = 3;
+constexpr double kStrayTilesPerEdge = 0.05;
+constexpr int kEdgesFoundByChance = 10;
+constexpr double kMostDoubt = 0.25;
+constexpr double kMostAstrayInDoubt = 0.1;
+constexpr int kManyBareWalls = 4;
+constexpr double kMostAstray = 0.15;
+constexpr double kMostOfTheEdges = 0.65;
+constexpr double kFewAstray = 0.05;
+constexpr double kEdgesBesideAHand = 0.55;
+constexpr double kLeastEdgesFound = 0.45;
+constexpr double kSameFit_cells = 0.5;
+constexpr double kMeritSlack = 0.25;
+constexpr double kOpenWallSlack = 0.6;
+constexpr int kMostOpenWallSlack = 4;
+constexpr double kSlackPerOpenWall = 0.1;
+constexpr double kStretchSlack = 0.1;
+constexpr double kRivalShare = 0.95;
+constexpr double kLeastGainOfLens = 1.03;
+constexpr double kLeastEdgesAtKnownPlace = 0.25;
+
 // Tried in this order, until one is convincing: as planned, cut wide, oily or tall, and clear.
 constexpr std::array<WallShape, 4> kWallShapes = {
     {{}, {.growth = -0.3}, {.growth = 0.3}, {.outlined = true}}};
 
 // The length of edge that a map explains, in pixels, less what speaks against it.
 double Merit(const Evidence& e) {
-  return (e.found_edges - e.astray_edges - std::min(e.open_walls, 0.3 * e.found_edges)) *
+  return (e.found_edges - e.astray_edges -
+          std::min(e.open_walls, kMostBlameForOpenWalls * e.found_edges)) *
          e.pixels_per_cell;
 }
 
 // Tiles and a hand may hide half of the edges, but they put few in the wrong place.
 bool IsPlausible(const Evidence& e, double least_share) {
   // A pale hand opens walls and a dark one fills cells, but only the wrong maze does both.
-  const bool opened = e.bare_walls + e.astray_edges / 2 > 0.5 + 0.03 * e.found_edges;
-  const bool filled = e.surplus_cells > 3 + 0.05 * e.found_edges;
+  const bool opened = e.bare_walls + e.astray_edges / 2 > kHalfAWall + kStrayFlaws * e.found_edges;
+  const bool filled = e.surplus_cells > kStrayTiles + kStrayTilesPerEdge * e.found_edges;
   // Half of a small maze can be found by chance in a large one.
-  const double chance = std::min(10 / (e.found_edges + 1), 0.25);
+  const double chance = std::min(kEdgesFoundByChance / (e.found_edges + 1), kMostDoubt);
   // Clear walls have only their edges to show.
   if (e.fit.walls.outlined)
-    return e.found_share >= least_share + 0.25 && e.astray_edges <= 0.1 * e.found_edges;
-  const double doubt = opened               ? (filled || e.bare_walls >= 4 ? 0.25 : chance)
-                       : e.open_walls > 0.5 ? chance / 2
-                                            : 0;
+    return e.found_share >= least_share + kMostDoubt &&
+           e.astray_edges <= kMostAstrayInDoubt * e.found_edges;
+  const double doubt = opened ? (filled || e.bare_walls >= kManyBareWalls ? kMostDoubt : chance)
+                       : e.open_walls > kHalfAWall ? chance / 2
+                                                   : 0;
   return e.found_share >= least_share + doubt &&
-         e.astray_edges <= (opened ? 0.1 : 0.15) * e.found_edges;
+         e.astray_edges <= (opened ? kMostAstrayInDoubt : kMostAstray) * e.found_edges;
 }
 
 bool HasMostEdges(const Evidence& e) {
-  return e.found_share >= 0.65 && e.astray_edges <= 0.05 * e.found_edges;
+  return e.found_share >= kMostOfTheEdges && e.astray_edges <= kFewAstray * e.found_edges;
 }
 
 bool IsConvincing(const Evidence& e) {
-  return HasMostEdges(e) && e.open_walls < 0.5 + 0.03 * e.found_edges;
+  return HasMostEdges(e) && e.open_walls < kHalfAWall + kStrayFlaws * e.found_edges;
 }
 
 // A hand makes cells look misloaded too, but a fit to another maze lays walls on its floor.
@@ -64,12 +91,12 @@ bool MayBeUnderAHand(const Evidence& e, const Board& board) {
   const bool opens_and_fills = e.open_walls > 2 && e.surplus_cells > 0;
   return e.bare_walls == 0 && !opens_and_fills &&
          e.misloaded_cells * 2 <= std::ssize(board.tiles) &&
-         (HasMostEdges(e) || (no_tile_missing && e.found_share >= 0.55));
+         (HasMostEdges(e) || (no_tile_missing && e.found_share >= kEdgesBesideAHand));
 }
 
 bool IsFlawless(const Evidence& e) {
-  return e.found_edges > 0 && e.astray_edges <= 0.03 * e.found_edges && e.open_walls < 0.5 &&
-         e.surplus_cells <= 0;
+  return e.found_edges > 0 && e.astray_edges <= kStrayFlaws * e.found_edges &&
+         e.open_walls < kHalfAWall && e.surplus_cells <= 0;
 }
 
 // Leaves the candidates that `wanted` accepts, unless that would be none.
@@ -133,7 +160,8 @@ class MazeSearch {
         knows_walls_(knows_walls) {}
 
   // Fits a guess, and keeps it if it is plausible.
-  Evidence Consider(const SeenMaze& guess, const MazeEdges& edges, double least_share = 0.45) {
+  Evidence Consider(const SeenMaze& guess, const MazeEdges& edges,
+                    double least_share = kLeastEdgesFound) {
     const Evidence evidence = Weigh(picture_, board_, edges, FitRoughly(guess, edges));
     if (&edges == &edges_ && Merit(evidence) > Merit(nearest_)) nearest_ = evidence;
     // The more a fit may bend the walls, the more of them it must show.
@@ -162,7 +190,7 @@ class MazeSearch {
     const Evidence best = nearest_;
     if (best.found_edges == 0 || IsFlawless(best) || best.fit.walls.outlined) return;
     for (const CellMap& relative : BestRelatives(picture_, board_, best.fit.map)) {
-      if (Apart(relative, best.fit.map) > 0.5)
+      if (Apart(relative, best.fit.map) > kSameFit_cells)
         Consider({relative, {best.fit.walls.growth}}, edges_);
     }
   }
@@ -211,8 +239,9 @@ class MazeSearch {
 
   // Of two fits that nearly coincide, only the better is kept.
   void Keep(const Evidence& evidence, std::vector<Evidence>& list) const {
-    const auto twin = std::ranges::find_if(
-        list, [&](const Evidence& kept) { return Apart(kept.fit.map, evidence.fit.map) < 0.5; });
+    const auto twin = std::ranges::find_if(list, [&](const Evidence& kept) {
+      return Apart(kept.fit.map, evidence.fit.map) < kSameFit_cells;
+    });
     if (twin == list.end()) {
       list.push_back(evidence);
     } else if (evidence.found_edges + evidence.fit.support >
@@ -223,11 +252,11 @@ class MazeSearch {
 
   void KeepBestByWalls() {
     const auto demerit = [](const Evidence& e) { return -Merit(e); };
-    KeepLeast(candidates_, demerit, 0.25 * Merit(std::ranges::max(candidates_, {}, Merit)));
+    KeepLeast(candidates_, demerit, kMeritSlack * Merit(std::ranges::max(candidates_, {}, Merit)));
     // Under glare or a hand, every fit has open walls, and a few more prove little.
     const double open = std::ranges::min(candidates_, {}, &Evidence::open_walls).open_walls;
     KeepLeast(candidates_, std::mem_fn(&Evidence::open_walls),
-              0.6 + std::min(open, 4 + 0.1 * open));
+              kOpenWallSlack + std::min(open, kMostOpenWallSlack + kSlackPerOpenWall * open));
   }
 
   void BreakTies(const std::optional<CellMap>& hint, std::optional<Orientation> orientation) {
@@ -236,7 +265,7 @@ class MazeSearch {
            [&](const Evidence& e) { return e.fit.map.OrientationAt(centre) == orientation; });
     if (hint) KeepLeast(candidates_, [&](const Evidence& e) { return Apart(e.fit.map, *hint); });
     KeepLeast(
-        candidates_, [&](const Evidence& e) { return Stretch(e.fit.map, centre); }, 0.1);
+        candidates_, [&](const Evidence& e) { return Stretch(e.fit.map, centre); }, kStretchSlack);
     const auto loaded = [&](const Evidence& e) {
       return e.misloaded_cells * 2 <= std::ssize(board_.tiles);
     };
@@ -248,8 +277,9 @@ class MazeSearch {
     const Evidence best = std::ranges::max(
         candidates_, {}, [](const Evidence& e) { return e.fit.support + e.found_edges; });
     std::erase_if(candidates_, [&](const Evidence& e) {
-      const bool sits_worse = e.fit.support < 0.95 * best.fit.support ||
-                              (e.fit.support < best.fit.support && Merit(e) < 0.95 * Merit(best));
+      const bool sits_worse =
+          e.fit.support < kRivalShare * best.fit.support ||
+          (e.fit.support < best.fit.support && Merit(e) < kRivalShare * Merit(best));
       return sits_worse && e.fit.map.OrientationAt(centre) == best.fit.map.OrientationAt(centre);
     });
   }
@@ -279,7 +309,7 @@ class MazeSearch {
     }
     if (edges.certain.size() < kFewestEdgesForLens) return fit;
     const EdgeFit bent = FitToEdges(picture_, edges, sample, fit, Freedom::kLens);
-    return bent.support > 1.03 * fit.support ? bent : fit;
+    return bent.support > kLeastGainOfLens * fit.support ? bent : fit;
   }
 
   [[nodiscard]] SeenMaze WithTallWalls(SeenMaze maze) const {
@@ -321,8 +351,8 @@ Registration Register(const FrameView& picture, const Board& board, const MazeEd
                                          : std::span(kWallShapes.data(), kWallShapes.size())) {
     if (hint) {
       // A place that is already known needs less to be seen of it.
-      const Evidence evidence = search.Consider({*hint, walls}, edges, 0.25);
-      if (IsConvincing(evidence) && evidence.open_walls < 0.5) break;
+      const Evidence evidence = search.Consider({*hint, walls}, edges, kLeastEdgesAtKnownPlace);
+      if (IsConvincing(evidence) && evidence.open_walls < kHalfAWall) break;
       if (edges.certain.front().kind != EdgeKind::kInner && corners) {
         return {View::kFound, {{*hint}}};  // There are no walls to check the corners against.
       }

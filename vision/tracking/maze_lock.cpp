@@ -13,6 +13,14 @@ constexpr int kFramesBetweenSearches = 10;       // While the picture changes.
 constexpr int kFramesBetweenStillSearches = 60;  // While it does not.
 constexpr int kThumbnailColumns = 16;
 
+// For the check of the edges in each frame.
+constexpr double kLeastShareOfUsualEdges = 0.7;
+constexpr double kCheckingReach_cells = 0.6;
+constexpr double kEdgeInPlace_cells = 0.25;
+constexpr float kCoverThatHidesEdge = 0.2F;
+constexpr double kLeastShareExpected = 0.3;
+constexpr double kLeastGainOfRefit = 1.04;
+
 }  // namespace
 
 MazeLock::MazeLock(const Board& board, const VisionSettings& settings, const CellGrid& grid)
@@ -28,7 +36,7 @@ View MazeLock::Hold(const FrameView& picture, const Coverage& last) {
   if (!locked_size_px_) return Search(picture);
 
   const double share = ShareOfEdgesInPlace(picture, last);
-  if (share < 0.7 * usual_share_) return Search(picture);
+  if (share < kLeastShareOfUsualEdges * usual_share_) return Search(picture);
   usual_share_ = std::max(usual_share_, std::min(share, kUsualShareOfEdges));
 
   FollowCreep(picture);
@@ -97,15 +105,19 @@ double MazeLock::ShareOfEdgesInPlace(const FrameView& picture, const Coverage& l
   std::array<int, 2> all{};
   for (const WallEdge& edge : FirstEdges(edges_.certain, kEdgesPerCheck)) {
     const int open = grid_.IndexOf(edge.open);
-    const std::optional<double> offset = LocateEdge(picture, fit_, edge, 0.6, contrast);
-    const bool in_place = offset && std::abs(*offset) < 0.25;
-    const bool excused = loaded_.Has(open) || last.hidden().Has(open) || last.MeanOf(open) > 0.2F;
+    const std::optional<double> offset =
+        LocateEdge(picture, fit_, edge, kCheckingReach_cells, contrast);
+    const bool in_place = offset && std::abs(*offset) < kEdgeInPlace_cells;
+    const bool excused =
+        loaded_.Has(open) || last.hidden().Has(open) || last.MeanOf(open) > kCoverThatHidesEdge;
     ++all[edge.Axis()];
     found[edge.Axis()] += in_place ? 1 : 0;
     expected[edge.Axis()] += in_place || !excused ? 1 : 0;
   }
   const auto share = [&](int axis) {
-    return all[axis] == 0 ? 1 : found[axis] / std::max(1.0 * expected[axis], 0.3 * all[axis]);
+    return all[axis] == 0
+               ? 1
+               : found[axis] / std::max(1.0 * expected[axis], kLeastShareExpected * all[axis]);
   };
   return std::min(share(0), share(1));
 }
@@ -123,7 +135,7 @@ void MazeLock::FollowCreep(const FrameView& picture) {
   StepFit(picture, edges_, many, {glance.reach, 0.1}, old);
   const EdgeFit fresh = FitToEdges(picture, edges_, many, fit_);
   const double moved = DistanceBetween(fit_.map, fresh.map, few);
-  if (moved < kLeastCreep_cells || fresh.support < 1.04 * old.support) return;
+  if (moved < kLeastCreep_cells || fresh.support < kLeastGainOfRefit * old.support) return;
   fit_ = fresh;
   shifted_cells_ = moved;
 }
