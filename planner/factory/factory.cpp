@@ -96,8 +96,7 @@ std::string ExplainMissedGoal(const FactoryRequest& request, int period,
 Factory PlanComb(const Shape& bar, const FactoryRequest& request) {
   const FactoryRules& rules = request.rules;
   const FactoryLayout comb =
-      LayOutComb(bar, std::max(MagnetSpacing(request.setup), rules.spacing),
-                 rules.wall_cells);
+      LayOutComb(bar, std::max(MagnetSpacing(request.setup), rules.spacing), rules.wall_cells);
   const std::string no_search = "for bare magnets";
   if (!FitsAPlan(comb.Bounds().Grown(1))) throw InputError(ExplainTooLarge());
   if (RankOfBoard(comb.Bounds(), {request.fit}).excess > 0) {
@@ -138,17 +137,20 @@ FactoryLayout LayOutAnyStages(const Decomposition& tree, const FactoryRequest& r
   return std::move(*staged);
 }
 
-// Without its thin walls, if it works without them.
+// Without its thin walls and its small islands, as far as it works without them.
 std::optional<Plan> CarveAndVerify(const FactoryLayout& layout, const Shape& shape,
                                    const FactoryRules& rules) {
-  Plan plan = CarvePlan(layout, shape, rules);
-  if (OpenThinWalls(plan.board, rules.wall_cells)) {
+  int wall_cells = rules.wall_cells;
+  int least_island_cells = rules.least_island_cells;
+  for (;;) {
+    Plan plan = CarvePlan(layout, shape, rules);
+    const bool had_thin_walls = OpenThinWalls(plan.board, wall_cells);
+    const bool had_small_islands = OpenSmallIslands(plan.board, least_island_cells);
     if (PassesSimulation(plan, layout.first_delivery)) return plan;
-    plan = {};  // Two large boards are not held at once.
-    plan = CarvePlan(layout, shape, rules);
+    if (!had_thin_walls && !had_small_islands) return std::nullopt;
+    if (!had_small_islands) wall_cells = 1;
+    least_island_cells = 0;
   }
-  if (PassesSimulation(plan, layout.first_delivery)) return plan;
-  return std::nullopt;
 }
 
 }  // namespace

@@ -102,9 +102,11 @@ class LayoutChoice {
     const auto& goal = request_.goal;
     const float caution = request_.rules.tiles == TileKind::kFree ? diligence_.caution : 0;
     const int searches = static_cast<int>(std::ceil(diligence_.most_searches * EffortRoot()));
-    const bool is_late_allowed = goal && goal != FactoryGoal::kFirst;
     for (int search = 0; search < searches && (search == 0 || !IsSatisfied()); ++search) {
-      Build(search % 2 == 1 && is_late_allowed ? kAnyDelivery : bound, caution);
+      const bool may_be_late = goal == FactoryGoal::kSuccess
+                                   ? search % 3 != 1
+                                   : goal && search > 0 && found_.size() == 1;
+      Build(may_be_late ? kAnyDelivery : bound, caution);
     }
     if (weighs_failures_ && found_.front().failing > kHopeless) TryStaged();
     if (goal == FactoryGoal::kArea) {
@@ -183,8 +185,8 @@ class LayoutChoice {
                  .seed = static_cast<std::uint64_t>(number),
                  .on_progress = [&](double share) { request_.on_progress(number, share); }});
     for (auto& [layout, inspection] : layouts) {
-      const double by_the_rules =
-          1 - std::exp(-kFailuresPerHazard * request_.rules.copies * inspection.hazard);
+      const double odds = kFailuresPerHazard * request_.rules.copies * inspection.hazard;
+      const double by_the_rules = odds / (1 + odds);
       found_.push_back({std::move(layout), weighs_failures_ ? by_the_rules : 0});
       if (weighs_failures_) Try(found_.back(), found_.front().failing);
       Sort();
@@ -195,29 +197,31 @@ class LayoutChoice {
   // What the rules say counts as a few trials. A layout is tried only while it may be the best.
   void Try(FoundLayout& found, double to_beat) {
     constexpr double kTrialsTheRulesAreWorth = 6;
-    constexpr double kMostWorkOfATrial = 500'000;
+    constexpr int kFewestTrials = 4;
     const Plan plan = CarvePlan(found.layout, shape_, request_.rules);
     const TrialSetup setup = Harshened(request_.setup);
-    if (TrialWork(plan) > kMostWorkOfATrial || WhyUnpredictable(plan, setup)) return;
+    // One layout may take half of what is left.
+    const double work_left = diligence_.most_trial_work * request_.effort - trial_work_;
+    const int trials =
+        static_cast<int>(std::min<double>(diligence_.trials, work_left / 2 / TrialWork(plan)));
     const double foreseen = kTrialsTheRulesAreWorth * found.failing;
-    const double most_failures = to_beat * (diligence_.trials + kTrialsTheRulesAreWorth) - foreseen;
-    const bool is_spent = trial_work_ > diligence_.most_trial_work * request_.effort;
-    if (is_spent || most_failures < 0) {
-      // Untried, it may still win by its size, but not by its promise.
-      found.failing = std::max(found.failing, to_beat);
+    const double most_failures = to_beat * (trials + kTrialsTheRulesAreWorth) - foreseen;
+    if (trials < kFewestTrials || most_failures < 0 || WhyUnpredictable(plan, setup)) {
+      // Untried, it does not beat a tried one by its promise alone.
+      if (trial_work_ > 0) found.failing = std::max(found.failing, to_beat);
       return;
     }
     const TrialTally tally =
-        PlayTrials(plan, setup, diligence_.trials,
-                   std::min(diligence_.trials / 3, static_cast<int>(most_failures)));
+        PlayTrials(plan, setup, trials, std::min(trials / 3, static_cast<int>(most_failures)));
     trial_work_ += tally.trials * TrialWork(plan);
     found.failing = (foreseen + tally.failures) / (kTrialsTheRulesAreWorth + tally.trials);
   }
 
   void TryStaged() {
+    constexpr double kStagedFailing = 0.8;  // Its rooms are long and open.
     for (FoundLayout& found : found_) {
-      if (found.layout.period() == ShortCycle::kPeriod) continue;
-      found.failing = kHopeless;
+      if (found.layout.period() == ShortCycle::kPeriod || found.layout.weak_stops > 0) continue;
+      found.failing = kStagedFailing;
       Try(found, 1);
     }
     Sort();

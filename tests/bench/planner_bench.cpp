@@ -73,9 +73,9 @@ void AgainstTheSequentialGenerator(benchmark::State& state) {
       small_delivery.each.push_back(delivery.each.back());
     }
   }
-  ReportRow({what, "geometric mean 5× smaller, none larger; aim 10×",
+  ReportRow({what, "geometric mean 20× smaller, none larger",
              fmt::format("{}; {:.1f}× without search", area.Text(), unsearched_area.Mean()),
-             area.Mean() >= 5 && std::ranges::min(area.each) >= 1});
+             area.Mean() >= 20 && std::ranges::min(area.each) >= 1});
   ReportRow({"Area, for those of up to 9 tiles", "geometric mean 5× smaller", small_area.Text(),
              small_area.Mean() >= 5});
   ReportRow({"First delivery on all those shapes", "geometric mean 3× sooner", delivery.Text(),
@@ -136,7 +136,9 @@ double CommandSeconds(const Shape& shape, std::vector<std::string> arguments, in
 }
 
 void PlanCommandTime(benchmark::State& state) {
-  const std::vector<std::string> plan = {"plan", "-o", "plan.yaml", "--copies", "12"};
+  const std::vector<std::string> sturdy = {"plan", "-o", "plan.yaml", "--copies", "12"};
+  std::vector<std::string> plan = sturdy;
+  plan.insert(plan.end(), {"--tiles", "guided", "--min-wall", "0"});
   Random random(1);
   while (state.KeepRunning()) {
     double slowest_s = 0;
@@ -146,13 +148,18 @@ void PlanCommandTime(benchmark::State& state) {
           RandomBlob(random, 100), RandomHoledShape(random, 100)}) {
       slowest_s = std::max(slowest_s, CommandSeconds(shape, plan, 2));
     }
-    ReportRow({"`tiltd plan`, up to 100 tiles", "1 s",
+    ReportRow({"`tiltd plan`, compact, up to 100 tiles", "1 s",
                fmt::format("{:.2f} s, the slowest of 7 kinds of shape", slowest_s),
                slowest_s <= 1});
     const double large_s = std::max(CommandSeconds(RandomMonotoneShape(random, 10'000, 5), plan, 1),
                                     CommandSeconds(RandomSkyline(random, 10'000), plan, 1));
-    ReportRow({"`tiltd plan`, monotone, 10,000 tiles", "10 s, 1 GiB",
+    ReportRow({"`tiltd plan`, compact, monotone, 10,000 tiles", "10 s, 1 GiB",
                fmt::format("{:.1f} s for 12 copies, capped at 1 GiB", large_s), large_s <= 10});
+    const double free_s =
+        std::max(CommandSeconds(RandomMonotoneShape(random, 10'000, 5), sturdy, 1),
+                 CommandSeconds(RandomSkyline(random, 10'000), sturdy, 1));
+    ReportRow({"`tiltd plan`, free tiles, monotone, 10,000 tiles", "20 s, 1 GiB",
+               fmt::format("{:.1f} s for 12 copies, capped at 1 GiB", free_s), free_s <= 20});
   }
 }
 BENCHMARK(PlanCommandTime)->Iterations(1)->Unit(benchmark::kSecond);

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import deliveries
 import staged_layout
+import turning_rules
 import wiring
 
 IMAGES = Path(__file__).resolve().parents[1]
@@ -69,10 +70,12 @@ def make_wiring(rig_file: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plan, run = Path(folder, "u.yaml"), Path(folder, "run")
-        tiltd("plan", SHAPE, "--copies=3", "--effort=0", "--rig=virtual", "-o", plan)
+        compact = ["--tiles=guided", "--min-wall=0", "--effort=0"]
+        tiltd("plan", SHAPE, "--copies=3", *compact, "--rig=virtual", "-o", plan)
         make_staged_layout(plan)
         make_seen_frame(plan, run)
         make_wiring(run / "rig.yaml")  # It holds the default pins.
+    turning_rules.draw_rules().write(IMAGES / "turning-rules.svg")
     deliveries.draw_deliveries().write(IMAGES / "deliveries.svg")
 
 

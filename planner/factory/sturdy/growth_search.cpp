@@ -17,6 +17,7 @@ constexpr int kTunings = 16;
 constexpr int kMostAlike = 2;
 // The estimates are hopeful. Taken as they are, they would favour putting off every join.
 constexpr float kTrustInEstimates = 1.3F;
+constexpr float kMostOverTheBestComplete = 4;
 constexpr float kMostOverTheStepsBest = 8;
 
 struct GrownDraft {
@@ -53,6 +54,7 @@ class GrowthSearch {
   std::vector<Draft> Run() {
     Sow();
     std::vector<GrownDraft> complete;
+    float best_complete = Recipes::kImpossible;
     // Growth adds only to later keys.
     for (auto& [key, drafts] : waiting_) {
       const auto [step, tiles] = key;
@@ -60,8 +62,14 @@ class GrowthSearch {
         std::erase_if(drafts, [most = best_of_step_[step] + kMostOverTheStepsBest](
                                   const GrownDraft& grown) { return grown.cost > most; });
       }
-      Advance(drafts);
-      if (tiles == tiles_) complete.insert(complete.end(), drafts.begin(), drafts.end());
+      std::erase_if(drafts, [&](const GrownDraft& grown) {
+        return grown.cost > best_complete + kMostOverTheBestComplete;
+      });
+      Advance(drafts, WidthAt(step));
+      if (tiles == tiles_ && !drafts.empty()) {
+        complete.insert(complete.end(), drafts.begin(), drafts.end());
+        best_complete = std::min(best_complete, drafts.front().cost);
+      }
       drafts = {};
     }
     KeepBest(complete, static_cast<int>(complete.size()), kMostAlike);
@@ -95,13 +103,23 @@ class GrowthSearch {
     }
   }
 
+  // The beam narrows while it has done more than its share of the work.
+  [[nodiscard]] int WidthAt(int step) const {
+    constexpr double kWorkPerWidth = 7e5;
+    constexpr int kNarrowing = 4;
+    std::int64_t done = 0;
+    for (const Shard& shard : shards_) done += shard.drafter.work_done();
+    const bool is_ahead = done > kWorkPerWidth * width_ * step / recipes_.last_step();
+    return is_ahead ? std::max(1, width_ / kNarrowing) : width_;
+  }
+
   // Where few drafts have got so far, each gets more tries.
-  void Advance(std::vector<GrownDraft>& drafts) {
-    KeepBest(drafts, 2 * width_, kMostAlike + 1);
+  void Advance(std::vector<GrownDraft>& drafts, int width) {
+    KeepBest(drafts, 2 * width, kMostAlike + 1);
     ShareOut(drafts.size(), [&](Shard& shard, std::size_t index) { Tune(shard, drafts[index]); });
-    KeepBest(drafts, width_, kMostAlike);
+    KeepBest(drafts, width, kMostAlike);
     ShareOut(drafts.size(), [&](Shard& shard, std::size_t index) {
-      const int boost = std::min<int>(kMostBoost, width_ / std::ssize(drafts));
+      const int boost = std::min<int>(kMostBoost, width / std::ssize(drafts));
       Extend(shard, drafts[index], kTriesPerDraft * boost);
     });
   }

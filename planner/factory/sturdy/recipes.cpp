@@ -11,6 +11,9 @@
 namespace tiltd {
 namespace {
 
+// The pieces multiply with the cuts. Past this many, each gets only its most even ones.
+constexpr std::size_t kManyPieces = 800;
+
 constexpr float kCostOfALeg = 0.08F;
 // A part travels so little that its way out may sweep away what it needed earlier.
 constexpr float kCostOfCramping = 2;
@@ -94,10 +97,8 @@ PlacedPiece Recipes::Add(const std::vector<CellBox>& boxes) {
 }
 
 void Recipes::FindSplits(int piece, Bonding bonding) {
-  // The pieces multiply with the cuts, so a large shape gets only the most even ones.
-  constexpr std::size_t kManyPieces = 600;
   constexpr std::int64_t kWorkForOnePiece = 1'000'000;
-  const std::size_t most_cuts = entries_.size() < kManyPieces ? 12 : 2;
+  const std::size_t most_cuts = entries_.size() < kManyPieces ? 12 : 1;
   for (const Move along : {Move::kRight, Move::kDown}) {
     WorkBudget budget(kWorkForOnePiece);
     const Shape view = IsHorizontal(along) ? Transposed(pieces_[piece]) : pieces_[piece];
@@ -115,7 +116,7 @@ void Recipes::FindSplits(int piece, Bonding bonding) {
 void Recipes::SplitOffTiles(int piece, Bonding bonding) {
   constexpr int kMostTiles = 14;
   const PartBody& body = entries_[piece].body;
-  if (body.tiles > kMostTiles) return;
+  if (body.tiles > kMostTiles || entries_.size() > kManyPieces) return;
   for (const Cell tile : pieces_[piece].cells) {
     for (const Move move : kAllMoves) {
       const Cell side = Offset(RightOf(move));

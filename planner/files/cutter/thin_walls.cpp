@@ -75,8 +75,8 @@ bool OpenThinWalls(Board& board, int least) {
   return passes > 1;
 }
 
-std::vector<std::int64_t> FindIslandAreas(const Board& board) {
-  std::vector<std::int64_t> areas;
+std::vector<WallIsland> FindIslands(const Board& board) {
+  std::vector<WallIsland> islands;
   for (const GridLoop& loop :
        TraceOpenings(board, [](Ground ground) { return ground != Ground::kWall; })) {
     if (!loop.is_island) continue;
@@ -86,10 +86,28 @@ std::vector<std::int64_t> FindIslandAreas(const Board& board) {
       area += std::int64_t{corner.x} * (corner.y - before.y);
       before = corner;
     }
-    areas.push_back(std::abs(area));
+    islands.push_back(
+        {*std::min_element(loop.corners.begin(), loop.corners.end()), std::abs(area)});
   }
-  std::ranges::sort(areas);
-  return areas;
+  std::ranges::stable_sort(islands, {}, &WallIsland::cells);
+  return islands;
+}
+
+bool OpenSmallIslands(Board& board, int least_cells) {
+  if (least_cells <= 1) return false;
+  std::vector<Cell> pending;
+  for (const WallIsland& island : FindIslands(board)) {
+    if (island.cells < least_cells) pending.push_back(island.first);
+  }
+  const bool any = !pending.empty();
+  while (!pending.empty()) {
+    const Cell cell = pending.back();
+    pending.pop_back();
+    if (!board.IsWall(cell)) continue;
+    board.Set(cell, Ground::kFree);
+    for (const Move move : kAllMoves) pending.push_back(cell + Offset(move));
+  }
+  return any;
 }
 
 }  // namespace tiltd

@@ -1,4 +1,4 @@
-// Finds the walls that would come out of the cutter too thin to last.
+// Finds the walls that would come out of the cutter too thin to last, or too small to glue.
 #pragma once
 
 #include <cstddef>
@@ -29,7 +29,16 @@ int WallCellsFor(const CutSettings& settings, double min_wall_mm);
 // Opens every wall of fewer cells than `least`. Returns whether there was one.
 bool OpenThinWalls(Board& board, int least);
 
-// The area in cells of each piece of wall that the channels cut loose, the smallest first.
-std::vector<std::int64_t> FindIslandAreas(const Board& board);
+// A piece of wall that the channels cut loose.
+struct WallIsland {
+  Cell first;  // In reading order.
+  std::int64_t cells = 0;
+};
+
+// The smallest first.
+std::vector<WallIsland> FindIslands(const Board& board);
+
+// Returns whether there was one.
+bool OpenSmallIslands(Board& board, int least_cells);
 
 }  // namespace tiltd

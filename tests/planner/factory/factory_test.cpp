@@ -71,6 +71,21 @@ TEST(PlanFactory, PacksIntoAGivenBoardOrSaysThatItCannot) {
               RefusesWith<NoPlanError>("none found that fits 6x6; the nearest was"));
 }
 
+TEST(PlanFactory, FindsNoLargerBoardForAreaThanForAFit) {
+  if (SampleSize(0, 1) == 0) GTEST_SKIP() << "takes a minute; set TILTD_SOAK=1";
+  Random random(6);
+  for (const Shape& shape : {RandomHoledShape(random, 100), RandomBlob(random, 60)}) {
+    const Board plain = PlanFactory(shape, {}).plan.board;
+    const Factory smallest = PlanFactory(shape, {.goal = FactoryGoal::kArea});
+    try {
+      const Cell fit{plain.width * 9 / 10, plain.height};
+      EXPECT_LE(AreaOf(smallest), AreaOf(PlanFactory(shape, {.fit = fit})));
+    } catch (const NoPlanError&) {
+      EXPECT_LE(AreaOf(smallest), plain.width * plain.height);
+    }
+  }
+}
+
 TEST(PlanFactory, AddsOneTilePerCycleOnRequest) {
   for (const Shape& shape :
        {RectangleShape(1, 1), RectangleShape(5, 1), RectangleShape(3, 3), SpiralShape(5)}) {

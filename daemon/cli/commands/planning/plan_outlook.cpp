@@ -66,7 +66,7 @@ void TellWalls(const Arguments& arguments, const Board& board, const CutSettings
   result.update({{"min_wall_mm", min_wall_mm}, {"thin_wall_cells", 0}, {"islands", nullptr}});
   if (min_wall_mm == 0) return;
   const ThinWalls thin = FindThinWalls(board, cut, min_wall_mm);
-  const std::vector<std::int64_t> islands = FindIslandAreas(board);
+  const std::vector<WallIsland> islands = FindIslands(board);
   result.update({{"thin_wall_cells", thin.cells}, {"islands", islands.size()}});
   if (thin.cells > 0) {
     NotePlanWarning(
@@ -78,7 +78,8 @@ void TellWalls(const Arguments& arguments, const Board& board, const CutSettings
     Say(arguments, fmt::format("Walls: {:g} mm or thicker; loose islands to glue: {}", min_wall_mm,
                                islands.size()));
   }
-  const double smallest_mm2 = islands.empty() ? 0 : islands.front() * cut.tile_mm * cut.tile_mm;
+  const double smallest_mm2 =
+      islands.empty() ? 0 : islands.front().cells * cut.tile_mm * cut.tile_mm;
   if (!islands.empty() && smallest_mm2 < kLeastIsland_mm2) {
     NotePlanWarning(fmt::format("the smallest loose island of wall is only {:g} square mm, and "
                                 "will be hard to glue; larger tiles would help",
