@@ -91,8 +91,7 @@ class LayoutChoice {
     }
     if (Rank().excess > 0) {
       Pack({latest, 2, 6, request_.fit});
-    } else if (Rank().overhang > 0 &&
-               Rank().area < 2 * std::int64_t{limits_.workspace->x} * limits_.workspace->y) {
+    } else if (MayYetFitTheWorkspace()) {
       Pack({latest, 2, 2, limits_.workspace});
     }
   }
@@ -126,6 +125,12 @@ class LayoutChoice {
   [[nodiscard]] BoardRank Rank() const { return RankOfBoard(best().Bounds(), limits_); }
   // More effort goes half into more searches, and half into longer ones.
   [[nodiscard]] double EffortRoot() const { return std::sqrt(request_.effort); }
+
+  [[nodiscard]] bool MayYetFitTheWorkspace() const {
+    constexpr double kMostShrinking = 1.2;  // That a longer search brings.
+    const Cell room = limits_.workspace.value_or(Cell());
+    return Rank().overhang > 0 && Rank().area < kMostShrinking * room.x * room.y;
+  }
 
   [[nodiscard]] bool IsSatisfied() const {
     return found_.size() > 1 && Rank().excess == 0 && Rank().overhang == 0 &&

@@ -140,6 +140,8 @@ void Recipes::SplitOffTiles(int piece, Bonding bonding) {
 void Recipes::Judge(Entry& entry, int wall_cells, float caution) {
   const PartBody& body = entry.body;
   const int margin = std::max(body.bounds.width(), body.bounds.height()) + 3 * wall_cells + 4;
+  // A piece this long is left unjudged; the inspection of drafts still covers it.
+  if (2 * margin + body.bounds.width() > BitGrid::kWidth) return;
   const PartSlide whole{&body, {margin, margin}};
   BitGrid open;
   const auto judge = [&](Move move, std::vector<PartSlide> slides) {

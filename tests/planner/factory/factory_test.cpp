@@ -73,16 +73,19 @@ TEST(PlanFactory, PacksIntoAGivenBoardOrSaysThatItCannot) {
 
 TEST(PlanFactory, FindsNoLargerBoardForAreaThanForAFit) {
   if (SampleSize(0, 1) == 0) GTEST_SKIP() << "takes a minute; set TILTD_SOAK=1";
-  Random random(6);
-  for (const Shape& shape : {RandomHoledShape(random, 100), RandomBlob(random, 60)}) {
-    const Board plain = PlanFactory(shape, {}).plan.board;
-    const Factory smallest = PlanFactory(shape, {.goal = FactoryGoal::kArea});
-    try {
-      const Cell fit{plain.width * 9 / 10, plain.height};
-      EXPECT_LE(AreaOf(smallest), AreaOf(PlanFactory(shape, {.fit = fit})));
-    } catch (const NoPlanError&) {
-      EXPECT_LE(AreaOf(smallest), plain.width * plain.height);
-    }
+  const Shape gear = ShapeFromRows(
+      "......###....../......###....../..##..###..##../..###########../...#########.../"
+      "...####.####.../######...######/#####.....#####/######...######/...####.####.../"
+      "...#########.../..###########../..##..###..##../......###....../......###......");
+  const Shape blob = ShapeFromRows(
+      "##.######........./#.#######........./#####..#........../###.##............/"
+      ".##.####....#...../#.###.###.#####.../###.############../...####.##.####.../"
+      "...#####.####.##../...#.##.#######.../....########.#..../.....#####..####../"
+      ".....##.#####.##../......#.#..##.####/.........#####..#./..........###...../"
+      "..........##......");
+  for (const auto& [shape, fit] : {std::pair(gear, Cell{72, 87}), std::pair(blob, Cell{93, 121})}) {
+    EXPECT_LE(AreaOf(PlanFactory(shape, {.goal = FactoryGoal::kArea})),
+              AreaOf(PlanFactory(shape, {.fit = fit})));
   }
 }
 
