@@ -83,9 +83,11 @@ TEST(PlanFactory, FindsNoLargerBoardForAreaThanForAFit) {
       "...#####.####.##../...#.##.#######.../....########.#..../.....#####..####../"
       ".....##.#####.##../......#.#..##.####/.........#####..#./..........###...../"
       "..........##......");
-  for (const auto& [shape, fit] : {std::pair(gear, Cell{72, 87}), std::pair(blob, Cell{93, 121})}) {
-    EXPECT_LE(AreaOf(PlanFactory(shape, {.goal = FactoryGoal::kArea})),
-              AreaOf(PlanFactory(shape, {.fit = fit})));
+  for (const auto& [shape, fit, most_area] :
+       {std::tuple(gear, Cell{86, 124}, 72 * 87), std::tuple(blob, Cell{124, 124}, 93 * 121)}) {
+    const int area = AreaOf(PlanFactory(shape, {.goal = FactoryGoal::kArea}));
+    EXPECT_LE(area, most_area);
+    EXPECT_LE(area, AreaOf(PlanFactory(shape, {.fit = fit})));
   }
 }
 

@@ -97,8 +97,8 @@ void TellSuccess(const Arguments& arguments, const Factory& factory, const Facto
                  {"weakest", nullptr},
                  {"weak_stops", factory.weak_stops}});
   if (factory.weak_stops > 0) {
-    NotePlanWarning(fmt::format("no maze was found in which every stop carries its part; at {} of "
-                                "them a tile that can turn may topple",
+    NotePlanWarning(fmt::format("no maze was found in which every stop carries its part; stops at "
+                                "which a part may topple: {}",
                                 factory.weak_stops),
                     result);
   }
