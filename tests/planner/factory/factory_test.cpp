@@ -71,6 +71,26 @@ TEST(PlanFactory, PacksIntoAGivenBoardOrSaysThatItCannot) {
               RefusesWith<NoPlanError>("none found that fits 6x6; the nearest was"));
 }
 
+TEST(PlanFactory, FindsNoLargerBoardForAreaThanForAFit) {
+  if (SampleSize(0, 1) == 0) GTEST_SKIP() << "takes a minute; set TILTD_SOAK=1";
+  const Shape gear = ShapeFromRows(
+      "......###....../......###....../..##..###..##../..###########../...#########.../"
+      "...####.####.../######...######/#####.....#####/######...######/...####.####.../"
+      "...#########.../..###########../..##..###..##../......###....../......###......");
+  const Shape blob = ShapeFromRows(
+      "##.######........./#.#######........./#####..#........../###.##............/"
+      ".##.####....#...../#.###.###.#####.../###.############../...####.##.####.../"
+      "...#####.####.##../...#.##.#######.../....########.#..../.....#####..####../"
+      ".....##.#####.##../......#.#..##.####/.........#####..#./..........###...../"
+      "..........##......");
+  for (const auto& [shape, fit, most_area] :
+       {std::tuple(gear, Cell{86, 124}, 72 * 87), std::tuple(blob, Cell{124, 124}, 93 * 121)}) {
+    const int area = AreaOf(PlanFactory(shape, {.goal = FactoryGoal::kArea}));
+    EXPECT_LE(area, most_area);
+    EXPECT_LE(area, AreaOf(PlanFactory(shape, {.fit = fit})));
+  }
+}
+
 TEST(PlanFactory, AddsOneTilePerCycleOnRequest) {
   for (const Shape& shape :
        {RectangleShape(1, 1), RectangleShape(5, 1), RectangleShape(3, 3), SpiralShape(5)}) {
