@@ -89,7 +89,8 @@ bool World::Tick() {
 
 void World::Capture(Frame& frame) {
   const bool is_empty = time_s() < empty_until_s_;
-  renderer_.Render(is_empty ? std::span<const TilePose>() : particles_->Poses(), time_s(), frame.image);
+  renderer_.Render(is_empty ? std::span<const TilePose>() : particles_->Poses(), time_s(),
+                   frame.image);
   frame.time_s = time_s();
   frame.index = ticks_ / kTicksPerFrame;
 }

@@ -70,9 +70,10 @@ PhysicalTrial TrialPlayer::Play(std::uint64_t seed, int trial) const {
 
 PhysicalTrial TrialPlayer::Watch(std::uint64_t seed, int trial, int last_step,
                                  const FrameWatcher& watcher) const {
-  PhysicalMaze maze(plan_.board,
-                    {setup_.kind, plan_.bonding, setup_.tile_mm, setup_.physics, NorthAtLoading(plan_)},
-                    Random(seed, trial));
+  PhysicalMaze maze(
+      plan_.board,
+      {setup_.kind, plan_.bonding, setup_.tile_mm, setup_.physics, NorthAtLoading(plan_)},
+      Random(seed, trial));
   PhysicalTrial played{.after_step = {maze.tiles()}, .walls = maze.walls()};
   const double crossing_s =
       (plan_.board.width + plan_.board.height) / kFrameTravel_cells * frame_s_;

@@ -33,7 +33,7 @@ class Case(NamedTuple):
     settings: list[str]
 
 
-FOR_GUIDED = ["--tiles", "guided", "--min-wall", "0", "--effort", "0"]
+FOR_GUIDED = ["--tiles", "guided", "--min-wall", "0"]
 CASES = [
     Case("`column-3`, askew", [], [], "magnets", ASKEW),
     Case(
@@ -46,7 +46,7 @@ CASES = [
     Case(
         "Free tiles in mazes for guided ones (square, L, T, S), askew",
         ["##/##", "#./##", "###/.#.", ".##/##."],
-        [*FOR_GUIDED, "--copies", "2"],
+        [*FOR_GUIDED, "--copies", "2", "--effort", "0"],
         "free",
         ASKEW,
     ),

@@ -16,9 +16,10 @@ constexpr double kPullOfThePlan_cells = 0.3;
 
 Colour ColourOf(const SeenTile& tile, const std::vector<Tile>& expected) {
   if (tile.colour || expected.empty()) return tile.colour.value_or(Colour::kRed);
-  return std::ranges::min(expected, {}, [&](const Tile& each) {
-           return Length(ToVec2(each.cell) - PlaceOf(tile));
-         }).colour;
+  return std::ranges::min(
+             expected, {},
+             [&](const Tile& each) { return Length(ToVec2(each.cell) - PlaceOf(tile)); })
+      .colour;
 }
 
 std::optional<std::vector<Cell>> NearestRoom(const Board& board, const StraightPart& part,
@@ -31,7 +32,8 @@ std::optional<std::vector<Cell>> NearestRoom(const Board& board, const StraightP
   std::optional<std::vector<Cell>> best;
   double least_cost = 0;
   const Cell corner = NearestCell(part.origin - Vec2{0.5, 0.5});
-  for (const Cell origin : {corner, corner + Cell{1, 0}, corner + Cell{0, 1}, corner + Cell{1, 1}}) {
+  for (const Cell origin :
+       {corner, corner + Cell{1, 0}, corner + Cell{0, 1}, corner + Cell{1, 1}}) {
     std::vector<Cell> cells = part.CellsAt(origin);
     if (Gap_cells(ToVec2(origin), part.origin) > kFurthestFromCell_cells) continue;
     if (std::ranges::any_of(cells, is_blocked)) continue;
@@ -78,6 +80,19 @@ std::optional<std::vector<Tile>> ReadTurnedTiles(const Board& board, std::span<c
       taken.insert((*cells)[index]);
       tiles.push_back({(*cells)[index], ColourOf(part[index], expected)});
     }
+  }
+  std::sort(tiles.begin(), tiles.end());
+  return tiles;
+}
+
+std::vector<Tile> ColouredAsPlanned(std::span<const SeenTile> seen,
+                                    const std::vector<Tile>& planned) {
+  constexpr double kSquarely_cells = 0.25;
+  std::vector<Tile> tiles;
+  for (SeenTile tile : seen) {
+    const Cell cell = tile.NearestCell();
+    if (Gap_cells(PlaceOf(tile), ToVec2(cell)) <= kSquarely_cells) tile.colour.reset();
+    tiles.push_back({cell, ColourOf(tile, planned)});
   }
   std::sort(tiles.begin(), tiles.end());
   return tiles;

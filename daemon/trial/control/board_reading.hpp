@@ -25,6 +25,11 @@ std::optional<std::vector<Tile>> ReadCentredTiles(const Board& board,
 std::optional<std::vector<Tile>> ReadTurnedTiles(const Board& board, std::span<const SeenTile> seen,
                                                  const std::vector<Tile>& expected);
 
+// Each seen tile in its nearest cell. One that is squarely in a planned cell takes that cell's
+// colour; between two cells, its own is the better guess.
+std::vector<Tile> ColouredAsPlanned(std::span<const SeenTile> seen,
+                                    const std::vector<Tile>& planned);
+
 // Compares by nearest cells, however far from their centres the tiles lie.
 Mismatch CompareLoosely(std::span<const SeenTile> seen, const std::vector<Tile>& expected);
 

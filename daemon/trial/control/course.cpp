@@ -82,7 +82,8 @@ std::optional<Simulator> Course::Read(std::span<const LoggedTile> tiles,
   const std::vector<Tile> planned = expected_.Tiles();
   const bool is_guided = plan_.tile_kind == TileKind::kGuided;
   const auto has_colour = [](const SeenTile& tile) { return tile.colour.has_value(); };
-  const bool needs_colours = rules.checks_colours || (is_guided && plan_.bonding == Bonding::kUnlike);
+  const bool needs_colours =
+      rules.checks_colours || (is_guided && plan_.bonding == Bonding::kUnlike);
   if (needs_colours && !std::ranges::all_of(seen, has_colour)) return std::nullopt;
   std::optional<std::vector<Tile>> read =
       is_guided ? ReadCentredTiles(plan_.board, seen, planned, rules.tolerance_cells)

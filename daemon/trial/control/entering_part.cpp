@@ -125,8 +125,8 @@ void EnteringPart::Look(const Board& board, const Observation& observation, Move
   for (SeenTile& tile : tiles_) {
     tile.x += best.x;
     tile.y += best.y;
-    has_entered_ &= board.IsOutlet(tile.NearestCell()) &&
-                    ShareOutside(PlaceOf(tile)) < kLeastShareToMiss;
+    has_entered_ &=
+        board.IsOutlet(tile.NearestCell()) && ShareOutside(PlaceOf(tile)) < kLeastShareToMiss;
   }
 }
 

@@ -51,8 +51,8 @@ double FieldSequencer::RampSeconds(const CoilCurrents& currents_A) const {
 
 CoilCurrents FieldSequencer::Update(const std::optional<Push>& push, double now_s) {
   if (push == applied_) return currents_A_;
-  const bool goes_on =
-      applied_ && push && push->move == applied_->move && push->is_reversed == applied_->is_reversed;
+  const bool goes_on = applied_ && push && push->move == applied_->move &&
+                       push->is_reversed == applied_->is_reversed;
   if (goes_on && push->gradient_mT_m == applied_->gradient_mT_m) {  // Only the lean has changed.
     applied_ = push;
     return currents_A_ = CommandFor(*push).currents_A;

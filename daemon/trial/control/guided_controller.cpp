@@ -152,7 +152,8 @@ void GuidedController::Search() {
 void GuidedController::CountDeliveries() {
   const OutletWatch& outlet = judge_.outlet();
   for (const Delivery& delivery : outlet.deliveries()) {
-    if (delivery.has_arrived()) AddDelivery(delivery.seen, {outlet.Earlier(), outlet.WereFollowedIn()});
+    if (delivery.has_arrived())
+      AddDelivery(delivery.seen, {outlet.Earlier(), outlet.WereFollowedIn()});
   }
 }
 

@@ -60,8 +60,9 @@ void PartFinder::Find(std::span<const SeenTile> tiles, Bonding bonding) {
     take(seed);
     for (std::size_t next = first; next < by_part_.size(); ++next) {
       const SeenTile& tile = by_part_[next];
-      std::size_t near = std::ranges::lower_bound(waiting_, tile.y - kLongestBond_cells, {},
-                                                  &SeenTile::y) - waiting_.begin();
+      std::size_t near =
+          std::ranges::lower_bound(waiting_, tile.y - kLongestBond_cells, {}, &SeenTile::y) -
+          waiting_.begin();
       for (; near < waiting_.size() && waiting_[near].y <= tile.y + kLongestBond_cells; ++near) {
         const SeenTile& other = waiting_[near];
         if (!is_taken_[near] && LieFaceToFace(tile, other) && MayBond(tile, other, bonding)) {
@@ -91,7 +92,9 @@ std::optional<StraightPart> Straighten(std::span<const SeenTile> part) {
     mean_error += errors.emplace_back(arm - site) * share;
     straight.origin += (PlaceOf(tile) - site) * share;
   }
-  const auto is_off = [&](Vec2 error) { return Gap_cells(error, mean_error) > kMostSiteError_cells; };
+  const auto is_off = [&](Vec2 error) {
+    return Gap_cells(error, mean_error) > kMostSiteError_cells;
+  };
   const bool overlaps = std::set(straight.sites.begin(), straight.sites.end()).size() < part.size();
   if (overlaps || std::ranges::any_of(errors, is_off)) return std::nullopt;
   return straight;

@@ -87,10 +87,9 @@ bool StepController::AskForDetour() {
 
 std::optional<Move> StepController::PlanDetour(const Simulator& board, DeliveryCount delivered) {
   const DeliveryCount due = course_.due();
-  const std::vector<Move> moves =
-      FindDetour(setup_.plan, board, course_.expected(),
-                 due.good + due.wrong - delivered.good - delivered.wrong,
-                 setup_.settings.detour_moves);
+  const std::vector<Move> moves = FindDetour(
+      setup_.plan, board, course_.expected(),
+      due.good + due.wrong - delivered.good - delivered.wrong, setup_.settings.detour_moves);
   step_.rest_of_detour.assign(moves.begin(), moves.end());
   return NextOfDetour();
 }

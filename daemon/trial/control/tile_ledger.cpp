@@ -8,7 +8,7 @@ namespace {
 constexpr double kSameTile_cells = 0.3;
 constexpr double kClearOfATile_cells = 0.8;
 constexpr int kLeastRunUp_cells = 2;
-constexpr double kFastestFollowed_cells = 3;  // Per frame.
+constexpr double kFastestFollowed_cells = 3;   // Per frame.
 constexpr double kFastestSharpTile_cells = 1;  // A faster one may be smeared out of sight.
 
 std::uint8_t BitOf(Move move) { return 1U << static_cast<unsigned>(move); }
@@ -114,10 +114,12 @@ bool TileLedger::HasLostTrack() const {
 
 bool TileLedger::CanConfirmIn(const Observation& observation, Move move) const {
   const auto is_outlet = [&](Cell cell) { return plan_.board.IsOutlet(cell); };
-  const auto is_on_the_way = [&](Cell cell) { return !is_outlet(cell) && LeadsToOutlet(cell, move); };
-  const bool is_outlet_bare = std::ranges::none_of(observation.hidden, is_outlet) &&
-                              std::ranges::none_of(observation.tiles, is_outlet,
-                                                   &SeenTile::NearestCell);
+  const auto is_on_the_way = [&](Cell cell) {
+    return !is_outlet(cell) && LeadsToOutlet(cell, move);
+  };
+  const bool is_outlet_bare =
+      std::ranges::none_of(observation.hidden, is_outlet) &&
+      std::ranges::none_of(observation.tiles, is_outlet, &SeenTile::NearestCell);
   return observation.HasView() &&
          (is_outlet_bare || std::ranges::none_of(observation.hidden, is_on_the_way));
 }
@@ -148,7 +150,8 @@ bool TileLedger::IsCredible(std::span<const SeenTile> part, const Observation& o
     for (int cells = 1; cells <= kLeastRunUp_cells; ++cells) {
       has_run_up &= !plan_.board.IsOutlet(cell + Offset(move) * cells);
     }
-    return !observation.IsSuspect(cell) && (has_run_up || std::ranges::any_of(entering(), was_there));
+    return !observation.IsSuspect(cell) &&
+           (has_run_up || std::ranges::any_of(entering(), was_there));
   });
 }
 
@@ -258,9 +261,9 @@ std::optional<Accounts> TileLedger::ReckonByFollowing() const {
     if (part.has_entered()) {
       AddArrival(part.tiles(), arrival, accounts);
     } else if (part.missed_frames() == 0) {
-      std::ranges::copy_if(part.tiles(), std::back_inserter(accounts.on_board),
-                           [&](Cell cell) { return plan_.board.IsOutlet(cell); },
-                           &SeenTile::NearestCell);
+      std::ranges::copy_if(
+          part.tiles(), std::back_inserter(accounts.on_board),
+          [&](Cell cell) { return plan_.board.IsOutlet(cell); }, &SeenTile::NearestCell);
     }
   }
   if (std::ssize(accounts.on_board) + TilesEntered() != tiles_on_board_) return std::nullopt;

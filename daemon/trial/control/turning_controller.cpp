@@ -182,7 +182,7 @@ bool TurningController::FinishIfOnCourse(const Finding& finding) {
   if (!finding.board || !course_.Confirm(finding.on_board, finding.delivered, setup_.rules())) {
     return false;
   }
-  expected_ = course_.expected().Tiles();
+  expected_ = ColouredAsPlanned(finding.accounts.on_board, course_.expected().Tiles());
   first_unsure_.reset();
   Record(finding);
   ConfirmStep();
@@ -208,12 +208,13 @@ void TurningController::OnStall(Finding finding) {
   const bool may_recover = !rescues_.empty() && !first_unsure_;
   const Vec2 shortfall = ShortfallOf(finding);
   // A part that has got there and toppled is best left alone.
-  const bool is_short = finding.accounts.state == Accounts::State::kBalanced &&
-                        shortfall.x >= kLeastShortfall_cells;
-  const bool is_astray = finding.board && !finding.could_go_on &&
-                         finding.delivered.wrong <= course_.due().wrong;
+  const bool is_short =
+      finding.accounts.state == Accounts::State::kBalanced && shortfall.x >= kLeastShortfall_cells;
+  const bool is_astray =
+      finding.board && !finding.could_go_on && finding.delivered.wrong <= course_.due().wrong;
   move_.side = shortfall.y < 0 ? -1 : 1;
-  if (may_recover && is_short && (!is_astray || move_.rescues_tried == 0) && StartRescue(finding)) return;
+  if (may_recover && is_short && (!is_astray || move_.rescues_tried == 0) && StartRescue(finding))
+    return;
   if (may_recover && is_astray && setup_.settings.detour_moves > 0 && AskForDetour()) {
     move_.last_stall = std::move(finding);
     return;
@@ -268,7 +269,8 @@ void TurningController::FinishOffCourse(const Finding& finding) {
   const StepFinished* blamed = first_unsure_ ? &*first_unsure_ : nullptr;
   if (cause == Cause::kNoView) return FailStep(cause, mismatch);
 
-  const bool is_hopeless = finding.accounts.state != Accounts::State::kBalanced || step().step == setup_.plan.steps ||
+  const bool is_hopeless = finding.accounts.state != Accounts::State::kBalanced ||
+                           step().step == setup_.plan.steps ||
                            (setup_.plan.target && delivered().wrong > course_.due().wrong) ||
                            (blamed != nullptr && step().step - blamed->step >= kMostUnsureSteps);
   if (is_hopeless) return FailStep(cause, mismatch, blamed);

@@ -30,15 +30,15 @@ class TurningController final : public StepController {
   struct Finding {
     Accounts accounts;
     std::vector<LoggedTile> on_board;
-    DeliveryCount delivered;          // With the parts that have just arrived.
-    std::optional<Simulator> board;   // If it is on the grid.
-    bool could_go_on = true;          // In the tilt model, or for all that we know.
+    DeliveryCount delivered;         // With the parts that have just arrived.
+    std::optional<Simulator> board;  // If it is on the grid.
+    bool could_go_on = true;         // In the tilt model, or for all that we know.
   };
 
   struct MoveState {
     Move direction = Move::kUp;
     std::size_t rescues_tried = 0;
-    double side = 1;  // Where a jammed part should go: 1 is clockwise from the move.
+    double side = 1;         // Where a jammed part should go: 1 is clockwise from the move.
     double next_look_s = 0;  // Of quiet.
     std::optional<Finding> last_stall;
   };
@@ -70,7 +70,7 @@ class TurningController final : public StepController {
   std::vector<AttemptKind> rescues_;  // In the order in which they are tried.
   std::vector<Tile> expected_;
   std::optional<StepFinished> first_unsure_;  // Since the last confirmed step.
-  std::vector<Cell> due_cells_;  // Of the parts that this step should deliver.
+  std::vector<Cell> due_cells_;               // Of the parts that this step should deliver.
   bool doubts_delivery_ = false;
   MoveState move_;
 };

@@ -26,7 +26,8 @@ inline constexpr std::array<std::string_view, 6> kCauseNames = {
     "none", "stuck", "wrong bond", "lost tile", "unexpected tile", "no view"};
 
 // kUnseen: the tiles were hidden, so the step has no verdict and its trial cannot go on.
-// kUnsure: tiles that turn rest where the tilt model does not vouch for them, and the trial goes on.
+// kUnsure: tiles that turn rest where the tilt model does not vouch for them, and the trial goes
+// on.
 enum class Verdict : std::uint8_t { kConfirmed, kRescued, kFailed, kUnseen, kUnsure };
 inline constexpr std::array<std::string_view, 5> kVerdictNames = {"confirmed", "rescued", "failed",
                                                                   "unseen", "unsure"};

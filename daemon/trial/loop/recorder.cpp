@@ -1,6 +1,7 @@
 #include "daemon/trial/loop/recorder.hpp"
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "daemon/trial/log/fault_file.hpp"
 #include "drivers/media/media.hpp"
@@ -95,12 +96,16 @@ void Recorder::AddFailedStep(StepFinished step, const cv::Mat& image) {
   changed_.notify_all();
 }
 
+// The run can do without the picture. If the disk is full, the log will soon say so.
 void Recorder::KeepPicture(std::string_view name, const cv::Mat& image) {
   Flush();
-  Try([&] {
-    log_.RequireInPlace();
+  try {
     WriteImage(directory_ / name, image);
-  });
+  } catch (const std::exception& error) {
+    std::error_code ignored;
+    std::filesystem::remove(directory_ / name, ignored);
+    spdlog::warn("{}; the run goes on without this picture", error.what());
+  }
 }
 
 std::string Recorder::StartVideo(int trial, const Frame& sample, double frames_per_second) {

@@ -14,7 +14,8 @@ namespace {
 // `key` is in lower case. Empty if it has an effect.
 std::string WhyIdle(std::string_view key, TileKind kind, RigUse use, bool is_virtual) {
   const auto is_under = [&](std::initializer_list<std::string_view> starts) {
-    return std::ranges::any_of(starts, [&](std::string_view start) { return key.starts_with(start); });
+    return std::ranges::any_of(starts,
+                               [&](std::string_view start) { return key.starts_with(start); });
   };
   if (use == RigUse::kPrediction && is_under({"virtual."})) {
     return "is for the virtual rig; a prediction reads the section 'physics'";

@@ -14,7 +14,8 @@ double InCells(int units) { return 1.0 * units / kUnitsPerCell; }
 
 }  // namespace
 
-GuidedParticles::GuidedParticles(const Board& board, Bonding bonding, const ParticleSettings& settings)
+GuidedParticles::GuidedParticles(const Board& board, Bonding bonding,
+                                 const ParticleSettings& settings)
     : settings_(settings), bodies_(board, bonding), units_(board.tiles.size()) {
   poses_.reserve(2 * board.tiles.size());
   in_outlet_.reserve(board.tiles.size());

@@ -9,7 +9,8 @@ void ListFields(ParticleSettings& settings, FieldList& fields) {
              "A guided part's mean speed at 900 mT/m.");
   fields.Add("speed_spread", settings.speed_spread, 0, 0.9,
              "Its speed in each push is up to this share above or below the mean.");
-  fields.Add("friction_mT_m", settings.friction_mT_m, 1, 800, "A weaker pull moves no guided part.");
+  fields.Add("friction_mT_m", settings.friction_mT_m, 1, 800,
+             "A weaker pull moves no guided part.");
   fields.Add("start_delay_s", settings.start_delay_s, 0, 10,
              "A guided part breaks loose up to this long after the pull starts.");
   fields.Add("outlet_keeps_parts", settings.outlet_keeps_parts,

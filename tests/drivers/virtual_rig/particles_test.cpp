@@ -61,7 +61,7 @@ TEST(Particles, ATileStoppedBetweenLanesJams) {
 TEST(Particles, ADeliveredPartStaysUntilTheOperatorReloads) {
   for (const bool empties : {true, false}) {
     GuidedParticles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny,
-                        {.operator_empties_outlet = empties});
+                              {.operator_empties_outlet = empties});
     PullParticles(particles, Move::kRight, 1);
     particles.Advance(10, {});
     EXPECT_EQ(particles.Poses().size(), 1);
@@ -71,7 +71,8 @@ TEST(Particles, ADeliveredPartStaysUntilTheOperatorReloads) {
 }
 
 TEST(Particles, ADeliveredPartCanBeSetToLeaveAMomentAfterItsPush) {
-  GuidedParticles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny, {.outlet_keeps_parts = false});
+  GuidedParticles particles(ParseBoardDrawing("R.O", {}), Bonding::kAny,
+                            {.outlet_keeps_parts = false});
   PullParticles(particles, Move::kRight, 1);
   EXPECT_EQ(particles.Poses().size(), 1);
   particles.Advance(0.2, {});

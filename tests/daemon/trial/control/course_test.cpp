@@ -10,7 +10,6 @@
 #include "tests/support/paths.hpp"
 #include "tests/support/sample_shapes.hpp"
 
-
 namespace tiltd {
 namespace {
 
@@ -68,7 +67,8 @@ TEST(SeenParts, KeepTheirShapeAtAnyPlaceAndAngle) {
     std::vector<SeenTile> tiles;
     for (const Cell cell : shape.cells) {
       const Vec2 at = origin + Turned(ToVec2(cell), Heading(angle_deg * kDegree_rad));
-      tiles.push_back({.x = at.x + random.Uniform(-0.025, 0.025), .y = at.y, .angle_deg = angle_deg});
+      tiles.push_back(
+          {.x = at.x + random.Uniform(-0.025, 0.025), .y = at.y, .angle_deg = angle_deg});
     }
     PartFinder finder;
     finder.Find(tiles, Bonding::kAny);
@@ -84,8 +84,9 @@ TEST(SeenParts, KeepTheirShapeAtAnyPlaceAndAngle) {
 TEST(SeenParts, AreNotJoinedAcrossAGapAnOffsetOrLikeColours) {
   const auto parts = [](SeenTile other) {
     PartFinder finder;
-    finder.Find(std::vector<SeenTile>{{.x = 5, .y = 5, .colour = Colour::kRed, .angle_deg = 0}, other},
-                Bonding::kUnlike);
+    finder.Find(
+        std::vector<SeenTile>{{.x = 5, .y = 5, .colour = Colour::kRed, .angle_deg = 0}, other},
+        Bonding::kUnlike);
     return finder.parts().size();
   };
   EXPECT_EQ(parts({6, 5, Colour::kBlue}), 1);
@@ -141,14 +142,19 @@ TEST(IdleSettings, AreNamedWithTheKindThatTheyAreFor) {
   using ::testing::IsEmpty;
   using enum TileKind;
   using enum RigUse;
-  EXPECT_THAT(warnings(kGuided, kTrials, "virtual.physics.friction=0.1"), ElementsAre(HasSubstr("free tiles")));
+  EXPECT_THAT(warnings(kGuided, kTrials, "virtual.physics.friction=0.1"),
+              ElementsAre(HasSubstr("free tiles")));
   EXPECT_THAT(warnings(kFree, kTrials, "virtual.physics.friction=0.1"), IsEmpty());
-  EXPECT_THAT(warnings(kFree, kTrials, "virtual.particles.friction_mT_m=99"), ElementsAre(HasSubstr("guided")));
-  EXPECT_THAT(warnings(kFree, kTrials, "virtual.physics.dipoles=false"), ElementsAre(HasSubstr("magnets")));
-  EXPECT_THAT(warnings(kFree, kTrials, "physics.friction=0.1"), ElementsAre(HasSubstr("virtual.physics")));
+  EXPECT_THAT(warnings(kFree, kTrials, "virtual.particles.friction_mT_m=99"),
+              ElementsAre(HasSubstr("guided")));
+  EXPECT_THAT(warnings(kFree, kTrials, "virtual.physics.dipoles=false"),
+              ElementsAre(HasSubstr("magnets")));
+  EXPECT_THAT(warnings(kFree, kTrials, "physics.friction=0.1"),
+              ElementsAre(HasSubstr("virtual.physics")));
   EXPECT_THAT(warnings(kFree, kPrediction, "physics.friction=0.1"), IsEmpty());
   EXPECT_THAT(warnings(kFree, kPrediction, "control.gradient_mT_m=500"), IsEmpty());
-  EXPECT_THAT(warnings(kFree, kPrediction, "virtual.fps=30"), ElementsAre(HasSubstr("virtual rig")));
+  EXPECT_THAT(warnings(kFree, kPrediction, "virtual.fps=30"),
+              ElementsAre(HasSubstr("virtual rig")));
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 
 #include "daemon/results/replay/replay.hpp"
 #include "daemon/trial/control/diagnosis.hpp"
-#include "daemon/trial/control/load_check.hpp"
 #include "daemon/trial/control/guided_controller.hpp"
+#include "daemon/trial/control/load_check.hpp"
 #include "daemon/trial/rig_file/rig_settings.hpp"
 #include "planner/files/drawings.hpp"
 
@@ -114,7 +114,8 @@ TEST(StepController, FailsAndReplaysTilesInEachOthersCellsIfTheCameraSeesColours
   for (const bool sees_colours : {false, true}) {
     RigSettings rig;
     if (sees_colours) rig.vision.red_colour = Rgb{200, 0, 0};
-    GuidedController controller({plan, rig.control, std::nullopt, ChecksColours(rig.vision, plan.bonding)});
+    GuidedController controller(
+        {plan, rig.control, std::nullopt, ChecksColours(rig.vision, plan.bonding)});
     controller.StartTrial(1);
     controller.StartStep();
     while (!controller.IsStepOver() && !controller.WantsSearch()) {

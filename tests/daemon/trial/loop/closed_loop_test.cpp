@@ -66,7 +66,8 @@ void AuditRun(const RunRequest& request, Audit& audit) {
     std::vector<Cell> found = frame.cells;
     std::vector<Tile> left = frame.tiles;
     for (const std::vector<Cell>& part : step->delivered) {
-      std::erase_if(left, [&](const Tile& tile) { return std::ranges::count(part, tile.cell) > 0; });
+      std::erase_if(left,
+                    [&](const Tile& tile) { return std::ranges::count(part, tile.cell) > 0; });
     }
     if (!std::ranges::equal(left, expected, {}, &Tile::cell)) {
       ASSERT_TRUE(StillSucceeds(plan, step->step, left, deliveries))

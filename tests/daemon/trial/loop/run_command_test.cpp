@@ -60,7 +60,10 @@ TEST(RunCommand, DeliversDrawnShapesTrialAfterTrial) {
   for (const std::string shape : {"u", "ring", "convex-14"}) {
     const TemporaryFolder folder;
     const std::string drawing = SourcePath("config/examples/" + shape + ".txt");
-    ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "2", "-o", folder / "plan.yaml"}).status, 0);
+    ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "2", "--tiles", "guided", "-o",
+                        folder / "plan.yaml"})
+                  .status,
+              0);
     const Finished run = RunTiltd(
         {"run", folder / "plan.yaml", "--trials", "4", "--seed", "1", "--out", folder / "run"});
     EXPECT_EQ(run.status, 0) << shape << run.out << run.err;

@@ -9,6 +9,7 @@
 #include "daemon/trial/control/field_sequencer.hpp"
 #include "planner/factory/factory.hpp"
 #include "tests/daemon/trial/loop/watched_run.hpp"
+#include "tests/support/process.hpp"
 #include "tests/support/sample_shapes.hpp"
 
 namespace tiltd {
@@ -83,9 +84,9 @@ struct TurningVerdicts {
 // One trial. A failure is false if the plan succeeds all the same, once it is played to its end.
 void JudgeTheJudge(const RunRequest& request, TurningVerdicts& count) {
   WatchedRun watched(request);
-  const std::string where =
-      fmt::format("--seed {} --tiles {} --set {}\n{}", request.seed, Word(watched.run.plan.tile_kind),
-                  fmt::join(request.overrides, " --set "), request.plan_text);
+  const std::string where = fmt::format("--seed {} --tiles {} --set {}\n{}", request.seed,
+                                        Word(watched.run.plan.tile_kind),
+                                        fmt::join(request.overrides, " --set "), request.plan_text);
   ASSERT_EQ(watched.Execute().Finish(), RunFinished{}) << where;
   const TrialFinished trial = watched.All<TrialFinished>().at(0);
   PlayTheRest(watched, watched.All<StepFinished>().back().step);
@@ -171,11 +172,24 @@ TEST(TurningTiles, ThePapersExperimentSucceeds) {
 
 TEST(TurningTiles, ItDoesSoInAMazeThatLiesAskewAndOffCentre) {
   for (const char* askew : {"askew_deg=3", "askew_deg=-3"}) {
-    for (const char* offset : {"offset_x_mm=5", "offset_x_mm=-5", "offset_y_mm=5", "offset_y_mm=-5"}) {
+    for (const char* offset :
+         {"offset_x_mm=5", "offset_x_mm=-5", "offset_y_mm=5", "offset_y_mm=-5"}) {
       const std::string section = "virtual.physics.";
       EXPECT_GE(TallyOfMagnets({section + askew, section + offset}, SampleSize(2, 50)).Rate(), 0.95)
           << askew << ", " << offset;
     }
+  }
+}
+
+TEST(TurningTiles, TheDefaultPlansOfTheExamplesSucceed) {
+  for (const std::string shape : {"u", "ring"}) {
+    const TemporaryFolder folder;
+    const std::string drawing = SourcePath("config/examples/" + shape + ".txt");
+    ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "4", "-o", folder / "plan.yaml"}).status, 0);
+    WatchedRun watched({.plan_text = ReadText(folder / "plan.yaml", kMaxPlanBytes),
+                        .trials = SampleSize(2, 100),
+                        .seed = 1});
+    EXPECT_GE(watched.Execute().summary.tally.Rate(), 0.95) << shape;
   }
 }
 
@@ -201,9 +215,10 @@ TEST(TurningTiles, TheLogKeepsEachTilesAngle) {
     const auto* step = std::get_if<StepFinished>(&event.body);
     if (step == nullptr) continue;
     for (const LoggedTile& tile : step->observed) {
-      const Particle nearest = std::ranges::min(truth.at(event.time_s), {}, [&](const Particle& each) {
-        return Length(ToVec2(each.at) * (1.0 / kUnitsPerCell) - Vec2{tile.x, tile.y});
-      });
+      const Particle nearest =
+          std::ranges::min(truth.at(event.time_s), {}, [&](const Particle& each) {
+            return Length(ToVec2(each.at) * (1.0 / kUnitsPerCell) - Vec2{tile.x, tile.y});
+          });
       const double true_deg = std::remainder(nearest.angle_rad / kDegree_rad, 90);
       EXPECT_NEAR(tile.angle_deg.value_or(90), true_deg, 5);
       turned += std::abs(true_deg) > 5 ? 1 : 0;
@@ -213,12 +228,14 @@ TEST(TurningTiles, TheLogKeepsEachTilesAngle) {
 }
 
 RunRequest RunOfKind(TileKind kind, const std::string& fault, std::vector<std::string> overrides) {
-  overrides.insert(overrides.end(), {"virtual.optics.width_px=200", "virtual.optics.height_px=150"});
-  RunRequest request{.plan_text = kind == TileKind::kFree ? std::string(kTwoColourPlan) : Column3Text(),
-                     .overrides = std::move(overrides),
-                     .trials = 2,
-                     .seed = 1,
-                     .faults = {fault}};
+  overrides.insert(overrides.end(),
+                   {"virtual.optics.width_px=200", "virtual.optics.height_px=150"});
+  RunRequest request{
+      .plan_text = kind == TileKind::kFree ? std::string(kTwoColourPlan) : Column3Text(),
+      .overrides = std::move(overrides),
+      .trials = 2,
+      .seed = 1,
+      .faults = {fault}};
   request.tile_kind = kind;
   return request;
 }
@@ -239,27 +256,31 @@ TEST(TurningTiles, EveryAccidentOfTheTilesShowsForWhatItIs) {
   const auto causes = [](const RunRequest& request) {
     std::vector<Cause> all;
     WatchedRun watched(request);
-    for (const TrialFinished& trial : watched.Execute().All<TrialFinished>()) all.push_back(trial.cause);
+    for (const TrialFinished& trial : watched.Execute().All<TrialFinished>())
+      all.push_back(trial.cause);
     return all;
   };
   using ::testing::AllOf;
   using ::testing::Contains;
-  using ::testing::Not;
   using ::testing::Each;
+  using ::testing::Not;
   for (const TileKind kind : {TileKind::kFree, TileKind::kMagnets}) {
     SCOPED_TRACE(Word(kind));
     EXPECT_THAT(causes(RunOfKind(kind, "lost-tile", {"virtual.particles.loss_chance=1"})),
                 Each(Cause::kLostTile));
-    EXPECT_THAT(causes(RunOfKind(kind, "wrong-bond", {"virtual.particles.wrong_bond_chance=1"})),
-                Contains(Cause::kWrongBond));
-    EXPECT_THAT(causes(RunOfKind(kind, "sticky", {"virtual.particles.stick_chance=1",
-                                                  "virtual.particles.stick_hold_s=1e6"})),
+    RunRequest spoiled = RunOfKind(kind, "wrong-bond", {"virtual.particles.wrong_bond_chance=1"});
+    spoiled.trials = 4;
+    EXPECT_THAT(causes(spoiled), Contains(Cause::kWrongBond));
+    EXPECT_THAT(causes(RunOfKind(
+                    kind, "sticky",
+                    {"virtual.particles.stick_chance=1", "virtual.particles.stick_hold_s=1e6"})),
                 AllOf(Contains(Cause::kStuck), Not(Contains(Cause::kNone))));
     WatchedRun sticky(RunOfKind(kind, "sticky", {}));
     EXPECT_GT(sticky.Execute().summary.tally.rescued, 0);
 
     const auto places = [&](const char* chance) {
-      WatchedRun watched(RunOfKind(kind, "knocks", {fmt::format("virtual.particles.knock_chance={}", chance)}));
+      WatchedRun watched(
+          RunOfKind(kind, "knocks", {fmt::format("virtual.particles.knock_chance={}", chance)}));
       std::vector<Cell> cells;
       for (const StepFinished& step : watched.Execute().All<StepFinished>()) {
         for (const LoggedTile& tile : step.observed) cells.push_back(NearestCell(tile));
@@ -280,8 +301,9 @@ void ExpectLossesBesideAHeapToShow(const std::string& target_and_board) {
                       .seed = 1});
   std::map<double, bool> is_whole;
   watched.rig->on_frame = [&](World& world) {
-    is_whole[world.time_s()] = std::ranges::all_of(
-        world.particles().truth(), [](const Particle& each) { return each.on_board || each.delivered; });
+    is_whole[world.time_s()] =
+        std::ranges::all_of(world.particles().truth(),
+                            [](const Particle& each) { return each.on_board || each.delivered; });
   };
   int lost = 0;
   for (const Event& event : watched.Execute().events) {
@@ -295,7 +317,8 @@ void ExpectLossesBesideAHeapToShow(const std::string& target_and_board) {
 }
 
 TEST(TurningTiles, ATileLostBesideEarlierPartsIsNeverCounted) {
-  ExpectLossesBesideAHeapToShow("target: |\n  #\n  #\nboard: |\n  ##########\n  #RO#######\n  #BO#######\n");
+  ExpectLossesBesideAHeapToShow(
+      "target: |\n  #\n  #\nboard: |\n  ##########\n  #RO#######\n  #BO#######\n");
   ExpectLossesBesideAHeapToShow("target: '###'\nboard: |\n  ##########\n  #RBROOO###\n");
 }
 

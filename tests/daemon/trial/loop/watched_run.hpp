@@ -71,7 +71,9 @@ class WatchedRig : public SimulatedRig {
 struct WatchedRun {
   explicit WatchedRun(const RunRequest& request)
       : run(PrepareRun(request, {.kind = RigKind::kVirtual})),
-        rig(new WatchedRig({run.rig.mega, run.rig.virtual_rig.settings(), request.seed, run.rig.workspace.tile_mm}, run.plan)),
+        rig(new WatchedRig(
+            {run.rig.mega, run.rig.virtual_rig.settings(), request.seed, run.rig.workspace.tile_mm},
+            run.plan)),
         session(std::unique_ptr<Rig>(rig)) {}
 
   WatchedRun& Execute() {
@@ -109,7 +111,8 @@ inline bool StillSucceeds(const Plan& plan, int step, std::vector<Tile> tiles, i
   rest.board.tiles = std::move(tiles);
   rest.steps = plan.steps - step;
   rest.copies = plan.copies - deliveries;
-  std::rotate(rest.moves.begin(), rest.moves.begin() + step % std::ssize(rest.moves), rest.moves.end());
+  std::rotate(rest.moves.begin(), rest.moves.begin() + step % std::ssize(rest.moves),
+              rest.moves.end());
   return Simulate(rest).success;
 }
 

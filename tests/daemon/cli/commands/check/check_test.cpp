@@ -105,7 +105,8 @@ TEST_F(CheckTest, ARunWarnsOfASettingThatItsTilesIgnore) {
   const std::string text = PlanText("moves: r", "#", "########/#R....O#/########");
   const auto run = [&](const std::string& kind) {
     return RunTiltd({"run", folder.Write("a.yaml", text), "--rig", "virtual", "--tiles", kind,
-                     "--set", "virtual.physics.friction=0.1", "--out", folder / kind}).err;
+                     "--set", "virtual.physics.friction=0.1", "--out", folder / kind})
+        .err;
   };
   EXPECT_THAT(run("guided"), HasSubstr("virtual.physics.friction has no effect"));
   EXPECT_THAT(run("magnets"), Not(HasSubstr("no effect")));
