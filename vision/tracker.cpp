@@ -67,7 +67,7 @@ class Tracker::Pipeline {
     intruders_.Hide(coverage_, seen_.tiles);
     std::ranges::sort(seen_.tiles, std::less(), &SeenTile::NearestCell);
     const int shortfall = tally_.Count(seen_.tiles);
-    follower_.Follow(seen_.tiles, coverage_.hidden(), shortfall > 0);
+    follower_.Follow(seen_.tiles, coverage_, shortfall > 0);
     seen_.missing = std::max(shortfall - follower_.CountHidden(), 0);
     coverage_.hidden().Sort();
     for (const int index : coverage_.hidden().list()) {

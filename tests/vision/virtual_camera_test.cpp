@@ -99,6 +99,17 @@ TEST(VirtualCamera, PlansOfAFewCellsAreFollowed) {
   }
 }
 
+TEST(VirtualCamera, StreaksAcrossTheChannelsOfAnEmptyMazeAreNoTiles) {
+  const Board board = HopperMaze();
+  for (int seed = 0; seed < SampleSize(8, 200); ++seed) {
+    cv::Mat image;
+    Renderer(board, {.width_px = 160, .height_px = 240, .streaks_per_cell = 0.06}, seed)
+        .Render({}, 0, image);
+    const Observation seen = SeeOnce(board, image);
+    EXPECT_TRUE(SeesJust(seen, {})) << seed;
+  }
+}
+
 TEST(VirtualCamera, EveryFlawAtOnceIsReadThroughAtFivePixelsPerCell) {
   Filmed filmed(ColumnMaze(), {.width_px = 64,
                                .height_px = 64,

@@ -13,6 +13,7 @@ namespace {
 
 // Shares of the contrast between floor and walls.
 constexpr float kPalestTile = 0.08F;
+constexpr float kDarkestStreak = 0.26F;  // Across a narrow channel, one has the size of a tile.
 constexpr float kPlainTile = 0.4F;
 constexpr float kDarkestTile = 1.3F;
 constexpr float kGlintRise = 0.3F;
@@ -30,7 +31,7 @@ constexpr float kMostEdgeDoubt = 0.3F;
 
 // Shares of a tile's difference from the floor.
 constexpr float kTelltaleProbe = 0.18F;
-constexpr float kTelltaleCorner = 0.45F;
+constexpr float kTelltaleCorner = 0.3F;
 constexpr float kTelltaleSample = 0.4F;
 
 constexpr float kDeviationsOfTile = 4;
@@ -103,7 +104,9 @@ class GreyReader final : public CellReader {
       obstructions_.Find(picture, backdrop_.spill(), {.darkness = unit.darkness < 0 ? -1.0F : 0},
                          coverage);
       noise = Noise(picture, unit);
-      const float least = std::clamp(kDeviationsOfTile * noise, kPalestTile, kPlainTile);
+      const bool may_be_oil = unit.tint == 0 && !backdrop_.is_memorised();
+      const float least = std::clamp(kDeviationsOfTile * noise,
+                                     may_be_oil ? kDarkestStreak : kPalestTile, kPlainTile);
       SampleCells(picture, unit, least, coverage);
       return learner_.Poll(coverage, {due.loaded, due.tiles, least, backdrop_.is_memorised()});
     };
@@ -201,8 +204,9 @@ class GreyReader final : public CellReader {
     const CellSet& hidden = coverage.hidden();
     const bool reads_walls = backdrop_.is_cut_wide() || (look.hollow && backdrop_.has_clearance());
     wanted_.Clear();
+    const bool has_dim_cells = !backdrop_.dim().list().empty();
     for (const Probe& probe : grid_.free()) {
-      const bool differs = telltale > 0 || backdrop_.dim().Has(probe.index)
+      const bool differs = telltale > 0 || (has_dim_cells && backdrop_.dim().Has(probe.index))
                                ? SamplesDiffer(picture, look, probe.index,
                                                telltale > 0 ? telltale : kTelltaleSample, coverage)
                                : ProbeIsDark(picture, probe);
@@ -264,9 +268,11 @@ class GreyReader final : public CellReader {
     const float doubt = std::min(kEdgeDoubt * contrast / std::abs(usual.depth), kMostEdgeDoubt);
     // Less noise than this is lost in the cover's dead zone.
     const float noise = look.grey_noise / std::abs(look.darkness) - kDeadZone;
+    const float per_level = 1 / contrast;
+    const float per_darkness = contrast / usual.depth;
     const Openness& backdrop = backdrop_.Of(index);
     for (int place = 0; place < kSamplesPerCell; ++place) {
-      const float seen = (greys[place] - usual.wall) / contrast;
+      const float seen = (greys[place] - usual.wall) * per_level;
       // A bubble or a speck that was in the empty maze may have gone.
       const bool has_cleared = seen > backdrop[place] + kBrighterThanBackdrop && usual.depth > 0;
       const float open = has_cleared ? std::min(seen, 1.0F) : backdrop[place];
@@ -275,8 +281,10 @@ class GreyReader final : public CellReader {
         continue;
       }
       const float sight = std::min(open, 1.0F);
-      const float slack = std::max(std::min(doubt * 2 * (1 - sight) / sight, kMostSlack), noise);
-      const float cover = ((open - seen) * contrast / (usual.depth * sight) - slack) / (1 - slack);
+      // Both as shares of the sight, which saves a division.
+      const float slack =
+          std::max(std::min(doubt * 2 * (1 - sight), kMostSlack * sight), noise * sight);
+      const float cover = ((open - seen) * per_darkness - slack) / (sight - slack);
       patch[place] = {greys[place] > usual.glint ? kGlintMark : cover, sight * sight};
     }
     if (look.tint > 0 && picture.channels > 1) AddTints(picture, local, look, index, patch);

@@ -16,7 +16,7 @@ constexpr int kSmallestTidyPatch = 4;
 constexpr float kBareCover = 0.22F;
 // Over three samples by three, which no dust fills: their mean, or the least of them.
 constexpr float kUnexplainedCover = 0.62F;
-constexpr float kEvenCover = 0.2F;
+constexpr float kEvenCover = 0.15F;
 constexpr float kFaintCover = 0.6F;  // Only a fast tile leaves less.
 
 // Covers, or shares of a cell.

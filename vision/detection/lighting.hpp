@@ -26,6 +26,7 @@ class Lighting {
   [[nodiscard]] float Contrast(int index) const {
     return std::max(Floor(index) - Wall(index), 4.0F);
   }
+  [[nodiscard]] float Shade(int index) const { return shades_[index]; }
   // 0 for floor, 1 for wall.
   [[nodiscard]] float Darkness(int index) const {
     return (Floor(index) - Level(index)) / Contrast(index);

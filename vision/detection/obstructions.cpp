@@ -7,6 +7,8 @@ namespace {
 
 constexpr float kWhite = 255;
 constexpr float kSaturated = 250;
+constexpr float kNoiseOfMottledFloor = 0.08F;
+constexpr float kShadeOfCover = 0.8F;
 constexpr float kFaintestEdge = 0.15F;
 constexpr float kDarkRimOfGlint = 0.4F;
 constexpr float kLeastReadableContrast = 0.35F;
@@ -67,7 +69,7 @@ WallCensus Obstructions::Find(const FrameView& picture, float blur, const TileLo
     if (glared) AddGlareAround(wall, 2);
     // Fewer are dust or noise. A wall as bright as the floor may be under something pale.
     if (company >= kFewestStrangeWalls && (!glared || light_.Darkness(wall) < kWallAsPaleAsFloor) &&
-        HasLostItsEdge(picture, wall)) {
+        HasLostItsEdge(picture, wall, look.grey_noise > kNoiseOfMottledFloor)) {
       covered_.Add(wall);
     }
   }
@@ -131,13 +133,16 @@ float Obstructions::Excess(int index) const {
 }
 
 // A wall that only shines is still darker than the floor beside it. A cover is alike on both.
-bool Obstructions::HasLostItsEdge(const FrameView& picture, int wall) const {
+// On a mottled floor a mark can match the wall by chance, but not over a whole cell.
+bool Obstructions::HasLostItsEdge(const FrameView& picture, int wall, bool is_mottled) const {
   const float darkness = light_.Darkness(wall);
   return darkness > 1 || std::ranges::any_of(kAllMoves, [&](Move side) {
            const int next = wall + grid_.Step(side);
+           // What shades the floor may have been there when the maze was learnt empty.
+           if (grid_.IsFree(next) && light_.Shade(next) < kShadeOfCover) return true;
            return grid_.IsFree(next) &&
                   std::abs(light_.Darkness(next) - darkness) < kFaintestEdge &&
-                  IsEven(picture, next);
+                  (!is_mottled || IsEven(picture, next));
          });
 }
 

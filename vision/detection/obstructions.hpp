@@ -33,7 +33,7 @@ class Obstructions {
   [[nodiscard]] float Excess(int index) const;
   [[nodiscard]] bool IsUnderGlare(int wall) const;
   [[nodiscard]] bool IsOnPlateau(const FrameView& picture, int index, float tile_darkness) const;
-  [[nodiscard]] bool HasLostItsEdge(const FrameView& picture, int wall) const;
+  [[nodiscard]] bool HasLostItsEdge(const FrameView& picture, int wall, bool is_mottled) const;
   [[nodiscard]] bool IsEven(const FrameView& picture, int index) const;
   [[nodiscard]] bool IsGlint(const FrameView& picture, const Probe& probe) const;
   [[nodiscard]] bool IsOnBrightLedge(int index) const;

@@ -78,20 +78,21 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
   trial_.clear();
   gain_ = 0;
   Restart(tiles);
-  const bool fits = residue_.WorstFlaw().depth < kHarmlessFlaw;
-  const float upright_misfit = residue_.Misfit();
-  Settle(0);
-  const auto is_upright = [](const FittedTile& tile) {
-    return std::abs(tile.angle_rad) < kSlightestTurn_rad;
-  };
+  const float flaw = residue_.WorstFlaw().depth;
+  const bool fits = flaw < kHarmlessFlaw;
+  // One tile that is turned by 45 degrees leaves little, and pulls neither way.
+  const float harmless = tiles.size() == 1 ? kHarmlessFlaw / 2 : kHarmlessFlaw;
   const bool is_regular =
       std::ranges::none_of(cells, [&](int index) { return coverage.irregular().Has(index); });
-  if (is_regular && fits && std::ranges::all_of(trial_, is_upright)) {
-    for (std::size_t index = 0; index < tiles.size(); ++index) {
-      tiles[index].angle_rad = trial_[index].angle_rad;
-    }
-    return Outcome::kUpright;
+  if (flaw < harmless && is_regular) {
+    const auto is_upright = [&](FittedTile& tile) {
+      tile.angle_rad = residue_.SlightTurnOf(tile);
+      return std::abs(tile.angle_rad) < kSlightestTurn_rad;
+    };
+    if (std::ranges::all_of(tiles, is_upright)) return Outcome::kUpright;
   }
+  const float upright_misfit = residue_.Misfit();
+  Settle(0);
   best_worth_ = -std::numeric_limits<float>::infinity();
   KeepIfBetter(0);
 
@@ -104,7 +105,7 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
   Settle(0);
   KeepIfBetter(-kClearGain);
   Restart(best_);
-  if (residue_.WorstFlaw().depth >= kHarmlessFlaw) {
+  if (residue_.WorstFlaw().depth >= harmless) {
     Restart({});
     Peel(residue_.first(), residue_.last(), std::nullopt);
     Settle(0);
@@ -113,7 +114,7 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
   }
   const bool is_far_better = residue_.Misfit() <= kMostMisfitKept * upright_misfit;
   if (!fits && !is_far_better) return Outcome::kUnsure;
-  if (!fits && is_regular && MostlyAgree(best_, tiles)) return Outcome::kUnsure;
+  if (is_regular && MostlyAgree(best_, tiles)) return fits ? Outcome::kUpright : Outcome::kUnsure;
   tiles.assign(best_.begin(), best_.end());
   for (const FittedTile& tile : best_) {
     if (latest_.size() < latest_.capacity()) latest_.push_back(tile);

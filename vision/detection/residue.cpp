@@ -134,7 +134,9 @@ void Residue::ForEachQuad(const FittedTile& tile, Visit visit) const {
   const Quad cosine = All(std::cos(tile.angle_rad));
   const Quad sine = All(std::sin(tile.angle_rad));
   const Quad half = All(half_width_);
-  for (int y = 0; y < kWindow; ++y) {
+  // An upright tile does not reach the first and the last row.
+  const int skipped = tile.angle_rad == 0 ? 1 : 0;
+  for (int y = skipped; y < kWindow - skipped; ++y) {
     const Quad dy = All(corner.y + y + 0.5F - tile.y);
     for (int x = 0; x < kWindow; x += Quad::nlanes) {
       const Quad dx = All(corner.x + x + 0.5F - tile.x) + Quad(0, 1, 2, 3);
@@ -195,6 +197,17 @@ FittedTile Residue::Stepped(const FittedTile& tile, bool by_free_edges) const {
   };
   return {moved(tile.x, step[0], first().x, last().x), moved(tile.y, step[1], first().y, last().y),
           tile.angle_rad + std::clamp(step[2], -kWidestStep_rad, kWidestStep_rad)};
+}
+
+float Residue::SlightTurnOf(const FittedTile& tile) const {
+  Quad pull = All(0);
+  Quad stiffness = All(0);
+  ForEachQuad(tile, [&](int place, const Imprint& imprint) {
+    const Quad turn = cv::v_load(&sight_[place]) * imprint.by_angle;
+    pull += turn * cv::v_load(&left_[place]);
+    stiffness += turn * imprint.by_angle;
+  });
+  return cv::v_reduce_sum(pull) / (cv::v_reduce_sum(stiffness) + kTurnDamping);
 }
 
 bool Residue::MayCentreTile(Cell centre) const {

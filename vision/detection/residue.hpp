@@ -36,6 +36,8 @@ class Residue {
   // A Gauss-Newton step for a tile that is not taken out. While its neighbours are not either,
   // `by_free_edges` keeps their cover from drawing it in.
   [[nodiscard]] FittedTile Stepped(const FittedTile& tile, bool by_free_edges) const;
+  // How far a tile that is taken out should turn where it lies, if that is a small angle.
+  [[nodiscard]] float SlightTurnOf(const FittedTile& tile) const;
   // What taking the tile out would gain if its cover were perfect.
   [[nodiscard]] float SightOf(const FittedTile& tile) const;
   // How well a tile with its centre on a sample's top left corner fills a corner of what is left.

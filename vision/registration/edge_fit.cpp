@@ -6,6 +6,8 @@ namespace tiltd {
 namespace {
 
 constexpr int kMostFitRounds = 3;
+constexpr double kRoughReach_cells = 0.7;
+constexpr float kStrengthOfFarEdge = 1.7F;  // In multiples of the weakest edge that counts.
 
 // The unknowns of a step, all in cells: eight of a homography, then these.
 constexpr int kGrowthTerm = 8;
@@ -48,7 +50,9 @@ void StepTerms(const FrameView& picture, const MazeEdges& maze, std::span<const 
                            -maze.Centre().y / half.y, 0, 0, 1);
   const double pixels_per_cell = fit.map.PixelsPerCell(maze.Centre());
   const double lens_unit = pixels_per_cell / std::pow(size * pixels_per_cell, 3);
-  const float contrast = TypicalContrast(picture, fit, maze);
+  // Only strong edges may draw the map from afar, since the rim of a finger is a weak one.
+  const float contrast = TypicalContrast(picture, fit, maze) *
+                         (pass.reach >= kRoughReach_cells ? kStrengthOfFarEdge : 1);
 
   LeastSquares<kTerms> sums;
   double squares = 0;
@@ -114,7 +118,7 @@ EdgeFit FitToEdges(const FrameView& picture, const MazeEdges& maze, std::span<co
   for (int round = 0; round < kMostFitRounds; ++round) {
     const CellMap before = fit.map;
     for (const double tolerance : {0.5, 0.35, 0.2}) {
-      StepFit(picture, maze, edges, {0.7, tolerance, freedom}, fit);
+      StepFit(picture, maze, edges, {kRoughReach_cells, tolerance, freedom}, fit);
     }
     if (DistanceBetween(before, fit.map, edges) < 0.1) break;
   }

@@ -17,6 +17,9 @@ constexpr std::size_t kFewestEdgesForLens = 150;
 constexpr std::size_t kFewestEdgesForParallax = 40;
 constexpr double kHopelessSupport = 0.35;  // As a share of the edges; no finer fit will help.
 constexpr double kShareOfRightShape = 0.75;
+// Where the channels lie at few distances from the middle, a slight parallax fits anything.
+constexpr double kLeastGainOfParallax = 1.05;
+constexpr double kLeastBlindStrip_cells = 0.15;
 constexpr double kTidyScatter_cells = 0.025;
 constexpr double kFirstParallax = 0.01;
 constexpr double kMostScatterKept = 0.7;  // Parallax must lower the edges' scatter to this share.
@@ -304,7 +307,9 @@ class MazeSearch {
       const EdgeFit tall =
           FitToEdges(picture_, edges, sample, WithTallWalls(fit), Freedom::kParallax);
       if (tall.scatter < kMostScatterKept * std::min(fit.scatter, 3 * kTidyScatter_cells) &&
-          tall.support > fit.support)
+          tall.support > kLeastGainOfParallax * fit.support &&
+          std::abs(tall.walls.parallax) * std::max(board_.width, board_.height) / 2 >
+              kLeastBlindStrip_cells)
         fit = tall;
     }
     if (edges.certain.size() < kFewestEdgesForLens) return fit;

@@ -135,7 +135,7 @@ bool WallsLookClear(const FrameView& picture, const SeenMaze& maze, const MazeEd
 }
 
 float TypicalContrast(const FrameView& picture, const SeenMaze& maze, const MazeEdges& edges) {
-  std::array<float, 96> contrasts{};
+  std::array<float, 64> contrasts{};
   std::size_t count = 0;
   for (const WallEdge& edge : FirstEdges(edges.certain, contrasts.size())) {
     contrasts[count++] = ContrastAcross(picture, maze, edge);

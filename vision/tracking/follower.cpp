@@ -53,11 +53,13 @@ void Follower::Seed(std::span<const Tile> loaded) {
   seeded_ = true;
 }
 
-void Follower::Follow(std::vector<SeenTile>& tiles, const CellSet& hidden, bool are_some_missing) {
+void Follower::Follow(std::vector<SeenTile>& tiles, const Coverage& coverage,
+                      bool are_some_missing) {
+  const CellSet& hidden = coverage.hidden();
   for (int axis = 0; axis < 2; ++axis) PairAlong(axis, tiles, pairings_[axis]);
   Pairing& pairing = pairings_[pairings_[0].cost <= pairings_[1].cost ? 0 : 1];
   PreferNearest(tiles, pairing);
-  PairLeftovers(tiles, pairing);
+  PairLeftovers(tiles, coverage.is_faint(), pairing);
   steps_.assign(tiles.size(), {});
 
   bool jumped = false;
@@ -210,7 +212,8 @@ void Follower::PreferNearest(const std::vector<SeenTile>& tiles, Pairing& pairin
 }
 
 // For tiles that have changed lanes, as when one drifts or turns a corner between two frames.
-void Follower::PairLeftovers(const std::vector<SeenTile>& tiles, Pairing& pairing) {
+// A faint tile may have been mistaken for a mark further off, and gets its name back from there.
+void Follower::PairLeftovers(const std::vector<SeenTile>& tiles, bool are_faint, Pairing& pairing) {
   paired_.assign(memories_.size(), 0);
   for (const int memory : pairing.memory_of) {
     if (memory != kUnpaired) paired_[memory] = 1;
@@ -222,7 +225,7 @@ void Follower::PairLeftovers(const std::vector<SeenTile>& tiles, Pairing& pairin
       double least = reach;
       for (int memory = 0; memory < std::ssize(memories_); ++memory) {
         if (paired_[memory] != 0 || Travel(tiles[index], memories_[memory].tile) >= least) continue;
-        if (reach > kFastest_cells && memories_[memory].missed_frames == 0) continue;
+        if (reach > kFastest_cells && !are_faint && memories_[memory].missed_frames == 0) continue;
         least = Travel(tiles[index], memories_[memory].tile);
         nearest = memory;
       }

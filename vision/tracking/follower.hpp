@@ -1,7 +1,7 @@
 // Follows tiles from frame to frame, and carries their names and colours.
 #pragma once
 
-#include "vision/detection/cell_grid.hpp"
+#include "vision/detection/coverage.hpp"
 #include "vision/observation.hpp"
 
 namespace tiltd {
@@ -16,7 +16,7 @@ class Follower {
   void Seed(std::span<const Tile> loaded);
 
   // Fills in id, moved_cells and unknown colours. `tiles` are in reading order. Does not allocate.
-  void Follow(std::vector<SeenTile>& tiles, const CellSet& hidden, bool are_some_missing);
+  void Follow(std::vector<SeenTile>& tiles, const Coverage& coverage, bool are_some_missing);
 
   // How many tiles were last seen by a cell that is hidden now.
   [[nodiscard]] int CountHidden() const { return hidden_count_; }
@@ -42,7 +42,7 @@ class Follower {
   [[nodiscard]] Rank RankOf(const SeenTile& tile, int number, int axis) const;
   void PairAlong(int axis, const std::vector<SeenTile>& tiles, Pairing& pairing);
   void PairInLane(std::span<const Rank> before, std::span<const Rank> now, Pairing& pairing);
-  void PairLeftovers(const std::vector<SeenTile>& tiles, Pairing& pairing);
+  void PairLeftovers(const std::vector<SeenTile>& tiles, bool are_faint, Pairing& pairing);
   [[nodiscard]] int NearestMemory(const SeenTile& tile) const;
   void PreferNearest(const std::vector<SeenTile>& tiles, Pairing& pairing);
   [[nodiscard]] bool IsLoaded(const std::vector<SeenTile>& tiles) const;

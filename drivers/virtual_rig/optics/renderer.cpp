@@ -179,9 +179,15 @@ class Renderer::Scene {
   void DrawHand(cv::Mat& image) const {
     const HandSettings& hand = settings_.hand;
     const cv::Point2d tip = PlaceOnBoard(hand.x, hand.y);
-    const cv::Point2d middle = PlaceOnBoard(0.5, 0.5);
     const SoftEdge out_of_focus(0.15 + edge_.reach() / 2);
-    PaintAround(middle, cv::Point2d(board_.width, board_.height), image,
+    const double reach = hand.radius_cells + out_of_focus.reach();
+    // It is drawn no further than half a board beyond each side.
+    const cv::Point2d low = PlaceOnBoard(-0.5, -0.5);
+    const cv::Rect2d bounds =
+        cv::Rect2d(low, PlaceOnBoard(1.5, 1.5)) &
+        cv::Rect2d(tip.x - reach, tip.y - reach, reach + 3 * board_.width, 2 * reach);
+    const cv::Point2d middle = (bounds.tl() + bounds.br()) / 2;
+    PaintAround(middle, bounds.br() - middle, image,
                 [&](float level, int column, int row, cv::Point2f offset) {
                   const cv::Point2d ray = middle + cv::Point2d(offset) - tip;
                   const double distance = cv::norm(cv::Point2d(std::min(ray.x, 0.0), ray.y));

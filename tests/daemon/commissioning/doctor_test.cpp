@@ -49,7 +49,8 @@ TEST_F(Doctor, WithAPlanMeasuresThePictureAndGivesEachFlawItsRemedy) {
   std::vector<std::string> sick = command;
   for (const std::string flaw :
        {"wall_height_share=0.025", "height_px=300", "min_pixels_per_cell=5.4", "floor_level=65",
-        "noise=1", "glare.strength=40", "glare.on_walls_only=true", "glare.x=0.8"}) {
+        "noise=1", "glare.strength=40", "glare.on_walls_only=true", "glare.x=0.8",
+        "glare.radius_cells=8"}) {
     sick.push_back("--set=virtual.optics." + flaw);
   }
   sick.insert(sick.end(), {"-o", folder / "seen.png"});

@@ -185,6 +185,16 @@ TEST(Detection, AHandOfAnyGreyHidesItsCellsAndNoOthersFarFromIt) {
   }
 }
 
+TEST(Detection, ASpotThatIsNeitherFloorNorTileIsHidden) {
+  const Board board = Yard();
+  for (const Point at : {Point{14, 6}, {14.5, 6.5}}) {
+    const Style style{.blots = {{at, {0.6, 0.6}, cv::Scalar(150)}}};
+    const Observation seen = SeeOnce(board, Paint(board, AtRest(board.tiles), style));
+    EXPECT_EQ(seen.tiles.size(), board.tiles.size());
+    EXPECT_FALSE(seen.hidden.empty()) << at.x;
+  }
+}
+
 TEST(Detection, CellsOutsideTheFrameAreHidden) {
   const Board board = Yard();
   const cv::Mat image = Paint(board, AtRest(board.tiles), {});
@@ -243,6 +253,20 @@ TEST(ColourCamera, AHandHidesItsCells) {
   EXPECT_TRUE(SeesJust(seen, AtRest(board.tiles)));
   EXPECT_TRUE(seen.IsHidden({18, 9}));
   EXPECT_EQ(seen.tiles.size(), board.tiles.size() - 1);
+}
+
+TEST(ColourCamera, ATileOfNeitherColourIsHiddenEvenAcrossFourCells) {
+  const Board board = Yard();
+  for (const cv::Scalar& paint : {cv::Scalar(60, 170, 50), cv::Scalar::all(75)}) {
+    for (const Point at : {Point{18, 9}, {13.5, 6.5}}) {
+      Style style = InColour({});
+      style.blots = {{at + Point{0, 1}, {0.55, 0.55}, paint}};
+      const Observation seen =
+          SeeOnce(board, Paint(board, AtRest(board.tiles), style), kRedAndBlue);
+      EXPECT_EQ(seen.tiles.size(), board.tiles.size());
+      EXPECT_FALSE(seen.hidden.empty()) << paint << " at " << at.x;
+    }
+  }
 }
 
 TEST(ColourCamera, WorksAsAGreyOneWithoutSettingsAndSaysWhenItIsMissing) {
