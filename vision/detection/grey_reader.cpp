@@ -87,7 +87,8 @@ class GreyReader final : public CellReader {
     }
     if (look_.tint > 0) MeasureChromas(picture);
     const WallCensus census = obstructions_.Find(picture, backdrop_.spill(), look_, coverage);
-    const bool needs_close_look = look_.IsFaint() || look_.hollow || due.are_some_missing;
+    const bool needs_close_look =
+        look_.IsFaint() || look_.hollow || due.are_some_missing || has_just_learnt_;
     SampleCells(picture, look_, needs_close_look ? kTelltaleSample : 0, coverage);
     coverage.set_is_faint(look_.IsFaint() || look_.hollow);
     learner_.MakeCover(coverage, look_);

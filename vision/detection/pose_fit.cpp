@@ -112,7 +112,9 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
     KeepIfBetter(kClearGain);
     Repair();
   }
-  const bool is_far_better = residue_.Misfit() <= kMostMisfitKept * upright_misfit;
+  const bool is_far_better =
+      residue_.Misfit() <= kMostMisfitKept * upright_misfit ||
+      (tiles.size() > best_.size() && CountOverlaps(tiles) > 0 && CountOverlaps(best_) == 0);
   if (!fits && !is_far_better) return Outcome::kUnsure;
   if (is_regular && MostlyAgree(best_, tiles)) return fits ? Outcome::kUpright : Outcome::kUnsure;
   tiles.assign(best_.begin(), best_.end());

@@ -151,7 +151,7 @@ SpotPoll LookLearner::Poll(Coverage& coverage, const Hints& hints) {
   const auto hollow =
       std::count_if(spots_.begin(), spots_.begin() + count, std::mem_fn(&Spot::hollow));
   return {count, spots_[count - 1 - static_cast<int>(kFainterShare * count)].level,
-          hollow >= kFainterShare * count};
+          hollow >= kFainterShare * count || !by_glint_.list().empty()};
 }
 
 void LookLearner::PollCell(const Coverage& coverage, int index, const Hints& hints) {
