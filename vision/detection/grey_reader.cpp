@@ -205,12 +205,15 @@ class GreyReader final : public CellReader {
     const CellSet& hidden = coverage.hidden();
     const bool reads_walls = backdrop_.is_cut_wide() || (look.hollow && backdrop_.has_clearance());
     wanted_.Clear();
+    const bool trusts_probes = !look_.IsFaint() && !look_.hollow;
     const bool has_dim_cells = !backdrop_.dim().list().empty();
     for (const Probe& probe : grid_.free()) {
-      const bool differs = telltale > 0 || (has_dim_cells && backdrop_.dim().Has(probe.index))
-                               ? SamplesDiffer(picture, look, probe.index,
-                                               telltale > 0 ? telltale : kTelltaleSample, coverage)
-                               : ProbeIsDark(picture, probe);
+      const bool looks_closely =
+          telltale > 0 || (has_dim_cells && backdrop_.dim().Has(probe.index));
+      const bool differs =
+          (looks_closely && SamplesDiffer(picture, look, probe.index,
+                                          telltale > 0 ? telltale : kTelltaleSample, coverage)) ||
+          (trusts_probes && ProbeIsDark(picture, probe));
       if (!differs || hidden.Has(probe.index)) continue;
       grid_.ForEachNear(probe.index, 1, [&](int near) {
         if (grid_.IsFree(near) ? !hidden.Has(near) : reads_walls && backdrop_.Has(near)) {
