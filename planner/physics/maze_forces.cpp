@@ -14,7 +14,7 @@ namespace {
 constexpr double kWakingChange = 0.02;
 // Magnets snap hundreds of times faster than the coils move them. Steps shrink to follow them up to
 // this factor; a faster part takes the same path, but more slowly.
-constexpr double kMostFollowedSpeed = 16;
+constexpr double kMostFollowedSpeed = 8;
 constexpr double kMostSpeedUp = 3;  // From one step to the next.
 constexpr double kKnockSpeed = 5;
 // The mean distance of a square's points from its centre.

@@ -23,7 +23,6 @@ namespace {
 
 constexpr double kDefaultClearance_tiles = 0.2;
 constexpr double kDefaultWallHeight_tiles = 2;  // The paper has 5.5 mm for tiles of 2.88 mm.
-constexpr double kDefaultMinWall_mm = 0.5;
 constexpr int kDefaultAnimatedSteps = 200;
 constexpr int kMostAnimatedSteps = 5000;
 
@@ -80,7 +79,7 @@ void JudgeMaze(Export& job, const CutSettings& settings, double min_wall_mm,
 }
 
 double ReadMinWall_mm(const Export& job) {
-  return job.arguments.Number("--min-wall", 0, 100).value_or(kDefaultMinWall_mm);
+  return job.arguments.Number("--min-wall", 0, 100).value_or(kDefaultMinWallThickness_mm);
 }
 
 void WriteCutPdf(const std::string& path, const CutPage& page) {

@@ -60,8 +60,8 @@ TEST(RunCommand, DeliversDrawnShapesTrialAfterTrial) {
   for (const std::string shape : {"u", "ring", "convex-14"}) {
     const TemporaryFolder folder;
     const std::string drawing = SourcePath("config/examples/" + shape + ".txt");
-    ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "2", "--tiles", "guided", "-o",
-                        folder / "plan.yaml"})
+    ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "2", "--tiles", "guided", "--min-wall", "0",
+                        "-o", folder / "plan.yaml"})
                   .status,
               0);
     const Finished run = RunTiltd(
