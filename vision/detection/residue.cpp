@@ -129,8 +129,7 @@ void Residue::Copy(const Coverage& coverage, int index) {
 // Calls visit(place, imprint) over the window around a tile.
 template <class Visit>
 void Residue::ForEachQuad(const FittedTile& tile, Visit visit) const {
-  const Cell corner{static_cast<int>(tile.x + 0.5F) - kWindow / 2,
-                    static_cast<int>(tile.y + 0.5F) - kWindow / 2};
+  const Cell corner{cvRound(tile.x) - kWindow / 2, cvRound(tile.y) - kWindow / 2};
   const Quad cosine = All(std::cos(tile.angle_rad));
   const Quad sine = All(std::sin(tile.angle_rad));
   const Quad half = All(half_width_);
