@@ -8,7 +8,6 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <opencv2/core.hpp>
-#include <set>
 
 #include "daemon/trial/rig_file/rig_settings.hpp"
 #include "drivers/basics/wall_clock.hpp"
@@ -93,18 +92,20 @@ class RealPath : public testing::Test {
     return successes;
   }
 
-  // Whether three bonded tiles stand one above the other in the outlet.
+  // Whether three bonded tiles lie in a straight line in the outlet. Magnets turn with the field.
   bool IsColumnTrulyDelivered() {
     const auto particles = paced_->With([](World& world) { return world.particles().truth(); });
-    std::set<int> rows;
+    double longest_cells = 0;
     for (const Particle& particle : particles) {
-      const Cell cell = particle.NearestCell();
-      if (particle.body == particles[0].body && cell.x == particles[0].NearestCell().x &&
-          plan_.board.IsOutlet(cell)) {
-        rows.insert(cell.y);
+      const bool is_there = particle.on_board || particle.delivered;
+      if (!is_there || particle.body != particles[0].body) return false;
+      if (!plan_.board.IsOutlet(particle.NearestCell())) return false;
+      for (const Particle& other : particles) {
+        longest_cells =
+            std::max(longest_cells, Length(ToVec2(particle.at - other.at)) / kUnitsPerCell);
       }
     }
-    return rows.size() == 3 && *rows.rbegin() - *rows.begin() == 2;
+    return particles.size() == 3 && std::abs(longest_cells - 2) < 0.01;
   }
 
   double TrueCurrent() {

@@ -34,7 +34,7 @@ class ServiceTest(LabTest):
         self.assertEqual((result["trials"], result["directory"]), (2, "copy"))
         (served,) = service.runs.iterdir()
         names = [path.relative_to(served) for path in served.rglob("*") if path.is_file()]
-        self.assertEqual(len(names), 5)  # Plan, rig, log and two failed frames.
+        self.assertEqual(len(names), 6)  # Plan, rig, log, the empty maze and two failed frames.
         for name in names:
             self.assertEqual((served / name).read_bytes(), (self.home / "copy" / name).read_bytes())
 

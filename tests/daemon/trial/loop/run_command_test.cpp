@@ -209,8 +209,8 @@ TEST(SweepCommand, GivesAPointATableRowAndARunForEachValue) {
 TEST(SweepCommand, VariesARigSettingAndChecksEveryValueFirst) {
   const TemporaryFolder folder;
   const auto sweep = [&](const char* vary) {
-    return RunTiltd({"sweep", Column3Path(), "--vary", vary, "--trials", "1", "--set",
-                     "control.recovery=false", "--out", folder / "sweep", "--json"});
+    return RunTiltd({"sweep", Column3Path(), "--tiles", "guided", "--vary", vary, "--trials", "1",
+                     "--set", "control.recovery=false", "--out", folder / "sweep", "--json"});
   };
   EXPECT_EQ(sweep("control.gradient_mT_m=900,strong").status, 2);
   EXPECT_FALSE(std::filesystem::exists(folder / "sweep"));

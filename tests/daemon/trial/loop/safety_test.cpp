@@ -71,8 +71,16 @@ TEST(HostSafety, RestsTheCoilsBeforeTheFirmwareWouldTrip) {
 
 TEST(HostSafety, APushLongerThanTheOnTimeLimitIsMadeInStints) {
   WatchedRun watched(
-      {.plan_text = Column3Text(),
+      {.plan_text = GuidedColumn3Text(),
        .overrides = {"board.limits.on_time_s=2", "virtual.particles.speed_cells_per_s=10"}});
+  EXPECT_EQ(StatusOf(watched.Execute().summary), ExitStatus::kGood) << watched.Finish().message;
+  EXPECT_GT(watched.All<StepFinished>().at(2).duration_s, 3);
+  EXPECT_EQ(watched.summary.tally.rescued, 0);
+}
+
+TEST(HostSafety, MagnetsGoOnWhereTheyWereAfterARestInTheMiddleOfAPush) {
+  WatchedRun watched({.plan_text = Column3Text(),
+                      .overrides = {"board.limits.on_time_s=2", "virtual.physics.speed_mm_s=5"}});
   EXPECT_EQ(StatusOf(watched.Execute().summary), ExitStatus::kGood) << watched.Finish().message;
   EXPECT_GT(watched.All<StepFinished>().at(2).duration_s, 3);
   EXPECT_EQ(watched.summary.tally.rescued, 0);
@@ -95,7 +103,7 @@ TEST(HostSafety, StopEndsTheWaitForACameraThatNeverSendsAFrame) {
 }
 
 TEST(HostSafety, PauseWaitsForTheStepAndStopDoesNot) {
-  WatchedRun watched({.plan_text = Column3Text()});
+  WatchedRun watched({.plan_text = GuidedColumn3Text()});
   double paused_A = 0;
   watched.rig->on_frame = [&](World& world) {
     watched.controls.pause = world.time_s() > 1 && world.time_s() < 5;
@@ -139,7 +147,8 @@ class CountingRig : public WallClockRig {
 };
 
 TEST(HostSafety, ATrialRunsByTheWallClockOverAPseudoTerminalAndAllocatesOnlyPerStep) {
-  const PreparedRun run = PrepareRun({.plan_text = Column3Text()}, {.kind = RigKind::kVirtual});
+  const PreparedRun run =
+      PrepareRun({.plan_text = GuidedColumn3Text()}, {.kind = RigKind::kVirtual});
   PacedWorld paced({run.rig.mega, run.rig.virtual_rig.settings()}, run.plan);
   MegaSettings mega = run.rig.mega;
   mega.port = paced.port();
