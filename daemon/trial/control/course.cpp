@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "daemon/trial/control/board_reading.hpp"
 #include "planner/physics/on_grid.hpp"
@@ -16,6 +17,20 @@ double RoundedOutward(double cells) {
   const double centre = std::floor(cells + 0.5);
   const double off = std::min(std::ceil(std::abs(cells - centre) * 100) / 100, 0.499);
   return centre + std::copysign(off, cells - centre);
+}
+
+// The same in every rotation, if the tiles can turn.
+std::uint64_t HashOfShape(std::vector<Cell> cells, TileKind kind) {
+  std::uint64_t least = std::numeric_limits<std::uint64_t>::max();
+  for (int turn = 0; turn < (kind == TileKind::kGuided ? 1 : 4); ++turn) {
+    std::uint64_t hash = 0;
+    for (const Cell cell : MakeShape(cells).cells) {
+      hash = Random(Random(hash, cell.x).Next(), cell.y).Next();
+    }
+    least = std::min(least, hash);
+    for (Cell& cell : cells) cell = QuarterTurned(cell, 1);
+  }
+  return least;
 }
 
 }  // namespace
@@ -64,6 +79,7 @@ std::vector<Part> Course::Advance(Move move) {
 
 void Course::Count(const std::vector<Cell>& part, DeliveryCount& count) const {
   ++(IsTarget(plan_, plan_.tile_kind, part) ? count.good : count.wrong);
+  if (!plan_.target) count.shapes += HashOfShape(part, plan_.tile_kind);
   count.tiles += static_cast<int>(part.size());
 }
 

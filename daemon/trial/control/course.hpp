@@ -1,6 +1,7 @@
 // The rule by which a step is confirmed, for the controller and for replay alike.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -16,6 +17,8 @@ struct DeliveryCount {
   int good = 0;
   int wrong = 0;
   int tiles = 0;  // In all of them.
+  // Without a target no part is wrong, so the shapes themselves must agree: this sums their hashes.
+  std::uint64_t shapes = 0;
 
   bool operator==(const DeliveryCount&) const = default;
 };

@@ -89,9 +89,12 @@ void GuidedController::ObserveClosedLoop(const Observation& observation) {
   if (is_confirmed) {
     FinishMove();
   } else if (IsOutOfTime()) {
-    FinishStep(DiagnoseMove().cause);
+    if (!FinishIfAsGoodAsPlanned()) FinishStep(DiagnoseMove().cause);
   } else if (has_stalled && settings.drive == Drive::kCoils) {
     OnStall();
+  } else if (has_stalled) {
+    attempt_.quiet_s = 0;  // The operator may yet tilt further.
+    FinishIfAsGoodAsPlanned();
   }
 }
 

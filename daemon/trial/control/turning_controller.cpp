@@ -97,6 +97,7 @@ void TurningController::Look(const Observation& observation, double seconds, boo
   ledger_.Look(observation, attempt_.push.move);
   step_.hidden_s = ledger_.is_hidden() ? step_.hidden_s + seconds : 0;
   const bool advanced = motion_.Advanced(ledger_.countable());
+  move_.has_moved |= advanced;
   const bool is_rising = step_.phase == Phase::kPushing && !field_ready;
   attempt_.quiet_s = advanced || is_rising || ledger_.is_hidden() ? 0 : attempt_.quiet_s + seconds;
   if (attempt_.quiet_s == 0) move_.next_look_s = kRest_s;
@@ -122,7 +123,10 @@ void TurningController::LookInOpenLoop() {
 
 void TurningController::LookInClosedLoop() {
   const ControlSettings& settings = setup_.settings;
-  if (IsOutOfTime()) return FinishOffCourse(Assess());
+  if (IsOutOfTime()) {
+    if (const Finding finding = Assess(); !FinishIfOnCourse(finding)) FinishOffCourse(finding);
+    return;
+  }
   if (attempt_.push.move != move_.direction) {
     if (attempt_.pushed_s > 0) StartPush(AttemptKind::kPush, move_.direction);
     return;
@@ -135,7 +139,8 @@ void TurningController::LookInClosedLoop() {
   const bool is_balanced = finding.accounts.state == Accounts::State::kBalanced;
   // By hand, nothing need happen until the operator tilts.
   const bool has_stalled = attempt_.quiet_s >= attempt_.patience_s &&
-                           (settings.drive == Drive::kCoils || !finding.could_go_on);
+                           (settings.drive == Drive::kCoils || !finding.could_go_on ||
+                            (move_.has_moved && !finding.board));
   if (!has_stalled && !(is_balanced && !finding.could_go_on)) return;
   poles_.NoteRest(attempt_.push, finding.accounts.on_board);
   if (FinishIfOnCourse(finding)) return;

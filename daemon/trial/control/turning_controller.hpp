@@ -37,6 +37,7 @@ class TurningController final : public StepController {
 
   struct MoveState {
     Move direction = Move::kUp;
+    bool has_moved = false;
     std::size_t rescues_tried = 0;
     double side = 1;         // Where a jammed part should go: 1 is clockwise from the move.
     double next_look_s = 0;  // Of quiet.

@@ -58,6 +58,23 @@ TEST(Course, TakesAPartInAnyRotationOnlyIfTilesCanTurnAndNeverItsMirrorImage) {
   EXPECT_EQ(good(TileKind::kFree, ".#/.#/##"), 0);
 }
 
+TEST(Course, WithoutATargetWantsThePartsThatThePlanDelivers) {
+  const auto confirms = [](std::string_view rows) {
+    Course course({.bonding = Bonding::kAny,
+                   .moves = {Move::kRight},
+                   .steps = 1,
+                   .board = ParseBoardDrawing("RRROOO", {}),
+                   .tile_kind = TileKind::kFree});
+    course.Advance(Move::kRight);
+    DeliveryCount count;
+    course.Count(ShapeFromRows(rows).cells, count);
+    return course.Confirm({}, count, kGreyCamera);
+  };
+  EXPECT_TRUE(confirms("###"));
+  EXPECT_TRUE(confirms("#/#/#"));
+  EXPECT_FALSE(confirms("#./##"));
+}
+
 TEST(SeenParts, KeepTheirShapeAtAnyPlaceAndAngle) {
   for (int seed = 0; seed < SampleSize(300, 30'000); ++seed) {
     Random random(seed);

@@ -145,6 +145,19 @@ TEST(StepController, CountsAPartThatDropsIntoTheOutletAsAWiggleBegins) {
   EXPECT_EQ(controller.step().delivered.size(), 1);
 }
 
+TEST(StepController, ByHandConfirmsAnotherLaneThatStillDelivers) {
+  const Plan plan{.moves = {Move::kDown, Move::kRight},
+                  .steps = 2,
+                  .target = MakeShape({{0, 0}}),
+                  .board = ParseBoardDrawing("R.##\n...O", {})};
+  GuidedController controller({plan, {.drive = Drive::kHand}});
+  controller.StartTrial(1);
+  controller.StartStep();
+  while (!controller.IsStepOver()) controller.Observe(Sighting("....\n.R.."), 0.02, true);
+  EXPECT_EQ(controller.step().verdict, Verdict::kConfirmed);
+  EXPECT_LT(controller.step().duration_s, 1);
+}
+
 TEST(Wiggle, IsChosenOnlyWhereItCanDoNoHarm) {
   const auto wiggle = [](std::string_view drawing) {
     return HarmlessWiggle(Simulator(ParseBoardDrawing(drawing, {}), Bonding::kUnlike),
