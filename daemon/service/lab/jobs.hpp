@@ -24,6 +24,7 @@ struct Job {
   bool has_waited = false;  // It did not start as soon as it was asked for.
   std::int64_t place = 0;   // Rises along the queue.
   Pace pace;
+  bool is_unbroken = false;  // A study that has gone from point to point without a halt.
 };
 
 // For the trials that a run or a study has left, if it has begun.

@@ -98,7 +98,10 @@ class Lab {
   void PollIdleRig(const RigSettings& rig);
   void RaiseAlert(const Alert& alert, const std::filesystem::path& directory = {});
 
-  void Enqueue(Job job);
+  // Checking a request takes time, and a stop that comes meanwhile must count. So each request
+  // first notes `stops`, the number of stops so far.
+  [[nodiscard]] std::int64_t Stops() const;
+  void Enqueue(Job job, std::int64_t stops);
   void RequireRoomFor(const RunRequest& request) const;
 
   void RunJob(const Job& job);
@@ -106,7 +109,7 @@ class Lab {
   void SettleJob(const Job& job, const RunFinished& finish);
   void OnEvent(const Event& event);
 
-  void StartField(const std::shared_ptr<FieldSession>& field, bool keeps_log);
+  void StartField(const std::shared_ptr<FieldSession>& field, bool keeps_log, std::int64_t stops);
   void PlayOnRig(FieldSession& field, const std::optional<CurrentRun>& before);
 
   // Nothing for a study whose next point has not begun.
@@ -117,6 +120,7 @@ class Lab {
   [[nodiscard]] bool HasWork() const;
   void HoldQueue();
   void RequireIdle() const;
+  void RequireNoStopSince(std::int64_t stops) const;
   void RequireFreeForField() const;
   void RunOnRigThread(std::unique_lock<std::mutex>& lock, std::function<void()> task);
 

@@ -51,7 +51,27 @@ std::optional<PreparedResume> Lab::PrepareJobResume(const std::string& id,
   return PrepareResume(earlier, RigToResumeOn(earlier, served));
 }
 
+std::int64_t Lab::Stops() const {
+  const std::scoped_lock lock(mutex_);
+  return stops_;
+}
+
+void Lab::RequireNoStopSince(std::int64_t stops) const {
+  if (stops != stops_) throw RigFault("a stop came first");
+}
+
+// If the resume that follows will be refused, nothing may be dropped.
+void Lab::SkipBrokenRuns() {
+  const LabState before = State();
+  const auto is_broken = [](const Job& job) { return job.resume && job.held; };
+  if (!std::ranges::all_of(before.queue, is_broken)) RequireSoundRig(before);
+  for (const Job& job : before.queue) {
+    if (is_broken(job)) Withdraw(job.id);
+  }
+}
+
 std::vector<Resumption> Lab::Resume() {
+  const std::int64_t stops = Stops();
   const LabState before = State();
   if (!before.queue.empty()) RequireSoundRig(before);
   std::vector<Resumption> resumptions;
@@ -73,6 +93,7 @@ std::vector<Resumption> Lab::Resume() {
     }
   }
   const std::scoped_lock lock(mutex_);
+  RequireNoStopSince(stops);
   if (must_restart && state_.IsActive(before.run->job.id) && !controls_.stop) {
     controls_.stop = state_.run->is_restarting = true;
   }
@@ -83,6 +104,7 @@ std::vector<Resumption> Lab::Resume() {
 }
 
 std::vector<Resumption> Lab::ResumeRun(const std::string& named) {
+  const std::int64_t stops = Stops();
   // A study goes on as a whole.
   const std::string owner = runs_.OwnerOf(named);
   const std::string id = runs_.SweepOf(owner) ? owner : named;
@@ -102,8 +124,9 @@ std::vector<Resumption> Lab::ResumeRun(const std::string& named) {
   if (!resume || !resume->run.rig.is_virtual()) RequireSoundRig(before);
   std::vector<Resumption> resumptions;
   if (job) resumptions.push_back({id, ChangesOf(resume)});
-  if (job && !is_queued) Enqueue(*job);
+  if (job && !is_queued) Enqueue(*job, stops);
   const std::scoped_lock lock(mutex_);
+  RequireNoStopSince(stops);
   for (Job& queued : state_.queue) queued.held &= queued.id != id;
   changed_.notify_all();
   return resumptions;

@@ -24,21 +24,23 @@ void NoteFieldEvent(const Json& event, FieldSession& field) {
 }  // namespace
 
 std::shared_ptr<FieldSession> Lab::StartProgram(const FieldRequest& request) {
+  const std::int64_t stops = Stops();
   auto field = std::make_shared<FieldSession>();
   const RigSettings served = RereadRig();
   if (field->program.emplace(PrepareField(request, served)).rig.is_virtual() !=
       served.is_virtual()) {
     throw InputError("a field plays on the service's own kind of rig; do not set 'kind'");
   }
-  StartField(field, true);
+  StartField(field, true, stops);
   return field;
 }
 
 std::shared_ptr<FieldSession> Lab::StartLiveField(const LiveFieldRequest& request) {
+  const std::int64_t stops = Stops();
   auto field = std::make_shared<FieldSession>();
   field->live.emplace(RereadRig(), request.patience_s);
   field->record = request.record;
-  StartField(field, request.log);
+  StartField(field, request.log, stops);
   return field;
 }
 
@@ -56,14 +58,14 @@ void Lab::RequireFreeForField() const {
     throw RigFault("a queued run is about to start; wait for it");
 }
 
-void Lab::StartField(const std::shared_ptr<FieldSession>& field, bool keeps_log) {
+void Lab::StartField(const std::shared_ptr<FieldSession>& field, bool keeps_log,
+                     std::int64_t stops) {
   std::unique_lock lock(mutex_);
   changed_.wait_for(lock, kWindDownPatience, [&] {
     return !last_field_ || last_field_->has_ended || !last_field_->live ||
            !last_field_->live->ended();
   });
   RequireFreeForField();
-  const std::int64_t stops = stops_;
   lock.unlock();
   if (keeps_log) {
     runs_.Restore();
@@ -74,7 +76,7 @@ void Lab::StartField(const std::shared_ptr<FieldSession>& field, bool keeps_log)
   lock.lock();
   try {
     RequireFreeForField();
-    if (stops != stops_) throw RigFault("a stop came first");
+    RequireNoStopSince(stops);
   } catch (const RigFault&) {
     rmdir(field->directory.c_str());
     throw;

@@ -29,32 +29,35 @@ void Lab::RequireRoomFor(const RunRequest& request) const {
 }
 
 // Needs job_files_.
-void Lab::Enqueue(Job job) {
+void Lab::Enqueue(Job job, std::int64_t stops) {
   job.place = ++last_place_;
   SaveJob(runs_, job);
   const std::scoped_lock lock(mutex_);
   job.has_waited = state_.IsRunning() || state_.paused || !state_.borrower.empty() || HasWork();
+  if (stops != stops_) job.held = job.has_waited = true;
   state_.queue.push_back(std::move(job));
   changed_.notify_all();
 }
 
 Submitted Lab::Submit(const RunRequest& request) {
+  const std::int64_t stops = Stops();
   const PreparedRun run = PrepareRun(request, RereadRig());
   const std::scoped_lock one_at_a_time(job_files_);
   RequireRoomFor(request);
   const Job job = NewRunJob(runs_, request, run.start.plan_name);
-  Enqueue(job);
+  Enqueue(job, stops);
   return {job.id, DiskWarning(BytesForTrials(run, request.trials), request.trials, runs_.path())};
 }
 
 Submitted Lab::SubmitSweep(const RunRequest& request, const std::vector<SweepAxis>& axes) {
+  const std::int64_t stops = Stops();
   const RigSettings rig = RereadRig();
   const Sweep sweep = PrepareSweep(request, axes, rig);
   const std::optional<std::string> warning = SweepDiskWarning(sweep, rig, runs_.path());
   const std::scoped_lock one_at_a_time(job_files_);
   RequireRoomFor(request);
   const Job job = NewSweepJob(runs_, sweep);
-  Enqueue(job);
+  Enqueue(job, stops);
   return {job.id, warning};
 }
 
@@ -67,12 +70,6 @@ bool Lab::Withdraw(const std::string& id) {
   lock.unlock();
   ForgetJob(runs_, id);
   return true;
-}
-
-void Lab::SkipBrokenRuns() {
-  for (const Job& job : State().queue) {
-    if (job.resume && job.held) Withdraw(job.id);
-  }
 }
 
 bool Lab::MoveInQueue(const std::string& id, std::size_t position) {

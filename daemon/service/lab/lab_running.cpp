@@ -40,6 +40,21 @@ std::size_t NextPointOf(RunsFolder& runs, const Job& job) {
   return *point;
 }
 
+// Anyone on the page may resume a study, so its new points get the lower limits, as a resumed run
+// does.
+void KeepWithinLimits(const Sweep& sweep, const RigSettings& served, RigSettings& rig) {
+  const std::string asked = FormatRigSettings(rig);
+  LowerLimitsTo(served, rig);
+  const auto varies_a_limit = [](const SweepAxis& axis) {
+    return Lowercase(axis.key).starts_with("board.limits.");
+  };
+  if (FormatRigSettings(rig) != asked && std::ranges::any_of(sweep.axes, varies_a_limit)) {
+    throw InputError(
+        "this sweep varies a limit beyond the rig file's, so the service does not resume it; "
+        "start the other values as a new sweep");
+  }
+}
+
 }  // namespace
 
 void Lab::RunJob(const Job& job) {
@@ -65,6 +80,8 @@ RunFinished Lab::Execute(const Job& job) {
     PreparedRun run = resume      ? resume->run
                       : job.sweep ? PreparePoint(*job.sweep, point, served)
                                   : PrepareRun(*job.request, served);
+    if (job.sweep && job.resume && !job.is_unbroken && !resume)
+      KeepWithinLimits(*job.sweep, served, run.rig);
     if (served.is_virtual() && !run.rig.is_virtual()) {
       throw InputError("this run needs a real rig, and the service has the virtual one");
     }
@@ -105,6 +122,8 @@ void Lab::SettleJob(const Job& job, const RunFinished& finish) {
   if (goes_on) {
     rest->held = controls_.stop && !run.is_restarting;
     rest->broken = is_fault;
+    rest->is_unbroken =
+        finish.end == RunEnd::kCompleted && !rest->held && (!job.resume || job.is_unbroken);
     rest->has_waited = true;
     rest->place = job.place;
     if (finish.end == RunEnd::kCompleted) rest->pace = run.job.pace;

@@ -150,6 +150,9 @@ std::shared_ptr<const Task> Workshop::Commission(const std::string& command) {
   }
   lab_.Lend(command, false);
   setup.held = std::shared_ptr<Lab>(&lab_, [](Lab* lender) { lender->TakeBack(); });
+  if (command == "calibrate" && lab_.State().paused) {
+    throw RigFault("the service is paused, so no coil may start; use 'tiltd resume'");
+  }
   setup.must_stop = [&lab = lab_] { return lab.IsLoanRecalled(); };
   auto task = std::make_shared<const Task>(std::move(setup));
   const std::scoped_lock lock(mutex_);

@@ -14,6 +14,7 @@ namespace {
 // over the board may yet go away.
 constexpr double kVirtualLoadTimeout_s = 10;
 constexpr double kVirtualCoveredTimeout_s = 600;
+constexpr double kGoAheadGrace_s = 1;
 
 std::optional<double> LoadTimeout(const RigSettings& rig, bool is_asking, bool is_covered) {
   const std::optional<double> own_s = rig.control.load_timeout_s;
@@ -57,6 +58,7 @@ bool TrialLoop::AwaitLoadedBoard() {
   tracker_.SeedColours(run_.plan.board.tiles);
   bool is_asking = false;
   bool was_covered = false;
+  double unanswered_s = since_s;
   while (!IsStopping()) {
     Look();
     ThrowIfLatched();
@@ -73,6 +75,11 @@ bool TrialLoop::AwaitLoadedBoard() {
       is_asking = true;
     }
     if (is_asking && go_ahead_.IsGiven() && load_check_.ready()) break;
+    // A go-ahead is for now, and not for whenever the board next lies still.
+    if (!is_asking || !go_ahead_.IsGiven()) unanswered_s = session_.Now();
+    if (session_.Now() - unanswered_s > run_.rig.control.load_settle_s + kGoAheadGrace_s) {
+      go_ahead_.Ask(is_asking = false);
+    }
     if (is_asking) PaceSimulatedTime();
 
     was_covered |= load_check_.is_covered();

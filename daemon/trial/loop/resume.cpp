@@ -27,12 +27,6 @@ void ForEachFieldUnder(std::string_view prefix, RigSettings& rig, RigSettings ot
   }
 }
 
-void LowerLimitsTo(const RigSettings& ceiling, RigSettings& rig) {
-  ForEachFieldUnder(kLimitKeys, rig, ceiling, [](const Field& field, const std::string& most) {
-    if (ParseNumber(most) < ParseNumber(field.print())) field.parse(most);
-  });
-}
-
 void CopyKeys(std::string_view prefix, const RigSettings& from, RigSettings& rig) {
   ForEachFieldUnder(prefix, rig, from,
                     [](const Field& field, const std::string& text) { field.parse(text); });
@@ -118,6 +112,12 @@ std::vector<SettingChange> ListChanges(const EarlierRun& earlier, RigSettings ri
 }
 
 }  // namespace
+
+void LowerLimitsTo(const RigSettings& ceiling, RigSettings& rig) {
+  ForEachFieldUnder(kLimitKeys, rig, ceiling, [](const Field& field, const std::string& most) {
+    if (ParseNumber(most) < ParseNumber(field.print())) field.parse(most);
+  });
+}
 
 EarlierRun ReadEarlierRun(const std::filesystem::path& directory) {
   EarlierRun earlier{{directory}};

@@ -36,4 +36,7 @@ PreparedResume PrepareResume(const EarlierRun& earlier, const RigSettings& today
 // Such as "board.limits.coil_current_A: 3 -> 1".
 std::string Describe(const SettingChange& change);
 
+// Gives each of the coils' limits the lower of its two values.
+void LowerLimitsTo(const RigSettings& ceiling, RigSettings& rig);
+
 }  // namespace tiltd

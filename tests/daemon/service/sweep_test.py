@@ -54,6 +54,16 @@ class SweepTest(LabTest):
         self.assertIn("open-loop:</text>", (self.home / "r.html").read_text())
         self.assertEqual(len(service.text(f"/api/v1/runs/{study.name}/trials.csv").splitlines()), 5)
 
+    def test_a_resumed_study_keeps_within_the_rig_files_limits(self) -> None:
+        service = self.serve()
+        self.start("sweep", "tiny.yaml", *LONG, "--set", "board.limits.temperature_C=95")
+        study = self.begun_study(service)
+        self.tiltd("stop")
+        service.call("POST", "/resume", {"run": study})
+        eventually(lambda: len(list((service.runs / study).glob("*/rig.yaml"))) == 2)
+        second = sorted((service.runs / study).glob("*/rig.yaml"))[1]
+        self.assertIn("temperature_C: 80", eventually(second.read_text))
+
     def test_outlives_its_terminal_a_pause_a_stop_and_a_crash(self) -> None:
         service = self.serve()
         terminal = self.start("sweep", "tiny.yaml", *LONG)

@@ -89,6 +89,9 @@ class WorkshopTest(LabTest):
         text += "virtual.optics: {width_px: 160, height_px: 120}\n"
         rig.write_text(text)
         service = self.serve("--rig", "rig.yaml", camera=[])
+        service.call("POST", "/pause")
+        self.assertEqual(service.code("POST", "/api/v1/calibrate"), 503)
+        service.call("POST", "/resume")
         service.call("POST", "/calibrate")
         self.assertEqual(service.status()["state"], "lent")
         self.assertEqual(service.call("POST", "/stop")["state"], "idle")
