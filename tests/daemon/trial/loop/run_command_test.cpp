@@ -193,8 +193,9 @@ TEST(RunCommand, RecordKeepsTheFrameOfEveryVerdict) {
 
 TEST(SweepCommand, GivesAPointATableRowAndARunForEachValue) {
   const TemporaryFolder folder;
-  const Finished sweep = RunTiltd({"sweep", Column3Path(), "--vary", "open-loop=0.2,3", "--trials",
-                                   "2", "--out", folder / "sweep", "--json"});
+  const Finished sweep =
+      RunTiltd({"sweep", Column3Path(), "--tiles", "guided", "--vary", "open-loop=0.2,3",
+                "--trials", "2", "--out", folder / "sweep", "--json"});
   const Json points = Json::parse(sweep.out)["points"];
   ASSERT_EQ(points.size(), 2) << sweep.err;
   EXPECT_EQ(points[0]["value"], 0.2);
