@@ -1,6 +1,8 @@
 #include "daemon/trial/control/tile_ledger.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <utility>
 
 namespace tiltd {
 namespace {
@@ -12,6 +14,12 @@ constexpr double kFastestFollowed_cells = 3;   // Per frame.
 constexpr double kFastestSharpTile_cells = 1;  // A faster one may be smeared out of sight.
 
 std::uint8_t BitOf(Move move) { return 1U << static_cast<unsigned>(move); }
+
+// Returns how many are kept. The others keep their memory for later use.
+template <class Keep>
+std::size_t MoveToFront(std::span<EnteringPart> parts, Keep keep) {
+  return std::partition(parts.begin(), parts.end(), keep) - parts.begin();
+}
 
 bool HasTileNear(std::span<const SeenTile> tiles, const SeenTile& tile, double within_cells) {
   return std::ranges::any_of(tiles, [&](const SeenTile& other) {
@@ -84,8 +92,7 @@ void TileLedger::StartStep() {
   const auto is_in_sight = [](const EnteringPart& part) {
     return !part.has_entered() && part.missed_frames() == 0;
   };
-  entering_count_ -=
-      std::ranges::partition(std::span(entering_).first(entering_count_), is_in_sight).size();
+  entering_count_ = MoveToFront(std::span(entering_).first(entering_count_), is_in_sight);
   speed_cells_ = 0;
   most_whole_parts_ = 0;
   frames_apart_ = 0;
@@ -177,7 +184,7 @@ void TileLedger::TakeFreshSight(const Observation& observation, Move move) {
   if (frames_apart_ > 0 && frames_apart_ <= kMostMisreadFrames) return;
 
   const std::span in_use = std::span(entering_).first(entering_count_);
-  entering_count_ -= std::ranges::partition(in_use, &EnteringPart::has_entered).size();
+  entering_count_ = MoveToFront(in_use, std::mem_fn(&EnteringPart::has_entered));
   for (const std::span<const SeenTile> part : finder_.parts()) {
     if (!is_on_its_way(part)) continue;
     if (entering_count_ == entering_.size()) entering_.emplace_back();
