@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "drivers/virtual_rig/optics/renderer.hpp"
+#include "planner/files/drawings.hpp"
 #include "planner/files/plan_file.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/vision/support/scenes.hpp"
@@ -127,6 +128,22 @@ TEST(VirtualCamera, EveryFlawAtOnceIsReadThroughAtFivePixelsPerCell) {
                                .glare = {.strength = 40},
                                .shift = {.at_s = 0.5, .x_cells = 0.7, .y_cells = -0.3}});
   PlayCycle(filmed, 20);
+}
+
+TEST(VirtualCamera, AnEmptyMazeIsNotTakenForItsMirrorImageWithATileInIt) {
+  const Board board = ParseBoardDrawing(
+      "#################\n#R######..#######\n#...............#\n#################", {});
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    Renderer renderer(board, {.width_px = 96, .height_px = 72}, seed);
+    Tracker tracker(board, {});
+    cv::Mat image;
+    renderer.Render({}, 0, image);
+    tracker.SetEmptyMaze(image);
+    renderer.Render(std::vector<TilePose>{{1, 1}}, 0.1, image);
+    const Observation& seen = tracker.Track(image);
+    EXPECT_TRUE(seen.HasView()) << seed;
+    EXPECT_EQ(seen.orientation, Orientation{}) << seed;
+  }
 }
 
 }  // namespace

@@ -70,7 +70,10 @@ void MazeLock::Reject() {
 }
 
 Registration MazeLock::FindIn(const FrameView& other) const {
-  Registration found = Register(other, board_, edges_, settings_,
+  // With its tiles, the plan could explain away a wall that a wrong fit lays on a loaded cell.
+  Board bare = board_;
+  bare.tiles.clear();
+  Registration found = Register(other, bare, edges_, settings_,
                                 locked_size_px_ ? std::optional(fit_) : std::nullopt);
   if (found.view != View::kFound || !locked_size_px_) return found;
   const std::span<const WallEdge> many = FirstEdges(edges_.all, kEdgesPerRefit);
