@@ -19,6 +19,8 @@ std::optional<Alert> AlertWatch::Add(const Event& event, const RunSummary& run) 
   if (waiting == nullptr) return std::nullopt;
   const bool is_loading = waiting->reason == WaitReason::kLoading;
   if (!is_loading && waiting->reason != WaitReason::kView) return std::nullopt;
+  // The run follows a shifted maze by itself, so nobody need come.
+  if (waiting->message.starts_with("the maze has shifted")) return std::nullopt;
   int& told = is_loading ? loading_trial_ : hidden_trial_;
   if (std::exchange(told, waiting->trial) == waiting->trial) return std::nullopt;
   return Alert{"waiting",

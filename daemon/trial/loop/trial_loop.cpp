@@ -17,7 +17,8 @@ namespace {
 constexpr int kControlPriority = 40;  // Below the kernel's interrupt threads, which feed it.
 constexpr double kBlindNotice_s = 0.3;
 constexpr double kShiftNoticeGap_s = 5;  // A maze that is being handled shifts in every frame.
-constexpr double kHeatReserve_s = 0.3;   // A push ends this long before a guard would trip.
+constexpr double kLeastShiftTold_cells = 0.2;  // Less is only a better fit.
+constexpr double kHeatReserve_s = 0.3;         // A push ends this long before a guard would trip.
 constexpr double kShortPush_s = 0.3;
 constexpr int kFramesBeforeMissingNotice = 20;  // A fast tile may be smeared out of sight.
 
@@ -93,7 +94,8 @@ void TrialLoop::Look() {
   seen_.video_frame = recorder_.AddVideoFrame(*seen_.frame, !session_.rig().RunsByWallClock());
   recorder_.SetTime(session_.Now() - start_s_);
   recorder_.ThrowIfFailed();
-  if (seen_.observation->shifted_cells > 0 && session_.Now() >= next_shift_notice_s_) {
+  if (seen_.observation->shifted_cells >= kLeastShiftTold_cells &&
+      session_.Now() >= next_shift_notice_s_) {
     next_shift_notice_s_ = session_.Now() + kShiftNoticeGap_s;
     Announce(WaitReason::kView, fmt::format("the maze has shifted by {:.1f} cells; following it",
                                             seen_.observation->shifted_cells));
