@@ -96,7 +96,10 @@ void FieldLoop::Pump() {
   const double before_s = Now();
   if (const Frame* frame = session_.Idle(kFieldSlice_s)) {
     TakeFrame(*frame);
-  } else if (blind_s_ += Now() - before_s; blind_s_ > RigSession::kCameraTimeout_s) {
+  } else if (driven_s_) {  // At rest the coils are off, and disarming uses frames up.
+    blind_s_ += Now() - before_s;
+  }
+  if (blind_s_ > RigSession::kCameraTimeout_s) {
     throw RigFault(fmt::format(
         "the camera sent no frame for {} s; check its cable and power, then run 'tiltd doctor'",
         RigSession::kCameraTimeout_s));
