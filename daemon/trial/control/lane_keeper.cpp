@@ -17,12 +17,21 @@ double LaneKeeper::Lean_deg(const std::vector<SeenTile>& tiles) {
   constexpr double kLeastTravel_cells = 0.08;  // Per frame.
   constexpr double kLean_deg_per_cell = 20;
   constexpr double kFurthestDrift_cells = 1.5;
+  constexpr double kSamePlace_cells = 0.4;
   const auto in_lane = [&](const SeenTile& tile) {
     return TurnedBack(PlaceOf(tile), ToVec2(Offset(move_)));
   };
+  // The tail of a part that yaws swings one way and its head the other. It is the head that
+  // catches.
+  const auto leads = [&](const SeenTile& tile) {
+    const Vec2 ahead = PlaceOf(tile) + ToVec2(Offset(move_));
+    return std::ranges::none_of(tiles, [&](const SeenTile& other) {
+      return Gap_cells(PlaceOf(other), ahead) < kSamePlace_cells;
+    });
+  };
   if (lanes_.empty()) {
     for (const SeenTile& tile : tiles) {
-      lanes_.push_back({tile.id, in_lane(tile).y, in_lane(tile).x});
+      if (leads(tile)) lanes_.push_back({tile.id, in_lane(tile).y, in_lane(tile).x});
     }
     std::ranges::sort(lanes_, {}, &Lane::id);
   }

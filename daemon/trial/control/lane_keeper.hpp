@@ -1,4 +1,4 @@
-// Leans the pull against the drift of the tiles that are on their way.
+// Leans the pull against the drift of the leading tiles of the parts that are on their way.
 #pragma once
 
 #include <vector>

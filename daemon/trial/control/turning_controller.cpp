@@ -28,6 +28,11 @@ std::vector<AttemptKind> RescuesFor(const ControlSettings& settings) {
   return rescues;
 }
 
+// 1 if `other` is clockwise from `move`, -1 if it is anticlockwise, and else 0.
+int SideOf(Move other, Move move) {
+  return static_cast<int>(Cross(ToVec2(Offset(move)), ToVec2(Offset(other))));
+}
+
 }  // namespace
 
 TurningController::TurningController(const ControlSetup& setup)
@@ -84,8 +89,7 @@ void TurningController::NoteInterruption() {
 }
 
 void TurningController::Steer() {
-  const double swing_s = kFirstSwing_s * static_cast<double>(move_.rescues_tried);
-  if (attempt_.kind == AttemptKind::kSwing && attempt_.pushed_s < swing_s) {
+  if (attempt_.kind == AttemptKind::kSwing && attempt_.pushed_s < move_.swing_s) {
     attempt_.push.lean_deg = move_.side * setup_.settings.steering.swing_deg;
     attempt_.quiet_s = 0;
   } else if (attempt_.push.move == move_.direction) {
@@ -143,7 +147,7 @@ void TurningController::LookInClosedLoop() {
                             (move_.has_moved && !finding.board));
   if (!has_stalled && !(is_balanced && !finding.could_go_on)) return;
   poles_.NoteRest(attempt_.push, finding.accounts.on_board);
-  if (FinishIfOnCourse(finding)) return;
+  if (StartMending(finding) || FinishIfOnCourse(finding)) return;
   if (!is_balanced || step_.rest_of_detour.empty()) {
     if (has_stalled) OnStall(std::move(finding));
     return;
@@ -181,6 +185,27 @@ Cause TurningController::CauseOf(const Finding& finding) const {
   const bool is_misplaced =
       finding.delivered != course_.due() || HaveSameParts(*finding.board, course_.expected());
   return is_misplaced ? Cause::kUnexpectedTile : Cause::kWrongBond;
+}
+
+bool TurningController::HasOpenJoin(const Finding& finding) const {
+  PartFinder finder;
+  finder.Find(finding.accounts.on_board, setup_.plan.bonding);
+  return finder.parts().size() > course_.expected().Parts().size();
+}
+
+// Pieces that land out of line do not bond. The next move slides them one way, which may mend that.
+// So this slides them the other way, where walls hold all the parts that are in place.
+bool TurningController::StartMending(const Finding& finding) {
+  const Move next = setup_.plan.MoveAt(step().step + 1);
+  const bool may_swing = setup_.plan.tile_kind == TileKind::kFree && !first_unsure_ &&
+                         std::ranges::count(rescues_, AttemptKind::kSwing) > move_.mends_tried &&
+                         move_.direction == step().move && SideOf(next, move_.direction) != 0;
+  if (!may_swing || finding.could_go_on || !HasOpenJoin(finding)) return false;
+  ++move_.mends_tried;
+  move_.side = -SideOf(next, move_.direction);
+  move_.swing_s = kFirstSwing_s;
+  StartPush(AttemptKind::kSwing, move_.direction);
+  return true;
 }
 
 bool TurningController::FinishIfOnCourse(const Finding& finding) {
@@ -231,6 +256,7 @@ bool TurningController::StartRescue(const Finding& finding) {
   while (move_.rescues_tried < rescues_.size()) {
     const AttemptKind kind = rescues_[move_.rescues_tried++];
     if (kind != AttemptKind::kBackOff) {
+      move_.swing_s = kFirstSwing_s * static_cast<double>(move_.rescues_tried);
       StartPush(kind, move_.direction);
       return true;
     }

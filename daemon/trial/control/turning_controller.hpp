@@ -39,6 +39,8 @@ class TurningController final : public StepController {
     Move direction = Move::kUp;
     bool has_moved = false;
     std::size_t rescues_tried = 0;
+    int mends_tried = 0;
+    double swing_s = 0;
     double side = 1;         // Where a jammed part should go: 1 is clockwise from the move.
     double next_look_s = 0;  // Of quiet.
     std::optional<Finding> last_stall;
@@ -56,6 +58,8 @@ class TurningController final : public StepController {
 
   [[nodiscard]] Finding Assess() const;
   [[nodiscard]] Cause CauseOf(const Finding& finding) const;
+  [[nodiscard]] bool HasOpenJoin(const Finding& finding) const;
+  bool StartMending(const Finding& finding);
   bool FinishIfOnCourse(const Finding& finding);
   void OnStall(Finding finding);
   [[nodiscard]] Vec2 ShortfallOf(const Finding& finding) const;

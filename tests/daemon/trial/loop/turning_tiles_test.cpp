@@ -206,6 +206,40 @@ TEST(TurningTiles, LeaningAndSwingingEachSaveTrialsThatWaitingLoses) {
   EXPECT_GE(successes("0", "true"), 7);
 }
 
+TEST(TurningTiles, ASwingJoinsPiecesThatLandOutOfLine) {
+  // The red tile falls far, and the askew pull takes it off the wall.
+  constexpr const char* kLongDrop = R"(format: 1
+tiles: free
+moves: dl
+steps: 1
+board: |
+  ######
+  #...R#
+  #....#
+  #....#
+  #....#
+  #....#
+  #....#
+  #....#
+  #....#
+  #....#
+  #....#
+  #...B#
+  ######
+)";
+  const auto joins = [&](const std::string& swing_deg) {
+    WatchedRun watched({.plan_text = kLongDrop,
+                        .overrides = {"virtual.physics.askew_deg=-3", "control.steering.lean_deg=0",
+                                      "control.steering.swing_deg=" + swing_deg},
+                        .seed = 1});
+    watched.Execute();
+    const std::vector<Particle> tiles = watched.rig->world().particles().truth();
+    return tiles.at(0).body == tiles.at(1).body;
+  };
+  EXPECT_FALSE(joins("0"));
+  EXPECT_TRUE(joins("30"));
+}
+
 TEST(TurningTiles, TheLogKeepsEachTilesAngle) {
   WatchedRun watched({.plan_text = Column3Text(), .trials = 3, .seed = 1});
   std::map<double, std::vector<Particle>> truth;
