@@ -33,6 +33,7 @@ class Floor {
   }
 
   [[nodiscard]] const CellBox& region() const { return region_; }
+  [[nodiscard]] WorkBudget& budget() const { return *budget_; }
 
   [[nodiscard]] bool Has(Cell cell, FloorUse uses) const {
     return (uses_[IndexOf(cell)] & MaskOf(uses)) != 0;
@@ -61,6 +62,16 @@ class Floor {
     }
     budget_->Spend(12 + run);
     return run;
+  }
+
+  // The cells of the box that lie in the region and have none of these uses.
+  [[nodiscard]] int CountClear(const CellBox& box, FloorUse uses) const {
+    const CellBox within{BoxBetween(box.min, region_.min).max,
+                         BoxBetween(box.max, region_.max).min};
+    int clear = 0;
+    ForEachCell(within, [&](Cell cell) { clear += Has(cell, uses) ? 0 : 1; });
+    budget_->Spend(25 + 2 * box.area());
+    return clear;
   }
 
   // Adding the negative of a use takes it back.

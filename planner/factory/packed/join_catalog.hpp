@@ -50,9 +50,13 @@ class JoinCatalog {
  public:
   static constexpr int kLastStep = 63;
   static constexpr int kWholeShape = 0;
+  static constexpr int kMostCuts = 32;
 
-  // Once the budget is spent, whatever is not known yet counts as impossible.
   JoinCatalog(const Shape& shape, Bonding bonding, WorkBudget& budget);
+
+  // Forgets what seemed impossible. From now on a piece is tried with so many of its most even
+  // cuts. Once the budget is down to `reserve`, whatever is not known yet counts as impossible.
+  void Reconsider(int cuts_to_try, std::int64_t reserve);
 
   const PieceOutline& operator[](int piece) const { return entries_[piece].outline; }
 
@@ -65,27 +69,38 @@ class JoinCatalog {
                   std::vector<PlacedPiece>& parts);
 
  private:
-  struct Halves {
-    PlacedPiece front;
-    PlacedPiece rear;
-    bool apart;  // A line separates them.
+  // Most sides are never asked about, so each becomes a piece only when it is.
+  struct Side {
+    std::vector<CellBox> boxes;
+    CellBox bounds;
+    std::optional<PlacedPiece> placed;
+  };
+  struct Cut {
+    std::array<Side, 2> sides;  // The left or upper one first.
+    bool apart;                 // A line separates them.
+
+    Side& Front(Move along) { return sides[along == Move::kRight || along == Move::kDown ? 1 : 0]; }
+    Side& Rear(Move along) { return Front(Opposite(along)); }
+    bool ClearsTheFrontWall(TurningCycle cycle, int step);
   };
   struct Entry {
     PieceOutline outline;
-    int soonest_join = 0;
-    std::array<std::optional<std::vector<Halves>>, 2> cuts;  // For joins right, and down.
+    std::array<std::optional<std::vector<Cut>>, 2> cuts;  // For joins right, and down.
     std::array<std::uint64_t, TurningCycle::kCount> steps_tried{};
     std::array<std::uint64_t, TurningCycle::kCount> steps_joinable{};
   };
 
   PlacedPiece Add(const std::vector<CellBox>& boxes);
-  const std::vector<Halves>& CutsOf(int piece, Move along);
-  bool CanJoinHalves(const Halves& halves, TurningCycle cycle, int step);
-  bool CanChain(const Halves& halves, TurningCycle cycle, int step);
-  static Halves OrderedAlong(Halves halves, Move along);
+  PlacedPiece PieceOf(Side& side);
+  std::vector<Cut>& CutsOf(int piece, Move along);
+  bool CanJoinAt(Cut& cut, TurningCycle cycle, int step);
+  bool FindJoin(int piece, TurningCycle cycle, int step);
+  bool CanChain(Cut& cut, TurningCycle cycle, int step);
 
   Bonding bonding_;
   WorkBudget& budget_;
+  int cuts_to_try_ = kMostCuts;
+  std::int64_t reserve_ = 0;
   PieceTable pieces_;
   std::deque<Entry> entries_;
 };

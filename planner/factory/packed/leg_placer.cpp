@@ -7,9 +7,10 @@ namespace tiltd {
 namespace {
 
 constexpr int kAnyTravel = std::numeric_limits<int>::max();
-constexpr int kMostTravelChange = 2;         // From a preferred travel.
-constexpr double kChanceOfAnyTravel = 0.25;  // Otherwise short ones are favoured.
-constexpr FloorUse kHopperObstacles = kWallUse | kAlwaysBusyUse;
+constexpr int kMostTravelChange = 2;  // From a preferred travel.
+// Otherwise short ones are favoured.
+constexpr double kChanceOfAnyTravel = 0.3;
+constexpr double kChanceOfAnyTravelOfTile = 0.5;
 
 FloorUse ObstaclesIn(int step) { return kWallUse | BusyUse(step); }
 
@@ -74,11 +75,13 @@ std::optional<int> LegPlacer::ChooseTravel(const RouteLeg& leg, int least, int m
   }
   // The more tiles must find room behind the piece, the further back it starts.
   const int choices = most - least + 1;
-  constexpr double kTravelPerRootOfTiles = 1.5;
-  const double typical = kTravelPerRootOfTiles * std::sqrt(catalog_[leg.piece].tiles);
-  const int first = random_.Chance(kChanceOfAnyTravel)
+  constexpr double kTravelPerRootOfTiles = 2;
+  const int tiles = catalog_[leg.piece].tiles;
+  const double typical = kTravelPerRootOfTiles * std::sqrt(tiles);
+  const int first = random_.Chance(tiles == 1 ? kChanceOfAnyTravelOfTile : kChanceOfAnyTravel)
                         ? random_.Between(0, choices - 1)
                         : static_cast<int>(-typical * std::log(1 - random_.Uniform()));
+  tree_.budget().Spend(60);
   for (int choice = 0; choice < choices; ++choice) {
     const int travel = least + (first + choice) % choices;
     if (works(travel)) return travel;
@@ -106,26 +109,28 @@ std::optional<Cell> LegPlacer::ChooseWall(int piece, Cell at, int step,
   return wall;
 }
 
-// Adds the open leg that brings the piece to the start of this slide, if there is room for it.
-std::optional<int> LegPlacer::OpenBefore(int slide, const SlidePreference& preferred) {
+// The open leg that brings the piece to the start of this slide, if there is room for it.
+std::optional<RouteLeg> LegPlacer::LegBefore(int slide, const SlidePreference& preferred) {
   const RouteLeg& leg = tree_[slide];
   const Cell start = leg.at - Offset(tree_.cycle().MoveAt(leg.step)) * leg.travel;
   if (!CanRest(leg.piece, start, leg.step - 1)) return std::nullopt;
-  return tree_.Add({.kind = LegKind::kOpen,
-                    .piece = leg.piece,
-                    .step = leg.step - 1,
-                    .at = start,
-                    .tile = leg.tile,
-                    .wall = ChooseWall(leg.piece, start, leg.step - 1, preferred.wall_before),
-                    .parent = slide});
+  return RouteLeg{.kind = LegKind::kOpen,
+                  .piece = leg.piece,
+                  .step = leg.step - 1,
+                  .at = start,
+                  .tile = leg.tile,
+                  .wall = ChooseWall(leg.piece, start, leg.step - 1, preferred.wall_before),
+                  .parent = slide};
+}
+
+std::optional<int> LegPlacer::OpenBefore(int slide, const SlidePreference& preferred) {
+  const std::optional<RouteLeg> before = LegBefore(slide, preferred);
+  return before ? std::optional(tree_.Add(*before)) : std::nullopt;
 }
 
 std::optional<int> LegPlacer::PlaceSlide(int index, RouteLeg leg,
                                          const SlidePreference& preferred) {
-  // The finished part starts its last move clear of the outlet.
-  const int least = index == RouteTree::kRoot
-                        ? catalog_[leg.piece].LengthAlong(tree_.cycle().MoveAt(leg.step))
-                        : 0;
+  const int least = tree_.LeastTravel(leg);
   const int most =
       preferred.travel ? std::max(least, *preferred.travel + kMostTravelChange) : kAnyTravel;
   const auto travel =
@@ -147,9 +152,8 @@ bool LegPlacer::PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> 
                     .tile = leg.tile + joining.part.corner,
                     .parent = index};
   };
-  // Measured before any of them is placed, as they may come close to each other. Each part starts
-  // further back than the one before it.
-  const int least_gap = 1 + tree_.rules().spacing;
+  // Measured before any of them is placed, as they may come close to each other.
+  const int least_gap = tree_.least_gap();
   longest_.resize(parts.size());
   int longest = kAnyTravel;
   for (std::size_t part = parts.size(); part-- > 0;) {
@@ -187,66 +191,92 @@ bool LegPlacer::PlaceHopper(int index, const RouteLeg& leg) {
   const auto clear = [&](const CellBox& box) {
     return tree_.floor().IsClear(box, kHopperObstacles);
   };
-  if (leg.travel <= 0 || !std::ranges::all_of(leg.HopperBoxes(), clear) ||
-      LongestTravel(leg, leg.travel, ObstaclesIn(leg.step)) < leg.travel) {
+  if (tree_[leg.parent].travel < tree_.least_gap() ||
+      !tree_.Without(leg.parent, [&] { return std::ranges::all_of(leg.hopper.Boxes(), clear); })) {
     return false;
   }
   tree_.Put(index, leg);
   return true;
 }
 
-bool LegPlacer::PlaceNewHopper(int index, RouteLeg leg) {
-  const int least = 1 + tree_.rules().spacing;
-  const int choices = LongestTravel(leg, kAnyTravel, ObstaclesIn(leg.step)) - least + 1;
-  if (choices <= 0) return false;
-  const int first = random_.Chance(kChanceOfAnyTravel) ? random_.Between(0, choices - 1) : 0;
-  leg.kind = LegKind::kHopper;
-  for (int choice = 0; choice < choices; ++choice) {
-    leg.travel = least + (first + choice) % choices;
-    if (!FitHopper(leg, leg.at - Offset(tree_.cycle().MoveAt(leg.step)) * leg.travel)) continue;
-    tree_.Put(index, leg);
-    return true;
+// The nearest one that has room. The slide must not be on the floor.
+std::optional<RouteLeg> LegPlacer::FindHopper(int index, const RouteLeg& slide, Travels travels) {
+  const int step = slide.step - 1;
+  const Move out = tree_.cycle().MoveAt(slide.step);
+  const Move load = tree_.cycle().MoveAt(step);
+  const int cells = tree_.rules().copies + (step == RouteTree::kLastHopperStep ? 1 : 0);
+  for (int travel = std::max(travels.least, tree_.least_gap()); travel <= travels.most; ++travel) {
+    const Cell gate = slide.at - Offset(out) * travel;
+    tree_.budget().Spend(5);
+    if (tree_.floor().Has(gate, kHopperObstacles)) continue;
+    if (const std::optional<Hopper> hopper = fitter_.Fit({gate, out, Opposite(load), cells})) {
+      return RouteLeg{.kind = LegKind::kHopper,
+                      .piece = slide.piece,
+                      .step = step,
+                      .at = gate,
+                      .tile = slide.tile,
+                      .wall = gate + Offset(load),
+                      .parent = index,
+                      .hopper = *hopper};
+    }
   }
-  return false;
+  return std::nullopt;
 }
 
-// A hopper is a column that the previous move loads into the gate. From its third cell on it may
-// have rows on the side to which the tile leaves; the move opposite to that empties them into it.
-// Each height of column that has room gets the same chance, with its narrowest block of rows.
-bool LegPlacer::FitHopper(RouteLeg& leg, Cell gate) {
-  constexpr int kFirstRow = 2;
-  const Floor& floor = tree_.floor();
-  const Move out = tree_.cycle().MoveAt(leg.step);
-  const Move up = Opposite(tree_.cycle().MoveAt(leg.step - 1));
-  const auto cell = [&](int row, int column) {
-    return gate + Offset(up) * row + Offset(out) * column;
-  };
-  const int cells = tree_.rules().copies + (leg.step == RouteTree::kLastHopperStep ? 1 : 0);
-  const int column = floor.ClearRun(gate, up, cells, kHopperObstacles);
-  int fitting = column == cells ? 1 : 0;
-  leg.hopper_boxes = 1;
-  leg.hopper[0] = BoxBetween(gate, cell(cells - 1, 0));
-  row_room_.clear();
-  for (int top = kFirstRow; top < std::min(column, cells - 1); ++top) {
-    row_room_.push_back(floor.ClearRun(cell(top, 1), out, cells, kHopperObstacles));
-    tree_.budget().Spend(2 * top);
-    const int beside = cells - top - 1;
-    int rows = 0;
-    int room = cells;
-    for (int taken = 1; taken <= std::min<int>(beside, std::ssize(row_room_)) && room > 0;
-         ++taken) {
-      room = std::min(room, row_room_[row_room_.size() - taken]);
-      if (room * taken >= beside) rows = taken;
-    }
-    if (rows == 0 || random_.Between(0, fitting++) > 0) continue;
-    const int width = beside / rows;
-    const int extra = beside % rows;
-    leg.hopper_boxes = extra > 0 ? 3 : 2;
-    leg.hopper = {BoxBetween(gate, cell(top, 0)),
-                  BoxBetween(cell(top - rows + 1, 1), cell(top, width)),
-                  BoxBetween(cell(top - extra + 1, width + 1), cell(top, width + 1))};
+bool LegPlacer::PlaceSlideFromHopper(int index, RouteLeg leg) {
+  const std::optional<RouteLeg> hopper =
+      FindHopper(index, leg, {0, LongestTravel(leg, kAnyTravel, ObstaclesIn(leg.step))});
+  if (!hopper) return false;
+  leg.kind = LegKind::kSlide;
+  leg.travel = Along(leg.at - hopper->at, tree_.cycle().MoveAt(leg.step));
+  tree_.Put(index, leg);
+  tree_.Add(*hopper);
+  return true;
+}
+
+// The parts of a join may come close to each other, so they leave the floor one by one.
+int LegPlacer::LongestTravelOfPart(const RouteLeg& slide, int most, int first_to_lift) {
+  if (first_to_lift == RouteLeg::kNone) return LongestTravel(slide, most, ObstaclesIn(slide.step));
+  return tree_.Without(first_to_lift, [&] {
+    return LongestTravelOfPart(slide, most, tree_[first_to_lift].sibling);
+  });
+}
+
+Travels LegPlacer::TravelsAfter(int open) {
+  const int index = tree_[open].parent;
+  const RouteLeg& slide = tree_[index];
+  const int rearmost = tree_.JoinOrSelf(index) == index ? index : tree_[slide.parent].child;
+  int most = kAnyTravel;
+  for (int part = rearmost; part != index; part = tree_[part].sibling) {
+    most = tree_[part].travel - tree_.least_gap();
   }
-  return fitting > 0;
+  return {tree_.LeastTravel(slide), LongestTravelOfPart(slide, most, rearmost)};
+}
+
+bool LegPlacer::MoveToNewHopper(int open, Travels travels) {
+  const int index = tree_[open].parent;
+  RouteLeg slide = tree_[index];
+  const std::optional<RouteLeg> hopper = tree_.Without(open, [&] {
+    return tree_.Without(index, [&] { return FindHopper(index, slide, travels); });
+  });
+  if (!hopper) return false;
+  slide.travel = Along(slide.at - hopper->at, tree_.cycle().MoveAt(slide.step));
+  tree_.Put(index, slide);
+  tree_.Put(open, *hopper);
+  return true;
+}
+
+bool LegPlacer::MoveAtRandom(int open, Travels travels) {
+  const int index = tree_[open].parent;
+  RouteLeg slide = tree_[index];
+  tree_.Put(open, {});
+  const std::optional<int> travel = ChooseTravel(slide, travels.least, travels.most, {});
+  if (!travel) return false;
+  slide.travel = *travel;
+  tree_.Put(index, slide);
+  const std::optional<RouteLeg> before = LegBefore(index, {});
+  if (before) tree_.Put(open, *before);
+  return before.has_value();
 }
 
 }  // namespace tiltd

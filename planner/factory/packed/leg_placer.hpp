@@ -15,6 +15,11 @@ struct SlidePreference {
   std::optional<Cell> wall_before;  // From the piece's corner.
 };
 
+struct Travels {
+  int least;
+  int most;
+};
+
 struct JoiningPart {
   PlacedPiece part;
   SlidePreference preferred;
@@ -26,7 +31,7 @@ struct JoiningPart {
 class LegPlacer {
  public:
   LegPlacer(RouteTree& tree, const JoinCatalog& catalog, Random& random)
-      : tree_(tree), catalog_(catalog), random_(random) {}
+      : tree_(tree), catalog_(catalog), random_(random), fitter_(tree.floor(), random) {}
 
   // The open leg gives up what it holds, which would be in its own way. The root gets a place for
   // the outlet, if the region has one.
@@ -37,13 +42,22 @@ class LegPlacer {
   // The front part comes first. Adds each part's open leg to `opened`.
   bool PlaceJoin(int index, RouteLeg leg, std::span<const JoiningPart> parts,
                  std::vector<int>& opened);
-  bool PlaceNewHopper(int index, RouteLeg leg);
-  // The leg has its travel and its hopper already.
+  // A slide, and the hopper from whose gate it starts.
+  bool PlaceSlideFromHopper(int index, RouteLeg leg);
+  // The leg has its hopper's shape already.
   bool PlaceHopper(int index, const RouteLeg& leg);
 
+  // An open leg that is not released can move along the slide that follows it, which then gets
+  // another of the travels that it has room for.
+  Travels TravelsAfter(int open);
+  bool MoveToNewHopper(int open, Travels travels);
+  bool MoveAtRandom(int open, Travels travels);
+
  private:
-  bool FitHopper(RouteLeg& leg, Cell gate);
+  std::optional<RouteLeg> FindHopper(int index, const RouteLeg& slide, Travels travels);
+  std::optional<RouteLeg> LegBefore(int slide, const SlidePreference& preferred);
   std::optional<int> OpenBefore(int slide, const SlidePreference& preferred);
+  int LongestTravelOfPart(const RouteLeg& slide, int most, int first_to_lift);
   [[nodiscard]] int LongestTravel(const RouteLeg& leg, int most, FloorUse uses) const;
   [[nodiscard]] bool CanRest(int piece, Cell at, int step) const;
   std::optional<int> ChooseTravel(const RouteLeg& leg, int least, int most,
@@ -53,8 +67,8 @@ class LegPlacer {
   RouteTree& tree_;
   const JoinCatalog& catalog_;
   Random& random_;
+  HopperFitter fitter_;
   std::vector<int> longest_;
-  std::vector<int> row_room_;
 };
 
 }  // namespace tiltd

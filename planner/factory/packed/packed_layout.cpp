@@ -16,7 +16,7 @@ struct DeliverySchedule {
   int first_delivery;
 };
 
-std::vector<DeliverySchedule> FindSchedules(JoinCatalog& catalog, const PackingRequest& request) {
+std::vector<DeliverySchedule> ListSchedules(JoinCatalog& catalog, const PackingRequest& request) {
   constexpr int kSoonestDelivery = 2;  // A lone tile leaves its hopper, and then the board.
   std::vector<DeliverySchedule> schedules;
   int last = std::min(request.latest_delivery, JoinCatalog::kLastStep);
@@ -27,6 +27,28 @@ std::vector<DeliverySchedule> FindSchedules(JoinCatalog& catalog, const PackingR
       last = std::min(last, delivery + request.moves_to_spare);
     }
   }
+  return schedules;
+}
+
+// To rule out a soon delivery by all cuts can take very long, so a few even cuts are tried first.
+// The routing then gets as many cuts as there was time for.
+std::vector<DeliverySchedule> FindSchedules(JoinCatalog& catalog, const PackingRequest& request,
+                                            const WorkBudget& budget) {
+  constexpr double kShareToFindAny = 0.5;
+  constexpr double kShareToFindSooner = 0.15;
+  std::vector<DeliverySchedule> schedules;
+  const auto reserve = [&] {
+    const double share = schedules.empty() ? kShareToFindAny : kShareToFindSooner;
+    return static_cast<std::int64_t>((1 - share) * request.work);
+  };
+  int affordable_cuts = 1;
+  for (int cuts = 1; cuts <= JoinCatalog::kMostCuts; cuts *= 2) {
+    catalog.Reconsider(cuts, reserve());
+    schedules = ListSchedules(catalog, request);
+    if (budget.left() <= reserve()) break;
+    affordable_cuts = cuts;
+  }
+  catalog.Reconsider(affordable_cuts, 0);
   return schedules;
 }
 
@@ -41,19 +63,15 @@ CellBox StartingRegion(const Shape& shape, double area, std::optional<Cell> fit)
 }  // namespace
 
 std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingRequest& request) {
-  constexpr double kShareForTheBest = 0.4;
-  constexpr double kAreaOverTheBest = 1.3;
-  constexpr int kFailuresInABriefShrink = 5;
+  constexpr double kShareForTheBest = 0.35;
+  constexpr double kAreaOverTheBest = 1.5;
+  constexpr int kFailuresInABriefShrink = 3;
   constexpr int kAnyNumberOfFailures = std::numeric_limits<int>::max();
-  const std::int64_t catalog_work = std::max(request.work / 3, kDefaultWorkPerTile);
-  WorkBudget catalog_budget(catalog_work);
-  JoinCatalog catalog(shape, request.rules.bonding, catalog_budget);
-  const std::vector<DeliverySchedule> schedules = FindSchedules(catalog, request);
+  WorkBudget budget(request.work);
+  JoinCatalog catalog(shape, request.rules.bonding, budget);
+  const std::vector<DeliverySchedule> schedules = FindSchedules(catalog, request, budget);
   if (schedules.empty()) return std::nullopt;
 
-  // What the catalog took comes off the rest, so that a hard shape takes no longer than others.
-  WorkBudget budget(
-      std::max(request.work / 2, request.work - (catalog_work - catalog_budget.left())));
   Random random(request.seed);
   const auto rank = [&](const RouteTree& tree) {
     return RankOfBoard(tree.Bounds(), {request.fit});

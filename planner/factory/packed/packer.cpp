@@ -1,5 +1,5 @@
-// The chances and counts here come from trials on the paper's shapes. None is critical: halving or
-// doubling one moves the mean area by a few per cent.
+// The chances and counts here come from trials on the paper's shapes and on random ones. None is
+// critical: halving or doubling one moves the mean area by a few per cent.
 #include "planner/factory/packed/packer.hpp"
 
 #include <cmath>
@@ -8,6 +8,8 @@
 
 namespace tiltd {
 namespace {
+
+constexpr int kMostTilesToReroute = 6;
 
 // The box with one side moved outwards.
 CellBox Pushed(CellBox box, Move side, int cells) {
@@ -59,18 +61,27 @@ void Packer::RipUpNear(const CellBox& stuck) {
   tree_.budget().Spend(8 * tree_.size());
   for (int leg = 0; leg < tree_.size(); ++leg) {
     if (tree_[leg].kind == LegKind::kUnused || tree_[leg].kind == LegKind::kOpen) continue;
-    const int parent = tree_[leg].parent;
-    const bool joining = parent != RouteLeg::kNone && tree_[parent].kind == LegKind::kJoin;
-    if (tree_.TilesOf(joining ? parent : leg) > most_tiles) continue;
+    if (tree_.TilesOf(tree_.JoinOrSelf(leg)) > most_tiles) continue;
     if (tree_.SweptBox(tree_[leg]).Overlaps(place)) tree_.Reopen(leg);
   }
+}
+
+// The more a join would add to what must be routed again, the less likely it is to be passed.
+int Packer::SomeWayDownstream(int leg) {
+  constexpr double kChanceToGoOn = 0.55;
+  while (leg != RouteTree::kRoot) {
+    const int next = tree_.JoinOrSelf(tree_[leg].parent);
+    const double share = static_cast<double>(tree_.TilesOf(leg)) / tree_.TilesOf(next);
+    if (!random_.Chance(kChanceToGoOn * std::sqrt(share))) break;
+    leg = next;
+  }
+  return leg;
 }
 
 // Routes an open leg again from some way downstream. A result that is a little worse is kept now
 // and then, which lets the search leave a dead end.
 void Packer::Reroute() {
-  constexpr double kChanceToGoDownstream = 0.6;
-  constexpr double kChanceToRipUp = 0.6;
+  constexpr double kChanceToRipUp = 0.7;
   constexpr double kChanceToAllowAnOpenTile = 0.03;
   constexpr double kTypicalSweptAreaAllowed = 20;
   const std::size_t mark = tree_.Mark();
@@ -80,8 +91,7 @@ void Packer::Reroute() {
   const int most_open = open_before + (random_.Chance(kChanceToAllowAnOpenTile) ? 1 : 0);
   int leg = AnyOpenLeg();
   const CellBox stuck = tree_.EndBox(tree_[leg]);
-  while (leg != RouteTree::kRoot && random_.Chance(kChanceToGoDownstream)) leg = tree_[leg].parent;
-  leg = tree_.Reopen(leg);
+  leg = tree_.Reopen(SomeWayDownstream(leg));
   if (random_.Chance(kChanceToRipUp)) RipUpNear(stuck);
   RouteOpenLegs(leg, most_open);
   if (tree_.open_tiles() > most_open ||
@@ -95,7 +105,7 @@ void Packer::Reroute() {
 bool Packer::Complete(int most_idle_tries) {
   int fewest = tree_.open_tiles();
   for (int idle = 0; tree_.open_tiles() > 0; ++idle) {
-    if (idle == most_idle_tries || !tree_.budget().Spend(100)) return false;
+    if (idle == most_idle_tries || !tree_.budget().Spend(300)) return false;
     Reroute();
     if (tree_.open_tiles() < fewest) idle = 0;
     fewest = std::min(fewest, tree_.open_tiles());
@@ -108,34 +118,41 @@ void Packer::Widen() {
   constexpr int kSeamReach = 3;
   constexpr int kFewestLines = 2;
   constexpr int kMostLines = 6;
+  constexpr int kMostTilesToLose = 3;
   const CellBox stuck = tree_.EndBox(tree_[AnyOpenLeg()]).Grown(kSeamReach);
   const Move beyond = random_.Chance(0.5) ? Move::kRight : Move::kDown;
   const int line = random_.Between(Along(stuck.min, beyond), Along(stuck.max, beyond));
   const int cells = random_.Between(kFewestLines, kMostLines) * tree_.rules().spacing;
-  auto wider =
-      ShiftedCopy(tree_, catalog_, ShiftsAtSeam(tree_, beyond, line, cells),
-                  Pushed(tree_.floor().region(), beyond, cells), tree_.open_tiles() + 1, random_);
+  auto wider = ShiftedCopy(tree_, catalog_, ShiftsAtSeam(tree_, beyond, line, cells),
+                           Pushed(tree_.floor().region(), beyond, cells),
+                           tree_.open_tiles() + kMostTilesToLose, random_);
   if (wider) tree_ = std::move(*wider);
 }
 
 bool Packer::Grow() {
   constexpr int kMostWidenings = 40;
   constexpr int kMostIdleTries = 20;
+  constexpr int kStridesPerSide = 9;
   for (int round = 0; round < kMostWidenings && !tree_.budget().spent(); ++round) {
-    if (Complete(kMostIdleTries)) return true;
+    if (Complete(kMostIdleTries)) {
+      const Cell size = BoardSize(tree_.Bounds());
+      stride_ = {size.x / kStridesPerSide, size.y / kStridesPerSide};
+      return true;
+    }
     Widen();
   }
   return false;
 }
 
 // Keeps the shifted tree if it can be completed within this swept area.
-void Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int most_idle_tries,
+bool Packer::TryShifts(const RouteShifts& shifts, const CellBox& region, int most_idle_tries,
                        int most_swept_area) {
-  constexpr int kMostTilesToReroute = 6;
   auto shifted = ShiftedCopy(tree_, catalog_, shifts, region, kMostTilesToReroute, random_);
-  if (!shifted) return;
+  if (!shifted) return false;
   RouteTree old = std::exchange(tree_, std::move(*shifted));
-  if (!Complete(most_idle_tries) || tree_.swept_area() > most_swept_area) tree_ = std::move(old);
+  if (Complete(most_idle_tries) && tree_.swept_area() <= most_swept_area) return true;
+  tree_ = std::move(old);
+  return false;
 }
 
 // Shortens a slide; the more it sweeps, the likelier. This wins no area, but makes room.
@@ -155,50 +172,45 @@ void Packer::Tighten() {
             tree_.swept_area() + kSweptAreaAllowed);
 }
 
-// A line on which few pieces stop and few hoppers lie.
-int Packer::ChooseSeam(Move beyond) {
-  const CellBox bounds = tree_.Bounds();
-  const int first = Along(bounds.min, beyond);
-  std::vector<double> crowding(Along(bounds.max, beyond) - first + 1, 1);
-  const auto add = [&](const CellBox& box) {
-    for (int line = Along(box.min, beyond); line <= Along(box.max, beyond); ++line)
-      ++crowding[line - first];
-  };
-  tree_.budget().Spend(20 * tree_.size() + 40 * std::ssize(crowding));
-  for (int index = 0; index < tree_.size(); ++index) {
-    const RouteLeg& leg = tree_[index];
-    if (leg.kind == LegKind::kSlide || leg.kind == LegKind::kHopper) add(tree_.EndBox(leg));
-    if (leg.kind == LegKind::kHopper) add(tree_.StartBox(leg));
-  }
-  for (double& weight : crowding) weight *= std::exp(random_.Normal() / 2);
-  const int line = static_cast<int>(std::ranges::min_element(crowding) - crowding.begin());
-  return first + line + random_.Between(0, 1);
-}
-
-void Packer::Squeeze(std::optional<Cell> fit) {
+bool Packer::TryToPress(const Pressing& pressing) {
   constexpr int kMostIdleTries = 25;
   constexpr int kAnySweptArea = std::numeric_limits<int>::max();
+  const std::optional<RouteShifts> shifts = ShiftsToPress(tree_, pressing, random_);
+  return shifts && TryShifts(*shifts, pressing.region, kMostIdleTries, kAnySweptArea);
+}
+
+// Moves a side of the board inwards: by a long stride while that is easy, and then by one cell.
+void Packer::Squeeze(std::optional<Cell> fit) {
+  constexpr int kMostTilesInAStride = 2;
   const CellBox bounds = tree_.Bounds();
   const Cell size = BoardSize(bounds);
   const bool too_wide = fit && size.x > fit->x;
   const bool too_high = fit && size.y > fit->y;
   const bool narrower =
       too_wide != too_high ? too_wide : random_.Between(1, size.x + size.y) <= size.x;
-  const Move beyond = narrower ? Move::kRight : Move::kDown;
-  CellBox region = Pushed(bounds, beyond, -1);
+  const Move forwards = narrower ? Move::kRight : Move::kDown;
+  const Move way = random_.Chance(0.5) ? forwards : Opposite(forwards);
+  const int length = narrower ? bounds.width() : bounds.height();
+  int& stride = narrower ? stride_.x : stride_.y;
+  for (stride = std::min(stride, length - 1); stride > 1; stride = stride * 2 / 3) {
+    if (TryToPress({way, stride, Pushed(bounds, Opposite(way), -stride), kMostTilesInAStride}))
+      return;
+  }
+  if (length == 1) return;
+  const CellBox smaller = Pushed(bounds, Opposite(way), -1);
   // Some of the area that is won may go to another side.
-  const CellBox traded = Pushed(region, kAllMoves[random_.Between(0, 3)], 1);
-  if (RankOfBoard(traded, {fit}) <= RankOfBoard(bounds, {fit}) && random_.Chance(0.5))
-    region = traded;
-  if (region.area() == 0) return;
-  TryShifts(ShiftsAtSeam(tree_, beyond, ChooseSeam(beyond), -1), region, kMostIdleTries,
-            kAnySweptArea);
+  const CellBox traded = Pushed(smaller, kAllMoves[random_.Between(0, 3)], 1);
+  const bool trades = traded != bounds &&
+                      RankOfBoard(traded, {fit}) <= RankOfBoard(bounds, {fit}) &&
+                      random_.Chance(0.5);
+  TryToPress({way, 1, trades ? traded : smaller, kMostTilesToReroute});
 }
 
 void Packer::Shrink(int most_failures, std::optional<Cell> fit) {
+  constexpr double kChanceToTightenUnasked = 0.3;
   auto best = RankOfBoard(tree_.Bounds(), {fit});
   for (int failures = 0; failures < most_failures && !tree_.budget().spent();) {
-    Tighten();
+    if (failures > 0 || random_.Chance(kChanceToTightenUnasked)) Tighten();
     Squeeze(fit);
     const auto rank = RankOfBoard(tree_.Bounds(), {fit});
     failures = rank < best ? 0 : failures + 1;

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "planner/factory/packed/press.hpp"
 #include "planner/factory/packed/router.hpp"
-#include "planner/factory/packed/shifted_copy.hpp"
 
 namespace tiltd {
 
@@ -24,6 +24,7 @@ class Packer {
  private:
   bool Complete(int most_idle_tries);
   void Reroute();
+  int SomeWayDownstream(int leg);
   void RipUpNear(const CellBox& stuck);
   void RouteOpenLegs(int first, int most_left_open);
   void ListOpenLegs();
@@ -31,8 +32,8 @@ class Packer {
   void Widen();
   void Tighten();
   void Squeeze(std::optional<Cell> fit);
-  int ChooseSeam(Move beyond);
-  void TryShifts(const RouteShifts& shifts, const CellBox& region, int most_idle_tries,
+  bool TryToPress(const Pressing& pressing);
+  bool TryShifts(const RouteShifts& shifts, const CellBox& region, int most_idle_tries,
                  int most_swept_area);
 
   RouteTree& tree_;
@@ -40,6 +41,7 @@ class Packer {
   Random& random_;
   Router router_;
   std::vector<int> open_;
+  Cell stride_;  // How many columns, and rows, are worth trying to take out at once.
 };
 
 }  // namespace tiltd

@@ -15,14 +15,11 @@ RouteTree::RouteTree(const JoinCatalog& catalog, const FactoryRules& rules, Turn
   Commit();
 }
 
-template <class Visit>
-void RouteTree::ForEachSweptLane(const RouteLeg& leg, Visit visit) const {
-  if (leg.kind == LegKind::kJoin) return;
-  const Move move = cycle_.MoveAt(leg.step);
-  const CellBox way = BoxBetween(leg.at, leg.at - Offset(move) * leg.travel);
-  for (const CellBox& run : (*catalog_)[leg.piece].RunsAlong(move)) {
-    visit(CellBox{run.min + way.min, run.max + way.max});
-  }
+int RouteTree::LeastTravel(const RouteLeg& slide) const {
+  if (slide.sibling != RouteLeg::kNone) return legs_[slide.sibling].travel + least_gap();
+  if (slide.parent != RouteLeg::kNone) return 0;
+  // The finished part starts its last move clear of the outlet.
+  return (*catalog_)[slide.piece].LengthAlong(cycle_.MoveAt(slide.step));
 }
 
 void RouteTree::UpdateFloor(const RouteLeg& leg, Claim claim) {
@@ -40,12 +37,12 @@ void RouteTree::UpdateFloor(const RouteLeg& leg, Claim claim) {
     swept_area_ += sign * static_cast<int>(box.area());
   };
   ForEachSweptLane(leg, [&](const CellBox& lane) { occupy(lane, BusyUse(leg.step)); });
-  for (const CellBox& box : leg.HopperBoxes()) occupy(box, kAlwaysBusyUse);
+  for (const CellBox& box : leg.hopper.Boxes()) occupy(box, kAlwaysBusyUse);
   if (leg.wall) floor_.Add({*leg.wall, *leg.wall}, times * kWallUse);
 }
 
 void RouteTree::Replace(int index, const RouteLeg& leg) {
-  budget_->Spend(40);
+  budget_->Spend(60);
   UpdateFloor(legs_[index], Claim::kGiveBack);
   legs_[index] = leg;
   UpdateFloor(leg, Claim::kTake);
@@ -79,7 +76,8 @@ int RouteTree::Add(const RouteLeg& leg) {
 void RouteTree::Undo(std::size_t mark) {
   for (; undo_log_.size() > mark; undo_log_.pop_back()) {
     const auto& [index, leg] = undo_log_.back();
-    if (leg.kind == legs_[index].kind && leg.kind != LegKind::kOpen) {
+    if (leg.kind == legs_[index].kind && leg.kind != LegKind::kOpen &&
+        leg.travel == legs_[index].travel) {
       legs_[index] = leg;
     } else {
       Replace(index, leg);
@@ -97,15 +95,14 @@ void RouteTree::RemoveChildren(int index) {
 }
 
 int RouteTree::Reopen(int index) {
-  const int parent = legs_[index].parent;
-  if (parent != RouteLeg::kNone && legs_[parent].kind == LegKind::kJoin) index = parent;
+  index = JoinOrSelf(index);
   if (legs_[index].kind == LegKind::kOpen) return index;
   RemoveChildren(index);
   RouteLeg leg = legs_[index];
   leg.kind = LegKind::kOpen;
   leg.travel = 0;
   leg.child = RouteLeg::kNone;
-  leg.hopper_boxes = 0;
+  leg.hopper.count = 0;
   Put(index, leg);
   return index;
 }
@@ -115,7 +112,7 @@ CellBox RouteTree::EndBox(const RouteLeg& leg) const {
 }
 
 CellBox RouteTree::StartBox(const RouteLeg& leg) const {
-  if (leg.hopper_boxes > 0) return BoxAround(leg.HopperBoxes());
+  if (leg.hopper.count > 0) return BoxAround(leg.hopper.Boxes());
   return EndBox(leg) + Offset(cycle_.MoveAt(leg.step)) * -leg.travel;
 }
 
@@ -139,10 +136,9 @@ FactoryLayout RouteTree::Layout() const {
   for (const RouteLeg& leg : legs_) {
     if (leg.kind == LegKind::kUnused) continue;
     ForEachSweptLane(leg, [&](const CellBox& lane) { layout.swept.push_back(lane); });
-    const Cell gate = leg.at - Offset(cycle_.MoveAt(leg.step)) * leg.travel;
-    for (const Cell cell : CellsOf(leg.HopperBoxes())) {
+    for (const Cell cell : CellsOf(leg.hopper.Boxes())) {
       layout.swept.push_back({cell, cell});
-      if (cell == gate && leg.step == kLastHopperStep) continue;
+      if (cell == leg.at && leg.step == kLastHopperStep) continue;
       layout.stock.push_back({{cell, cell}, ColourAt(leg.tile)});
     }
   }

@@ -7,6 +7,7 @@
 
 #include "planner/factory/layout.hpp"
 #include "planner/factory/packed/floor.hpp"
+#include "planner/factory/packed/hopper.hpp"
 #include "planner/factory/packed/join_catalog.hpp"
 
 namespace tiltd {
@@ -16,7 +17,7 @@ enum class LegKind : std::uint8_t {
   kOpen,    // How the piece gets here is not chosen yet; only its place and its wall are held.
   kSlide,   // Its one child is the same piece a step earlier.
   kJoin,    // Its children are the slides of its parts, in the same step.
-  kHopper,  // A tile slides here from its hopper.
+  kHopper,  // A tile drops into its hopper's gate, which is here. Its parent takes it out.
 };
 
 // What one piece does in one step.
@@ -33,19 +34,14 @@ struct RouteLeg {
   int parent = kNone;
   int child = kNone;
   int sibling = kNone;
-  int hopper_boxes = 0;
-  std::array<CellBox, 3> hopper{};  // The column that ends at the gate, then the rows beside it.
-
-  [[nodiscard]] std::span<const CellBox> HopperBoxes() const {
-    return std::span(hopper).first(hopper_boxes);
-  }
+  Hopper hopper;
 };
 
 class RouteTree {
  public:
   static constexpr int kRoot = 0;
-  // A hopper lets out its first tile by this step, which takes a gate that starts empty.
-  static constexpr int kLastHopperStep = TurningCycle::kPeriod + 1;
+  // A hopper's gate is loaded by this step. For this one it starts empty, and else full.
+  static constexpr int kLastHopperStep = TurningCycle::kPeriod;
 
   RouteTree(const JoinCatalog& catalog, const FactoryRules& rules, TurningCycle cycle,
             int first_delivery, const CellBox& region, WorkBudget& budget);
@@ -57,6 +53,11 @@ class RouteTree {
   [[nodiscard]] const Floor& floor() const { return floor_; }
   [[nodiscard]] WorkBudget& budget() const { return *budget_; }
   [[nodiscard]] int TilesOf(int leg) const { return (*catalog_)[legs_[leg].piece].tiles; }
+  // The join of which the leg is a part, or else the leg itself.
+  [[nodiscard]] int JoinOrSelf(int leg) const {
+    const int parent = legs_[leg].parent;
+    return parent != RouteLeg::kNone && legs_[parent].kind == LegKind::kJoin ? parent : leg;
+  }
   // The tiles in open legs. The factory is complete when there are none.
   [[nodiscard]] int open_tiles() const { return open_tiles_; }
   // Summed over the legs, so a cell that two of them sweep counts twice.
@@ -65,6 +66,15 @@ class RouteTree {
   // Neither checks the floor.
   void Put(int index, const RouteLeg& leg);
   int Add(const RouteLeg& leg);
+
+  // What `look` finds on the floor without the claims of this leg, which may be in their own way.
+  template <class Look>
+  auto Without(int index, Look look) {
+    UpdateFloor(legs_[index], Claim::kGiveBack);
+    const auto found = look();
+    UpdateFloor(legs_[index], Claim::kTake);
+    return found;
+  }
 
   // Removes how the piece got to the end of this leg. Returns the leg that is then open.
   int Reopen(int index);
@@ -80,13 +90,24 @@ class RouteTree {
   [[nodiscard]] CellBox SweptBox(const RouteLeg& leg) const;
   [[nodiscard]] CellBox Bounds() const;
 
+  template <class Visit>
+  void ForEachSweptLane(const RouteLeg& leg, Visit visit) const {
+    if (leg.kind == LegKind::kJoin || leg.kind == LegKind::kHopper) return;
+    const Move move = cycle_.MoveAt(leg.step);
+    const CellBox way = BoxBetween(leg.at, leg.at - Offset(move) * leg.travel);
+    for (const CellBox& run : (*catalog_)[leg.piece].RunsAlong(move)) {
+      visit(CellBox{run.min + way.min, run.max + way.max});
+    }
+  }
+  // Each part of a join starts further back than the one before it, by this much.
+  [[nodiscard]] int least_gap() const { return 1 + rules_.spacing; }
+  [[nodiscard]] int LeastTravel(const RouteLeg& slide) const;
+
   [[nodiscard]] FactoryLayout Layout() const;
 
  private:
   enum class Claim : std::int8_t { kTake = 1, kGiveBack = -1 };
 
-  template <class Visit>
-  void ForEachSweptLane(const RouteLeg& leg, Visit visit) const;
   void UpdateFloor(const RouteLeg& leg, Claim claim);
   void Replace(int index, const RouteLeg& leg);
   void RemoveChildren(int index);

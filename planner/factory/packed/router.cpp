@@ -3,11 +3,25 @@
 namespace tiltd {
 
 bool Router::Route(int open, std::vector<int>& opened) {
-  constexpr int kTries = 12;
-  for (tries_left_ = kTries; tries_left_ > 0;) {
-    if (Extend(open, opened)) return true;
+  constexpr int kTries = 6;
+  const bool movable = open != RouteTree::kRoot;
+  std::optional<Travels> travels;
+  if (movable && MayBeHopper(tree_[open].piece, tree_[open].step)) {
+    travels = placer_.TravelsAfter(open);
+    if (placer_.MoveToNewHopper(open, *travels)) return true;
   }
-  return false;
+  for (tries_left_ = kTries; !Extend(open, opened);) {
+    if (tries_left_ <= 0) return false;
+    if (!movable) continue;
+    if (!travels) travels = placer_.TravelsAfter(open);
+    const std::size_t mark = tree_.Mark();
+    if (!placer_.MoveAtRandom(open, *travels)) tree_.Undo(mark);
+  }
+  return true;
+}
+
+bool Router::MayBeHopper(int piece, int step) const {
+  return catalog_[piece].tiles == 1 && step >= 0 && step <= RouteTree::kLastHopperStep;
 }
 
 bool Router::Extend(int open, std::vector<int>& opened) {
@@ -20,14 +34,12 @@ bool Router::Extend(int open, std::vector<int>& opened) {
 }
 
 bool Router::Place(int index, const RouteLeg& leg, std::vector<int>& opened) {
-  constexpr double kChanceToJoinLate = 0.7;
+  constexpr double kChanceToJoinLate = 0.8;
   const TurningCycle cycle = tree_.cycle();
   const bool may_slide = catalog_.CanBeReady(leg.piece, cycle, leg.step - 1);
   if (index != RouteTree::kRoot) {
-    if (catalog_[leg.piece].tiles == 1 && leg.step <= RouteTree::kLastHopperStep &&
-        placer_.PlaceNewHopper(index, leg)) {
+    if (MayBeHopper(leg.piece, leg.step - 1) && placer_.PlaceSlideFromHopper(index, leg))
       return true;
-    }
     if (catalog_.CanJoin(leg.piece, cycle, leg.step) &&
         (!may_slide || random_.Chance(kChanceToJoinLate))) {
       catalog_.ChooseJoin(leg.piece, cycle, leg.step, random_, parts_);

@@ -13,10 +13,11 @@ class Router {
       : tree_(tree), catalog_(catalog), random_(random), placer_(tree, catalog, random) {}
 
   // Routes a tile back to a hopper, or a larger piece back to its join, whose parts are then open
-  // and are added to `opened`. On failure nothing has changed.
+  // and are added to `opened`. On failure the leg is still open, though it may have moved.
   bool Route(int open, std::vector<int>& opened);
 
  private:
+  [[nodiscard]] bool MayBeHopper(int piece, int step) const;
   bool Extend(int open, std::vector<int>& opened);
   bool Place(int index, const RouteLeg& leg, std::vector<int>& opened);
 

@@ -46,7 +46,7 @@ class RouteCopier {
     const RouteLeg& was = old_[original];
     const std::optional<RouteLeg> leg = placer_.Release(open, was.at + shifts_.outlet);
     if (!leg || was.kind == LegKind::kOpen) return false;
-    if (was.kind == LegKind::kHopper) return CopyHopper(open, *leg, original);
+    if (was.kind == LegKind::kHopper) return CopyHopper(open, *leg, was);
     if (was.kind == LegKind::kJoin) return CopyJoin(open, *leg, was);
     const std::optional<int> before =
         placer_.PlaceSlide(open, *leg, PreferenceToRepeat(original, leg->at));
@@ -61,15 +61,10 @@ class RouteCopier {
             .wall_before = before.wall.value() - before.at};
   }
 
-  bool CopyHopper(int open, RouteLeg leg, int original) {
-    const RouteLeg& was = old_[original];
-    const Move move = old_.cycle().MoveAt(leg.step);
-    const int longer = Along(leg.at - was.at - shifts_.starts[original], move);
+  bool CopyHopper(int open, RouteLeg leg, const RouteLeg& was) {
     leg.kind = LegKind::kHopper;
-    leg.travel = was.travel + longer;
-    leg.hopper_boxes = was.hopper_boxes;
     leg.hopper = was.hopper;
-    for (CellBox& box : leg.hopper) box = box + (leg.at - was.at - Offset(move) * longer);
+    for (CellBox& box : leg.hopper.boxes) box = box + (leg.at - was.at);
     return placer_.PlaceHopper(open, leg);
   }
 
