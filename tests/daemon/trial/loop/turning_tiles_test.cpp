@@ -229,7 +229,7 @@ board: |
 )";
   const auto joins = [&](const std::string& swing_deg) {
     WatchedRun watched({.plan_text = kLongDrop,
-                        .overrides = {"virtual.physics.askew_deg=-3", "control.steering.lean_deg=0",
+                        .overrides = {"virtual.physics.askew_deg=2", "control.steering.lean_deg=0",
                                       "control.steering.swing_deg=" + swing_deg},
                         .seed = 1});
     watched.Execute();
