@@ -3,13 +3,16 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <tuple>
 
 #include "planner/base/errors.hpp"
 #include "planner/cuts/tile_by_tile.hpp"
 #include "planner/cuts/tree_building.hpp"
 #include "planner/factory/layout_choice.hpp"
 #include "planner/factory/magnet_comb.hpp"
+#include "planner/factory/meander/meander_layout.hpp"
 #include "planner/factory/staged/staged_layout.hpp"
+#include "planner/factory/stop_rule.hpp"
 #include "planner/factory/verification.hpp"
 #include "planner/files/cutter/thin_walls.hpp"
 
@@ -85,6 +88,9 @@ std::string ExplainMissedGoal(const FactoryRequest& request, int period,
   if (request.goal == FactoryGoal::kSuccess && request.rules.tiles == TileKind::kGuided) {
     return "--optimize success had no effect, since it is for --tiles free";
   }
+  if (request.goal == FactoryGoal::kRate && period <= kShortestPeriod &&
+      request.rules.tiles == TileKind::kFree)
+    return "";
   if (request.goal && !no_search.empty()) {
     return "--optimize had no effect, since no search runs " + no_search;
   }
@@ -124,17 +130,42 @@ Decomposition TakeApart(const Shape& shape, const FactoryRequest& request) {
 }
 
 // Thick walls and narrow hoppers are given up where they would pass the limits of a plan.
-FactoryLayout LayOutAnyStages(const Decomposition& tree, const FactoryRequest& request) {
-  const bool smallest = request.goal == FactoryGoal::kArea;
-  const StagingAims aims{{request.fit, smallest ? std::nullopt : request.workspace},
-                         request.rules.tiles == TileKind::kFree && !smallest};
-  const FactoryRules& rules = request.rules;
+std::optional<FactoryLayout> LayOutAnyStages(const Decomposition& tree, const FactoryRules& rules,
+                                             const StagingAims& aims) {
   std::optional<FactoryLayout> staged = LayOutStages(tree, rules, aims);
   if (!staged && (rules.wall_cells > 1 || rules.tiles != TileKind::kGuided)) {
     staged = LayOutStages(tree, {rules.copies, rules.bonding, rules.spacing}, aims);
   }
-  if (!staged) throw InputError(ExplainTooLarge());
-  return std::move(*staged);
+  return staged;
+}
+
+// The meander is for free tiles, and is neither the smallest layout nor the soonest.
+bool MayMeander(const FactoryRequest& request) {
+  return request.rules.tiles == TileKind::kFree && request.goal != FactoryGoal::kArea &&
+         request.goal != FactoryGoal::kFirst && request.strategy == FactoryStrategy::kStaged;
+}
+
+// The layout that needs no search.
+FactoryLayout Construct(const Shape& shape, const Decomposition& tree,
+                        const FactoryRequest& request, int bound_on_delivery) {
+  const bool smallest = request.goal == FactoryGoal::kArea;
+  const BoardLimits limits{request.fit, smallest ? std::nullopt : request.workspace};
+  const auto rank = [&](const FactoryLayout& layout) {
+    const BoardRank board = RankOfBoard(layout.Bounds(), limits);
+    return std::tuple(board.excess, board.overhang > 0, layout.weak_stops);
+  };
+  std::optional<FactoryLayout> best;
+  if (MayMeander(request)) {
+    const TrialSetup& setup = request.setup;
+    best = LayOutMeander(shape, request.rules,
+                         {limits, bound_on_delivery,
+                          setup.physics.convergence_deg_per_mm * kDegree_rad * setup.tile_mm});
+  }
+  std::optional<FactoryLayout> staged = LayOutAnyStages(
+      tree, request.rules, {limits, request.rules.tiles == TileKind::kFree && !smallest});
+  if (staged && (!best || rank(*staged) < rank(*best))) best = std::move(staged);
+  if (!best) throw InputError(ExplainTooLarge());
+  return std::move(*best);
 }
 
 // Without its thin walls and its small islands, as far as it works without them.
@@ -167,19 +198,22 @@ Factory PlanFactory(const Shape& shape, const FactoryRequest& request) {
   if (rules.tiles == TileKind::kMagnets) return PlanComb(shape, request);
   const Decomposition tree = TakeApart(shape, request);
   const std::string no_search = WhyNoSearch(shape, request);
-  for (const FactoryLayout& layout : ChooseLayouts(shape, request, LayOutAnyStages(tree, request),
-                                                   BoundsOnMoves(shape, tree).first_delivery)) {
+  const int bound = BoundsOnMoves(shape, tree).first_delivery;
+  for (const FactoryLayout& layout :
+       ChooseLayouts(shape, request, Construct(shape, tree, request, bound), bound)) {
     if (RankOfBoard(layout.Bounds(), {request.fit}).excess > 0) {
       throw NoPlanError(ExplainMisfit(layout, request, request.fit.value(), no_search));
     }
     std::optional<Plan> plan = CarveAndVerify(layout, shape, rules);
     if (!plan) continue;
+    const bool may_topple = layout.is_constructed && rules.tiles == TileKind::kFree;
+    const int weak_stops = may_topple ? CountWeakStops(*plan, layout.first_delivery) : 0;
     return {.plan = std::move(*plan),
             .first_delivery = layout.first_delivery,
             .period = layout.period(),
             .tree_depth = tree.depth(),
             .missed_goal = ExplainMissedGoal(request, layout.period(), no_search),
-            .weak_stops = layout.weak_stops};
+            .weak_stops = weak_stops};
   }
   throw NoPlanError(kOwnFault);
 }

@@ -20,7 +20,7 @@ struct Factory {
   int period = 0;
   int tree_depth = 0;
   std::string missed_goal;  // Why the request's goal was not pursued or not reached; else empty.
-  int weak_stops = 0;  // Of a staged layout for free tiles: those that do not carry their parts.
+  int weak_stops = 0;       // Those that do not carry free tiles. The search has rules of its own.
 };
 
 // What a plan with no goal keeps to.

@@ -37,7 +37,8 @@ struct FactoryLayout {
   // Solid columns and rows that move the maze off the board's centre. Positive ones lie on the
   // right and below.
   Cell padding;
-  int weak_stops = 0;  // Those that are known not to carry a part that can turn.
+  int weak_stops = 0;           // Those that are known not to carry a part that can turn.
+  bool is_constructed = false;  // By fixed rules. Else a search found it.
 
   [[nodiscard]] CellBox Bounds() const { return Padded(BoxAround(swept), padding); }
   [[nodiscard]] int period() const { return static_cast<int>(cycle.size()); }

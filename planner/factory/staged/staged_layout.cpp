@@ -78,6 +78,7 @@ class StageBuilder {
                              : std::vector{kRight, kUp, kRight, kLeft, kDown};
     layout.first_delivery =
         (tree_.depth() + 1) * layout.period() - (JoinsDownwards(tree_.nodes.front()) ? 1 : 0);
+    layout.is_constructed = true;
     const Symmetry back = view_.Inverse();
     layout.Map(back);
     for (Move& move : layout.cycle) move = back(move);

@@ -4,11 +4,11 @@
 #include <vector>
 
 #include "planner/analysis/cell_box.hpp"
+#include "planner/factory/stop_rule.hpp"
 
 namespace tiltd {
 
 bool IsCarried(std::span<const Cell> part, Move move, Move open_side) {
-  constexpr double kLeastMargin_cells = 0.25;
   constexpr int kNone = std::numeric_limits<int>::max();
   const CellBox box = BoxAround(part);
   const int rear = -Reach(box, Opposite(move));
@@ -28,7 +28,7 @@ bool IsCarried(std::span<const Cell> part, Move move, Move open_side) {
     first = std::min(first, Along(tile, open_side));
     last = std::max(last, Along(tile, open_side));
   }
-  return std::min(centre - first, last - centre) + 0.5 >= kLeastMargin_cells;
+  return IsCarriedBetween(centre, first, last);
 }
 
 int CountWeakStopsLeaving(std::span<const Cell> part, bool is_finished) {

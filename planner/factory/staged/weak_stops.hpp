@@ -1,4 +1,4 @@
-// The stops of a staged layout that do not carry a part that can turn.
+// Estimates, from the pieces alone, the stops of a staged layout that do not carry their parts.
 #pragma once
 
 #include <span>
