@@ -163,6 +163,11 @@ FactoryLayout Construct(const Shape& shape, const Decomposition& tree,
   }
   std::optional<FactoryLayout> staged = LayOutAnyStages(
       tree, request.rules, {limits, request.rules.tiles == TileKind::kFree && !smallest});
+  if (staged && best && rank(*staged) < rank(*best)) {
+    // Its own count is an estimate.
+    staged->weak_stops =
+        CountWeakStops(CarvePlan(*staged, shape, request.rules), staged->first_delivery);
+  }
   if (staged && (!best || rank(*staged) < rank(*best))) best = std::move(staged);
   if (!best) throw InputError(ExplainTooLarge());
   return std::move(*best);
