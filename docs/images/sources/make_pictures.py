@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import deliveries
+import meander
 import staged_layout
 import turning_rules
 import wiring
@@ -52,6 +53,16 @@ def make_staged_layout(plan: Path) -> None:
     staged_layout.draw_moves(board, after_move).write(IMAGES / "staged-moves.svg")
 
 
+def make_meander(plan: Path) -> None:
+    shape = plan.with_suffix(".txt")
+    shape.write_text(meander.SHAPE)
+    tiltd("plan", shape, "--copies=1", "--effort=0", "--rig=virtual", *meander.OPTIONS, "-o", plan)
+    board = board_after(plan, 0)
+    plan.write_text(plan.read_text().replace("O", "."))
+    after_move = {move: board_after(plan, move) for move in meander.MOVES}
+    meander.draw_moves(board, after_move).write(IMAGES / "meander-moves.svg")
+
+
 def make_seen_frame(plan: Path, run: Path) -> None:
     """A run keeps the frame of a failed step, so this one gives its moves too little time."""
     optics = [f"--set=virtual.optics.{key}={value}" for key, value in OPTICS.items()]
@@ -73,6 +84,7 @@ def main() -> None:
         compact = ["--tiles=guided", "--min-wall=0", "--effort=0"]
         tiltd("plan", SHAPE, "--copies=3", *compact, "--rig=virtual", "-o", plan)
         make_staged_layout(plan)
+        make_meander(Path(folder, "meander.yaml"))
         make_seen_frame(plan, run)
         make_wiring(run / "rig.yaml")  # It holds the default pins.
     turning_rules.draw_rules().write(IMAGES / "turning-rules.svg")
