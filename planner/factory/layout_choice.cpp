@@ -52,15 +52,15 @@ struct FoundLayout {
 
 class LayoutChoice {
  public:
-  LayoutChoice(const Shape& shape, const FactoryRequest& request, FactoryLayout staged)
+  LayoutChoice(const Shape& shape, const FactoryRequest& request, FactoryLayout constructed)
       : shape_(shape),
         request_(request),
         limits_{request.fit, request.goal == FactoryGoal::kArea ? std::nullopt : request.workspace},
         diligence_(request.goal == FactoryGoal::kSuccess ? kGreatDiligence : kUsualDiligence),
         weighs_failures_(request.rules.tiles == TileKind::kFree &&
                          request.goal != FactoryGoal::kArea),
-        staged_area_(BoardArea(staged.Bounds())) {
-    found_.push_back({std::move(staged), weighs_failures_ ? 1.0 : 0});
+        constructed_area_(BoardArea(constructed.Bounds())) {
+    found_.push_back({std::move(constructed), weighs_failures_ ? 1.0 : 0});
   }
 
   std::vector<FactoryLayout> TakeLayouts() {
@@ -107,7 +107,7 @@ class LayoutChoice {
                                    : goal && search > 0 && found_.size() == 1;
       Build(may_be_late ? kAnyDelivery : bound, caution);
     }
-    if (weighs_failures_ && found_.front().failing > kHopeless) TryStaged();
+    if (weighs_failures_ && found_.front().failing > kPoorOdds) TryConstructed();
     if (goal == FactoryGoal::kArea) {
       for (int search = 0; search < 2 * searches; ++search) {
         Build(search % 2 == 1 ? kAnyDelivery : bound, std::min(caution, kLeastCaution));
@@ -119,7 +119,7 @@ class LayoutChoice {
   }
 
  private:
-  static constexpr double kHopeless = 0.5;
+  static constexpr double kPoorOdds = 0.2;
 
   [[nodiscard]] const FactoryLayout& best() const { return found_.front().layout; }
   [[nodiscard]] BoardRank Rank() const { return RankOfBoard(best().Bounds(), limits_); }
@@ -164,7 +164,7 @@ class LayoutChoice {
                                .latest_delivery = search.latest_delivery,
                                .moves_to_spare = search.moves_to_spare,
                                .fit = search.fit,
-                               .starting_area = staged_area_,
+                               .starting_area = constructed_area_,
                                .work = static_cast<std::int64_t>(work),
                                .seed = number + (std::uint64_t{1} << 32) * lane,
                                .on_work = [&](std::int64_t spent) {
@@ -222,13 +222,13 @@ class LayoutChoice {
     found.failing = (foreseen + tally.failures) / (kTrialsTheRulesAreWorth + tally.trials);
   }
 
-  void TryStaged() {
-    constexpr double kStagedFailing = 0.8;  // Its rooms are long and open.
-    for (FoundLayout& found : found_) {
-      if (found.layout.period() == ShortCycle::kPeriod || found.layout.weak_stops > 0) continue;
-      found.failing = kStagedFailing;
-      Try(found, 1);
-    }
+  void TryConstructed() {
+    constexpr double kFailingUntried = 0.5;
+    const auto found = std::ranges::find_if(
+        found_, [](const FoundLayout& each) { return each.layout.is_constructed; });
+    const double to_beat = found_.front().failing;
+    found->failing = kFailingUntried;
+    Try(*found, to_beat);
     Sort();
   }
 
@@ -239,7 +239,7 @@ class LayoutChoice {
   BoardLimits limits_;
   Diligence diligence_;
   bool weighs_failures_;
-  std::int64_t staged_area_;
+  std::int64_t constructed_area_;
   int searches_ = 0;
   double trial_work_ = 0;
   std::vector<FoundLayout> found_;  // The best first.
@@ -270,8 +270,8 @@ std::string WhyNoSearch(const Shape& shape, const FactoryRequest& request) {
 }
 
 std::vector<FactoryLayout> ChooseLayouts(const Shape& shape, const FactoryRequest& request,
-                                         FactoryLayout staged, int bound_on_delivery) {
-  LayoutChoice choice(shape, request, std::move(staged));
+                                         FactoryLayout constructed, int bound_on_delivery) {
+  LayoutChoice choice(shape, request, std::move(constructed));
   if (!WhyNoSearch(shape, request).empty()) return choice.TakeLayouts();
   if (IsCompact(shape, request.rules)) {
     choice.SearchCompact(bound_on_delivery);

@@ -1,4 +1,4 @@
-// Searches for layouts that beat the staged one, and puts them all in order.
+// Searches for layouts that beat the constructed one, and puts them all in order.
 #pragma once
 
 #include <vector>
@@ -15,8 +15,8 @@ inline constexpr int kMaxSearchedSpacing = 8;
 // Such as "for over 200 tiles". Empty if a search runs.
 std::string WhyNoSearch(const Shape& shape, const FactoryRequest& request);
 
-// The best first. The staged layout is among them.
+// The best first. The constructed layout is among them.
 std::vector<FactoryLayout> ChooseLayouts(const Shape& shape, const FactoryRequest& request,
-                                         FactoryLayout staged, int bound_on_delivery);
+                                         FactoryLayout constructed, int bound_on_delivery);
 
 }  // namespace tiltd
