@@ -82,10 +82,13 @@ class RealRigTest(LabTest):
         service = self.serve(camera=[])
         self.start_pushing(service)
         run = service.status()["run"]["id"]
+        later = service.submit(1)
         mega.terminate()
         mega.wait()
         eventually(lambda: (service.status()["next_step"] or {}).get("action") == "doctor")
         self.assertIn("nothing is lost", self.tiltd("resume", status=4).stderr)
+        self.assertIn("nothing is lost", self.tiltd("resume", "--skip", status=4).stderr)
+        self.assertEqual([job["id"] for job in service.status()["queue"]], [run, later])
         self.plug_in()
         self.await_connection(service)
         self.assertIn("the rig is ready again", service.status()["message"])

@@ -1,8 +1,10 @@
 """After a stop, a fault or a crash, the service says what happened and names one next step."""
 
+import os
 import shlex
 import shutil
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 
 from harness import ENDLESS, LabTest, Service, eventually, read_events
 
@@ -30,6 +32,27 @@ class RecoveryTest(LabTest):
         self.take_next_step(service)
         eventually(lambda: service.finished_trials(run) > before)
         self.assertIsNone(service.status()["next_step"])
+
+    def test_a_stop_that_comes_while_a_run_is_checked_holds_that_run(self) -> None:
+        rig = self.home / "rig.yaml"
+        settings = "format: 1\nkind: virtual\n"
+        rig.write_text(settings)
+        service = self.serve("--rig", "rig.yaml")
+        # The check reads the rig file again, and a pipe keeps it waiting.
+        rig.unlink()
+        os.mkfifo(rig)
+        with ThreadPoolExecutor() as others:
+            submitted = others.submit(service.submit, 1)
+            with open(rig, "w") as pipe:
+                service.call("POST", "/stop")
+                rig.unlink()
+                rig.write_text(settings)
+                pipe.write(settings)
+            run = submitted.result()
+        (job,) = service.status()["queue"]
+        self.assertEqual((job["id"], job["held"]), (run, True))
+        self.tiltd("resume", run)
+        self.assertEqual(service.await_end(run)["succeeded"], 1)
 
     def test_an_emergency_stop_shows_as_a_fault_until_it_is_cleared(self) -> None:
         service = self.serve()
