@@ -70,11 +70,11 @@ std::vector<Shape> SeededShapes(int count, Make make) {
 }
 
 void FreeWithoutSearch(benchmark::State& state) {
-  const int trials = SampleSize(4, 10);
-  const int few = SampleSize(6, 30);
+  const int trials = SampleSize(5, 10);
+  const int few = SampleSize(12, 30);
   while (state.KeepRunning()) {
-    CompareWithStaged("up to 6 tiles", SmallPolyominoes(SampleSize(24, 307)), trials);
-    CompareWithStaged("7 to 14 tiles", MiddlingShapes(SampleSize(8, 48)), trials);
+    CompareWithStaged("up to 6 tiles", SmallPolyominoes(SampleSize(100, 307)), trials);
+    CompareWithStaged("7 to 14 tiles", MiddlingShapes(SampleSize(24, 48)), trials);
     CompareWithStaged("15 to 40 tiles",
                       SeededShapes(few,
                                    [](Random& random, int index) {
