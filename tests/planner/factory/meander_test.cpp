@@ -144,12 +144,13 @@ TEST(Meander, ReportsEveryWeakStopAndHasFewerThanTheSmallestLayout) {
   EXPECT_LT(weak, weak_in_the_smallest);
 }
 
-TEST(Meander, MakesAnyMonotoneShapeUnderAnyRulesWithNoThinWallOrIsland) {
+TEST(Meander, MakesMonotoneAndSmallShapesUnderAnyRulesWithNoThinWallOrIsland) {
   for (int seed = 0; seed < SampleSize(24, 600); ++seed) {
     Random random(seed);
     const int tiles = random.Between(1, seed % 6 == 0 ? 300 : 40);
     Shape shape = seed % 4 == 1 ? RandomSkyline(random, tiles + 4)
                                 : RandomMonotoneShape(random, tiles, random.Between(1, 8));
+    if (seed % 4 == 3) shape = RandomBlob(random, random.Between(7, 14));
     if (random.Chance(0.5)) shape = Transposed(shape);
     FactoryRequest request = FreeAndUnsearched(random.Between(1, 5));
     FactoryRules& rules = request.rules;
@@ -157,12 +158,12 @@ TEST(Meander, MakesAnyMonotoneShapeUnderAnyRulesWithNoThinWallOrIsland) {
     rules.wall_cells = random.Between(1, 4);
     rules.least_island_cells = 0;
     if (seed % 5 == 0) std::tie(rules.copies, rules.bonding) = std::pair(1, Bonding::kAny);
-    const std::optional<FactoryLayout> layout = LayOutMeander(
-        shape, rules,
-        {.latest_delivery =
-             BoundsOnMoves(shape, Decompose(shape, rules.bonding).tree.value()).first_delivery});
+    const Decomposition tree = Decompose(shape, rules.bonding).tree.value();
+    const std::optional<FactoryLayout> layout =
+        LayOutMeander(shape, rules, {.latest_delivery = BoundsOnMoves(shape, tree).first_delivery});
     ASSERT_TRUE(layout) << RowsOf(shape);
-    const Factory factory{CarvePlan(*layout, shape, rules), layout->first_delivery, 4};
+    const Factory factory{CarvePlan(*layout, shape, rules), layout->first_delivery,
+                          layout->period(), tree.depth()};
     EXPECT_TRUE(DeliversAsPromised(shape, factory)) << "seed " << seed;
     EXPECT_TRUE(KeepsThePaperBounds(shape, factory));
     EXPECT_TRUE(KeepsPartsApart(factory.plan, rules.spacing)) << "seed " << seed;

@@ -163,7 +163,8 @@ TEST_F(PlanningTest, PlanIsTheSameOnOneCore) {
 }
 
 TEST_F(PlanningTest, PlanNamesTheWeakestPlaceOrSaysThatItDidNotCheck) {
-  const Finished poor = RunPlanOn("###\n#.#\n###\n", {"--effort", "0", "--copies", "2", "--json"});
+  const Finished poor = RunPlanOn("..#..\n.###.\n#####\n####.\n.#...\n",
+                                  {"--effort", "0", "--copies", "4", "--json"});
   ASSERT_EQ(poor.status, 0) << poor.err;
   const nlohmann::json report = nlohmann::json::parse(poor.out);
   EXPECT_LT(report.at("predicted_success"), 0.9);
