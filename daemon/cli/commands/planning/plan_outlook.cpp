@@ -17,6 +17,9 @@ namespace {
 constexpr double kMostWorkToPredict = 500'000;
 // Compact factories are planned in a fraction of a second, and should stay so.
 constexpr double kMostWorkToPredictGuided = 30'000;
+// In a narrower channel a free tile jams, and in a wider one it turns.
+constexpr double kLeastFreeClearance_tiles = 0.15;
+constexpr double kMostFreeClearance_tiles = 0.25;
 
 std::optional<std::string> WhyNotChecked(const Plan& plan, const TrialSetup& setup) {
   if (auto reason = WhyUnpredictable(plan, setup)) return reason;
@@ -31,6 +34,12 @@ std::optional<std::string> WhyNotChecked(const Plan& plan, const TrialSetup& set
 
 std::string WhatWouldHelp(const Plan& plan, const FactoryRequest& request) {
   std::vector<std::string> remedies;
+  const double clearance_tiles = request.setup.physics.clearance_tiles;
+  if (plan.tile_kind == TileKind::kFree &&
+      (clearance_tiles < kLeastFreeClearance_tiles || clearance_tiles > kMostFreeClearance_tiles)) {
+    remedies.push_back(fmt::format("a physics.clearance_tiles from {} to {}",
+                                   kLeastFreeClearance_tiles, kMostFreeClearance_tiles));
+  }
   const bool searched = WhyNoSearch(plan.target.value(), request).empty();
   if (plan.tile_kind == TileKind::kFree && searched) {
     remedies.emplace_back(request.goal == FactoryGoal::kSuccess ? "a higher --effort"

@@ -171,6 +171,9 @@ TEST_F(PlanningTest, PlanNamesTheWeakestPlaceOrSaysThatItDidNotCheck) {
   EXPECT_GE(report.at("weakest").at("step"), 1);
   EXPECT_THAT(poor.err, HasSubstr("Its weakest place is step "));
   EXPECT_THAT(poor.err, HasSubstr("What would help: an --effort above 0"));
+  const Finished wide = RunPlanOn(
+      "#.#\n###\n", {"--effort", "0", "--copies", "2", "--set", "physics.clearance_tiles=0.45"});
+  EXPECT_THAT(wide.err, HasSubstr("What would help: a physics.clearance_tiles from 0.15 to 0.25"));
   const Finished large = RunPlanOn(RowsOf(RectangleShape(30, 30), '\n'), {"--json"});
   EXPECT_TRUE(nlohmann::json::parse(large.out).at("predicted_success").is_null());
   EXPECT_THAT(large.err, HasSubstr("not checked, because"));
