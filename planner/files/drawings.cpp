@@ -7,8 +7,10 @@
 
 #include "planner/base/scanning.hpp"
 #include "planner/base/text.hpp"
+#include "planner/files/matrices/matrix_in_table.hpp"
+#include "planner/files/matrices/text_rows.hpp"
 #include "planner/files/shape_rows.hpp"
-#include "planner/files/shapes/matrix.hpp"
+#include "planner/files/shapes/table_shape.hpp"
 
 namespace tiltd {
 namespace {
@@ -187,10 +189,13 @@ Board ParseBoardDrawing(std::string_view text, const Origin& origin) {
 
 Shape ParseShapeDrawing(std::string_view text, const Origin& origin) {
   if (text.find('\t') != std::string_view::npos) {
-    if (std::optional<Shape> pasted = ParseMatrix(text, origin)) return std::move(*pasted);
+    std::vector<std::string> unwanted;
+    if (const auto pasted = ReadMatrixInTable({text, origin}, kShapeLegend, unwanted)) {
+      return ShapeOfMatrix(*pasted, origin, unwanted);
+    }
   }
   DrawingReader reader;
-  ShapeRows rows(text, origin);
+  TextRows rows(text, origin);
   while (const std::optional<std::string_view> row = rows.Next()) {
     reader.ReadRow(*row, rows.origin());
   }

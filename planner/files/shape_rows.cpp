@@ -6,8 +6,6 @@
 #include <array>
 
 #include "planner/base/disjoint_sets.hpp"
-#include "planner/base/scanning.hpp"
-#include "planner/base/text.hpp"
 #include "planner/model/neighbours.hpp"
 
 namespace tiltd {
@@ -22,17 +20,6 @@ constexpr auto kAsciiSymbols = [] {
 constexpr std::array<std::string_view, 11> kWideTiles = {"█", "■", "▓", "▒",    "◼",   "▪",
                                                          "●", "×", "⬛", "🟥", "🟦"};
 constexpr std::array<std::string_view, 6> kWideGaps = {"·", "□", "░", "◻", "▫", "⬜"};
-
-// '#' draws a tile too, so it opens a comment only before a word.
-bool IsShapeComment(std::string_view row) {
-  if (row.starts_with('%') || row.starts_with("//") || row.starts_with("```")) return true;
-  if (!row.starts_with("# ")) return false;
-  const std::string start = Lowercase(row.substr(0, 200));
-  const auto is_foreign = [](char letter) {
-    return letter >= 'a' && letter <= 'z' && !kAsciiSymbols[letter] && letter != 'o';
-  };
-  return std::count_if(start.begin(), start.end(), is_foreign) >= 2;
-}
 
 // Marks the tiles at which two pieces meet corner to corner. Empty for a large shape.
 std::string DrawPieces(const Shape& shape, DisjointSets& pieces) {
@@ -61,27 +48,6 @@ std::optional<bool> IsTileSymbol(std::string_view symbol) {
   if (symbol.size() == 1) return kAsciiSymbols[static_cast<unsigned char>(symbol[0])];
   if (std::find(kWideTiles.begin(), kWideTiles.end(), symbol) != kWideTiles.end()) return true;
   if (std::find(kWideGaps.begin(), kWideGaps.end(), symbol) != kWideGaps.end()) return false;
-  return std::nullopt;
-}
-
-ShapeRows::ShapeRows(std::string_view text, Origin origin)
-    : rest_(text), origin_(std::move(origin)) {
-  --origin_.line;
-}
-
-std::optional<std::string_view> ShapeRows::Next() {
-  while (!rest_.empty()) {
-    const std::string_view line = TakeLine(rest_);
-    ++origin_.line;
-    if (++count_ > kMaxShapeLines) {
-      throw InputError(origin_, fmt::format("the shape is past the limit of {} lines; check that "
-                                            "it is the right file",
-                                            kMaxShapeLines));
-    }
-    const std::string_view content = Trim(line);
-    if (content.empty() || IsShapeComment(content)) continue;
-    return std::string_view(line.begin(), content.end());
-  }
   return std::nullopt;
 }
 

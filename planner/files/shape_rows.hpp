@@ -1,4 +1,4 @@
-// What the readers of drawings, matrices and pictures share: symbols, rows and the final checks.
+// What the readers of drawings, matrices and pictures share: symbols and the final checks.
 #pragma once
 
 #include <memory>
@@ -12,26 +12,10 @@
 namespace tiltd {
 
 inline constexpr std::size_t kMaxShapeTiles = 10'000'000;
-inline constexpr int kMaxShapeLines = 4'000'000;
 inline constexpr int kLargestShownShape = 120;  // Cells a side that a terminal is given.
 
 // Whether one character stands for a tile or for none; nothing if it is neither.
 std::optional<bool> IsTileSymbol(std::string_view symbol);
-
-// Walks the lines that are neither blank nor a comment.
-class ShapeRows {
- public:
-  ShapeRows(std::string_view text, Origin origin);
-
-  // Without the blanks at its end.
-  std::optional<std::string_view> Next();
-  [[nodiscard]] const Origin& origin() const { return origin_; }
-
- private:
-  std::string_view rest_;
-  Origin origin_;
-  int count_ = 0;
-};
 
 void CheckShapeTileCount(std::size_t tiles, const Origin& origin);
 

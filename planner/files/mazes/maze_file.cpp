@@ -5,8 +5,7 @@
 #include "planner/base/text.hpp"
 #include "planner/files/cutter/reading/dxf_strokes.hpp"
 #include "planner/files/cutter/reading/svg_strokes.hpp"
-#include "planner/files/mazes/matrix_in_code.hpp"
-#include "planner/files/mazes/matrix_table.hpp"
+#include "planner/files/mazes/matrix_maze.hpp"
 #include "planner/files/mazes/maze_picture.hpp"
 #include "planner/files/mazes/numpy_file.hpp"
 
@@ -67,7 +66,7 @@ std::string DecodeMazeText(std::string bytes, const std::string& file) {
   }
 }
 
-MazeCells ReadMazeText(const std::string& text, const std::string& file, const MazeOptions& options,
+MazeCells ReadMazeText(std::string text, const std::string& file, const MazeOptions& options,
                        MazeImport& imported) {
   const std::string_view content = Trim(text);
   if (content.starts_with('<') || LooksLikeDxf(content)) {
@@ -77,9 +76,10 @@ MazeCells ReadMazeText(const std::string& text, const std::string& file, const M
                        options.cut, options.invert, imported.remarks);
   }
   if (text.find("\nboard:") != std::string::npos) RefuseOtherProgramsFile("format:", file);
-  std::optional<MazeCells> maze = ReadMatrixInCode(text, file, options.matrix, imported.remarks);
-  if (!maze) maze = ReadMatrixTable(text, file, imported.remarks);
-  if (!maze) RefuseAsMaze(file, content.empty() ? "is empty" : "holds no maze that can be read");
+  if (content.empty()) RefuseAsMaze(file, "is empty");
+  std::optional<MazeCells> maze =
+      ReadMatrixMaze(std::move(text), file, options.matrix, imported.remarks);
+  if (!maze) RefuseAsMaze(file, "holds no maze that can be read");
   if (options.invert) maze->Invert();
   return std::move(*maze);
 }
@@ -96,7 +96,7 @@ MazeImport ParseMaze(std::string bytes, const std::string& file, const MazeOptio
   if (bytes.starts_with(kNumpyMark)) maze = ReadNumpyMaze(bytes, file);
   if (maze && options.invert) maze->Invert();
   if (!maze) {
-    const std::string text = DecodeMazeText(std::move(bytes), file);
+    std::string text = DecodeMazeText(std::move(bytes), file);
     const std::string_view root = Trim(text).starts_with('<') ? RootTagOf(text) : "svg";
     if (root == "TileConfiguration") {
       TumbleImport board = ParseTumbleBoard(text, file, options.drop_glues);
@@ -115,9 +115,11 @@ MazeImport ParseMaze(std::string bytes, const std::string& file, const MazeOptio
                                    "right file",
                                    kMaxMazeBytes / kMebibyte));
     }
-    maze = ReadMazeText(text, file, options, imported);
+    maze = ReadMazeText(std::move(text), file, options, imported);
   }
-  for (std::string& warning : imported.remarks.warnings) warning.insert(0, file + ": ");
+  for (std::string& warning : imported.remarks.warnings) {
+    if (!warning.starts_with(file + ":")) warning.insert(0, file + ": ");
+  }
   imported.plan.board = maze->ToBoard();
   return imported;
 }

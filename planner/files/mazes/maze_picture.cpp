@@ -94,6 +94,7 @@ class MazePictureReader {
   PictureCells Read() {
     if (wanted_px_ == 1) return SampleAnyway(1, {});
     edges_ = FindPictureEdges(picture_);
+    if (wanted_px_ == 0) RefuseLargeNoise(picture_, edges_, file_);
     Survey();
     const std::array rulings = {RulingsAlong(0), RulingsAlong(1)};
     std::optional<PictureCells> square = Search(Pairs(rulings, true), 0);
@@ -243,7 +244,13 @@ class MazePictureReader {
       // Smoothing spreads the ink beyond the cells.
       within = TryCells(inked, slack, slack.colour == kExactSlack.colour ? 0 : edges_.blur_px / 2);
     }
-    if (within && within->fit == PictureFit::kFloorRuled) return std::move(within->cells);
+    const auto is_like_margin = [&](const Rgba& colour) {
+      return ColourDistance(colour, picture_.At(0, 0)) <= slack.line_colour;
+    };
+    if (within && (within->fit == PictureFit::kFloorRuled ||
+                   std::ranges::none_of(within->cells.colours, is_like_margin))) {
+      return std::move(within->cells);
+    }
     if (std::optional<FittedCells> all = TryCells(whole, slack, 0)) return std::move(all->cells);
     return within ? std::optional(std::move(within->cells)) : std::nullopt;
   }

@@ -5,7 +5,7 @@
 #include <bit>
 
 #include "planner/base/text.hpp"
-#include "planner/files/mazes/matrix_rows.hpp"
+#include "planner/files/mazes/matrix_maze.hpp"
 
 namespace tiltd {
 namespace {

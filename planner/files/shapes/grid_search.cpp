@@ -180,7 +180,7 @@ std::optional<GridReading> FindPictureGrid(const ColourBitmap& picture, const Pi
 
 bool ShowsItsGrid(const GridReading& reading) {
   constexpr std::size_t kConvincingBorders = 9;
-  constexpr double kWiderThanAnyLimb_px = 7.5;  // Nobody draws a shape with no detail below this.
+
   const std::array borders = {OutlineBorders(reading.mask, 0), OutlineBorders(reading.mask, 1)};
   if (borders[0].size() + borders[1].size() >= kConvincingBorders) return true;
   const TileMask& mask = reading.mask;

@@ -7,6 +7,9 @@
 
 namespace tiltd {
 
+inline constexpr double kWiderThanAnyLimb_px =
+    7.5;  // Nobody draws a shape with no detail below this.
+
 // The coarsest grid that explains the picture, near `options.pixels_per_tile` if that is given.
 std::optional<GridReading> FindPictureGrid(const ColourBitmap& picture, const PictureEdges& edges,
                                            const PictureOptions& options);

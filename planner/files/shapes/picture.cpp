@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "planner/files/shape_rows.hpp"
+#include "planner/files/shapes/chequer.hpp"
 #include "planner/files/shapes/grid_search.hpp"
 #include "planner/files/shapes/shade.hpp"
 
@@ -118,6 +119,7 @@ class PictureReader {
     edges_ = FindPictureEdges(picture_);
     if (options_.pixels_per_tile == 1) return PixelMask();
     if (options_.pixels_per_tile > 0) return ReadAtGivenPitch();
+    RefuseLargeNoise(picture_, edges_, file_);
     return edges_.crisp ? ReadCrisp() : ReadSoft();
   }
 
@@ -187,18 +189,28 @@ class PictureReader {
     const bool is_enlarged = block_px >= kLeastEnlargement;
     std::optional<GridReading> reading = FindPictureGrid(picture_, edges_, options_);
     if (!reading && !is_enlarged) reading = FindGridOfOutline(pixels);
+    // A plain rectangle shows no grid, so it is taken as it is.
+    const bool is_plain =
+        pixels.IsRectangle() && edges_.along[0].size() <= 2 && edges_.along[1].size() <= 2;
+    if (pixels.IsRectangle() && !is_plain && !(reading && reading->has_lines)) {
+      Note(
+          "its colours fill a rectangle, and all were read as tiles; if one is the ground, as in a "
+          "plot, crop "
+          "the picture to that rectangle and add --light-tiles or --dark-tiles");
+    }
     if (reading) {
+      const bool shows_grid =
+          ShowsItsGrid(*reading) ||
+          (pixels.IsRectangle() && !is_plain && reading->grid[0].pitch_px >= kWiderThanAnyLimb_px);
       // An exact reading yields only to one that is so much coarser that it is no accident.
       const double factor = reading->grid[0].pitch_px / block_px;
       const bool wins = reading->has_lines
                             ? reading->mask.tiles > 1 && (!is_enlarged || !reading->is_ruled ||
                                                           factor >= kLeastLinedEnlargement)
-                            : factor >= kLeastEnlargement && ShowsItsGrid(*reading);
+                            : factor >= kLeastEnlargement && shows_grid;
       if (wins) return TakeGrid(std::move(*reading));
     }
-    // A plain rectangle shows no grid, so it is taken as it is.
-    const bool is_plain =
-        pixels.IsRectangle() && edges_.along[0].size() <= 2 && edges_.along[1].size() <= 2;
+
     if (is_enlarged && !is_plain) {
       Note(
           fmt::format("read with tiles of {0} x {0} pixels; --pixels-per-tile 1 gives the other "
@@ -293,6 +305,9 @@ void NoteDoubts(const TileMask& mask, const std::string& file, std::vector<std::
 Shape ShapeOfPicture(ColourBitmap picture, const std::string& file, const PictureOptions& options,
                      std::vector<std::string>& notes) {
   MultiplyByAlpha(picture);
+  if (!options.light_tiles && !options.dark_tiles && ClearChequeredGround(picture)) {
+    notes.push_back(file + ": its chequered grey ground was taken as transparent");
+  }
   const TileMask mask = PictureReader(picture, file, options, notes).Read();
   const Origin origin{file};
   CheckShapeTileCount(mask.tiles, origin);

@@ -2,10 +2,13 @@
 // peak in the spectrum of the votes.
 #include "planner/files/shapes/picture_edges.hpp"
 
+#include <fmt/core.h>
+
 #include <complex>
 #include <numbers>
 #include <utility>
 
+#include "planner/base/errors.hpp"
 #include "planner/files/shapes/shade.hpp"
 
 namespace tiltd {
@@ -40,6 +43,7 @@ class EdgeBallot {
       edges_.blended_share = blended_weight_ / weight_;
       edges_.blur_px = weighted_blur_px_ / weight_;
     }
+    edges_.changes_per_px = changes_ / scanned_px_;
     edges_.crisp = !picture_.lossy && edges_.blended_share <= kMostBlendedWhenCrisp;
     return std::move(edges_);
   }
@@ -57,6 +61,7 @@ class EdgeBallot {
     const auto pixel = [&](int at) {
       return axis == 0 ? picture_.At(at, line) : picture_.At(line, at);
     };
+    scanned_px_ += bins_.size();
     for (int at = 1; at + 1 < std::ssize(bins_); ++at) {
       if (SamePixel(pixel(at), pixel(at - 1))) {
         Vote();
@@ -81,6 +86,7 @@ class EdgeBallot {
     PictureEdge& bin = bins_[std::lround(at_px)];
     bin = {bin.at_px + at_px * weight, bin.weight + weight};
     edges_.contrast = std::max(edges_.contrast, contrast);
+    ++changes_;
     weight_ += weight;
     weighted_blur_px_ += weight * contrast / change.largest_step;
     if (change.largest_step < kSharpStepShare * contrast) blended_weight_ += weight;
@@ -91,6 +97,8 @@ class EdgeBallot {
   PictureEdges edges_;
   std::vector<PictureEdge> bins_;  // `at_px` is a weighted sum here.
   Change change_;
+  double scanned_px_ = 0;
+  double changes_ = 0;
   double weight_ = 0;
   double blended_weight_ = 0;
   double weighted_blur_px_ = 0;
@@ -172,6 +180,19 @@ std::vector<double> VoteSpectrum(const std::vector<PictureEdge>& votes, double s
 }  // namespace
 
 PictureEdges FindPictureEdges(const ColourBitmap& picture) { return EdgeBallot(picture).Count(); }
+
+void RefuseLargeNoise(const ColourBitmap& picture, const PictureEdges& edges,
+                      const std::string& file) {
+  constexpr std::size_t kMostBusyPixels = 2048 * 2048;
+  constexpr double kBusyChanges_per_px = 0.3;
+  if (picture.pixels.size() <= kMostBusyPixels || edges.changes_per_px < kBusyChanges_per_px)
+    return;
+  throw InputError(
+      {file},
+      fmt::format("changes colour every few pixels, as noise or a photograph does, and is past "
+                  "the limit of {} pixels for that; give --pixels-per-tile if it has a grid",
+                  kMostBusyPixels));
+}
 
 bool BlurFillsCells(const PictureEdges& edges, const Ruling& ruling) {
   constexpr double kLeastBlur_px = 2.5;

@@ -19,10 +19,16 @@ struct PictureEdges {
   float contrast = 0;                             // Of the strongest change.
   double blended_share = 0;                       // Of changes that pass through a mixed colour.
   double blur_px = 1;                             // The mean width of a change.
-  bool crisp = true;                              // Neither smoothed nor a JPEG.
+  double changes_per_px = 0;
+  bool crisp = true;  // Neither smoothed nor a JPEG.
 };
 
 PictureEdges FindPictureEdges(const ColourBitmap& picture);
+
+// Throws InputError for a large picture whose colour changes at nearly every pixel. It has no grid,
+// and would take seconds to read pixel by pixel.
+void RefuseLargeNoise(const ColourBitmap& picture, const PictureEdges& edges,
+                      const std::string& file);
 
 // Cell borders at offset_px + k * pitch_px.
 struct Ruling {

@@ -7,11 +7,11 @@
 #include "planner/base/text.hpp"
 #include "planner/base/text_file.hpp"
 #include "planner/files/drawings.hpp"
+#include "planner/files/matrices/matrix_in_code.hpp"
+#include "planner/files/matrices/matrix_in_table.hpp"
 #include "planner/files/shapes/bitmap.hpp"
-#include "planner/files/shapes/captions.hpp"
-#include "planner/files/shapes/matrix.hpp"
 #include "planner/files/shapes/picture.hpp"
-#include "planner/files/shapes/source_code.hpp"
+#include "planner/files/shapes/table_shape.hpp"
 
 namespace tiltd {
 namespace {
@@ -25,7 +25,10 @@ void RefuseForeignFormat(std::string_view bytes, const std::string& file) {
     std::string_view remedy;
   };
   constexpr std::string_view kAsPng = "save it as PNG";
-  constexpr std::array<Foreign, 10> kForeign = {{
+  constexpr std::array<Foreign, 13> kForeign = {{
+      {"II*", "a TIFF picture", kAsPng},
+      {"%PDF", "a PDF", kAsPng},
+      {"\x93NUMPY", "a binary NumPy array", "save it with numpy.savetxt"},
       {"RIFF", "a WebP picture or a film", kAsPng},
       {"GIF8", "a GIF picture", kAsPng},
       {"BM", "a BMP picture", kAsPng},
@@ -44,10 +47,47 @@ void RefuseForeignFormat(std::string_view bytes, const std::string& file) {
   }
 }
 
+// Only its author knows what the code around a shape does, unless they have named the matrix.
+Shape ShapeOfCode(const MatrixInCode& found, bool is_named, const Origin& origin,
+                  std::vector<std::string>& notes) {
+  if (found.rival_line > 0) {
+    throw InputError(
+        {origin.file, std::max(found.line, found.rival_line)},
+        fmt::format("a second matrix starts here, after that of line {}; choose one by its "
+                    "name or line with --matrix",
+                    std::min(found.line, found.rival_line)));
+  }
+  if (found.change && !is_named) {
+    throw InputError(
+        {origin.file, found.change->line},
+        fmt::format("{} may change the values, and tiltd runs no code; write out the result, "
+                    "or add '--matrix {}' to read them as they are written",
+                    Quoted(found.change->code), found.line));
+  }
+  if (const std::optional<CodeLine> unread = found.change ? found.change : found.other_code) {
+    notes.push_back(
+        fmt::format("{}:{}: only the values in brackets at line {} were read, not code such as {}",
+                    origin.file, unread->line, found.line, Quoted(unread->code)));
+  }
+  return ShapeOfMatrix(found.matrix, origin, notes);
+}
+
+Shape ShapeOfText(std::string text, const Origin& origin, std::string_view wanted,
+                  std::vector<std::string>& notes) {
+  if (const auto found = ReadMatrixInCode(text, origin.file, wanted, kShapeLegend)) {
+    return ShapeOfCode(*found, !wanted.empty(), origin, notes);
+  }
+  JoinPrintedColumns(text, origin.file);
+  const CaptionedText body = SkipCaptions(text, origin, kShapeLegend, notes);
+  const std::optional<WrittenMatrix> table = ReadMatrixInTable(body, kShapeLegend, notes);
+  return table ? ShapeOfMatrix(*table, body.origin, notes)
+               : ParseShapeDrawing(body.text, body.origin);
+}
+
 }  // namespace
 
 Shape ParseShape(std::string bytes, const std::string& file, const PictureOptions& options,
-                 std::vector<std::string>* notes) {
+                 std::vector<std::string>* notes, std::string_view matrix) {
   std::vector<std::string> unwanted;
   std::vector<std::string>& said = notes != nullptr ? *notes : unwanted;
   if (std::optional<ColourBitmap> picture = DecodeColourBitmap(bytes, file)) {
@@ -55,19 +95,16 @@ Shape ParseShape(std::string bytes, const std::string& file, const PictureOption
   }
   if (bytes.starts_with("P4")) return ShapeOfPicture(DecodePbm(bytes, file), file, options, said);
   RefuseForeignFormat(bytes, file);
-  const std::string text = DecodeText(std::move(bytes), file);
+  std::string text = DecodeText(std::move(bytes), file);
   if (Trim(text).starts_with("P1")) {
     return ShapeOfPicture(DecodePbm(Trim(text), file), file, options, said);
   }
-  if (std::optional<Shape> shape = ParseSourceCode(text, {file, 1}, said)) return std::move(*shape);
-  const CaptionedText body = SkipCaptions(text, {file, 1}, said);
-  std::optional<Shape> shape = ParseMatrix(body.text, body.origin, body.headings, &said);
-  return shape ? std::move(*shape) : ParseShapeDrawing(body.text, body.origin);
+  return ShapeOfText(std::move(text), {file, 1}, matrix, said);
 }
 
 Shape ReadShapeFile(const std::filesystem::path& path, const PictureOptions& options,
-                    std::vector<std::string>* notes) {
-  return ParseShape(ReadBytes(path, kMaxShapeBytes), DisplayName(path), options, notes);
+                    std::vector<std::string>* notes, std::string_view matrix) {
+  return ParseShape(ReadBytes(path, kMaxShapeBytes), DisplayName(path), options, notes, matrix);
 }
 
 }  // namespace tiltd

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "planner/model/shape.hpp"
@@ -18,11 +19,12 @@ struct PictureOptions {
 
 // The content decides the format, not the name; "-" is standard input. Throws InputError, also
 // for an empty shape, and ShapeInPieces. What had to be assumed is added to `notes`.
+// `matrix` is the name or first line of one, where code holds several.
 Shape ReadShapeFile(const std::filesystem::path& path, const PictureOptions& options = {},
-                    std::vector<std::string>* notes = nullptr);
+                    std::vector<std::string>* notes = nullptr, std::string_view matrix = "");
 
 // The same, from the bytes of a file.
 Shape ParseShape(std::string bytes, const std::string& file, const PictureOptions& options = {},
-                 std::vector<std::string>* notes = nullptr);
+                 std::vector<std::string>* notes = nullptr, std::string_view matrix = "");
 
 }  // namespace tiltd

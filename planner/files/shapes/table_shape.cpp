@@ -14,14 +14,15 @@ constexpr std::size_t kMaxListedCells = 1'000'000;
 constexpr int kMaxListedCoordinate = 1'000'000;
 constexpr int kLargestMazeValue = 3;
 
-// Whether the values are 0, 1, 2... or 1, 2, 3...
-template <class ValueAt>
-bool CountsUp(int count, ValueAt value_at) {
-  if (count == 0 || (value_at(0) != 0 && value_at(0) != 1)) return false;
-  for (int index = 1; index < count; ++index) {
-    if (value_at(index) != value_at(0) + index) return false;
-  }
-  return true;
+std::optional<int> ValueOfShapeSymbol(std::string_view symbol) {
+  if (const std::optional<bool> is_tile = IsTileSymbol(symbol)) return *is_tile ? 1 : 0;
+  return symbol.size() == 3 && Lowercase(symbol) == "nan" ? std::optional(0) : std::nullopt;
+}
+
+std::string NoShapeCellMessage(std::string_view value, std::size_t column) {
+  return fmt::format(
+      "{} in column {} is neither 1 (a tile) nor 0 or empty (none); correct it{}", Quoted(value),
+      column, value == "2" || value == "3" ? ", or use 'tiltd import' if this is a maze" : "");
 }
 
 // Whether the first of two headings is that of the rows; nothing unless they name both axes.
@@ -43,18 +44,19 @@ std::optional<bool> HeadingsPutRowsFirst(std::string_view headings) {
 
 class TableReader {
  public:
-  TableReader(const ValueTable& table, const TableForm& form, const Origin& origin,
-              std::vector<std::string>& notes)
-      : table_(table), form_(form), origin_(origin), notes_(notes) {}
+  TableReader(const WrittenMatrix& matrix, const Origin& origin, std::vector<std::string>& notes)
+      : matrix_(matrix),
+        table_(matrix.table),
+        corner_(matrix.corner),
+        origin_(origin),
+        notes_(notes) {}
 
   Shape Read() {
     if (table_.height() == 0) return ShapeTiles().Finish(origin_);
-    if (!form_.is_code) SkipLabels();
-    if (!form_.has_empty_cells) CheckRowsAreEqual();
-    const std::optional<bool> rows_first = HeadingsPutRowsFirst(form_.headings);
-    std::optional<std::vector<Cell>> pairs = ReadPairs(form_.transposed);
+    const std::optional<bool> rows_first = HeadingsPutRowsFirst(matrix_.headings);
+    std::optional<std::vector<Cell>> pairs = ReadPairs(matrix_.transposed);
     const bool is_binary = IsBinary();
-    if (pairs && (!is_binary || rows_first || (form_.has_tuples && !HasRepeats(*pairs)))) {
+    if (pairs && (!is_binary || rows_first || (matrix_.has_tuples && !HasRepeats(*pairs)))) {
       // A narrow matrix with a stray 2 or 3 repeats its rows.
       if (rows_first || !HasRepeats(*pairs) || LargestOf(*pairs) > kLargestMazeValue) {
         return ShapeOfPairs(std::move(*pairs), rows_first);
@@ -64,65 +66,21 @@ class TableReader {
         std::ranges::count(*pairs, Cell{}) > 0) {
       Note("read as a matrix of 0 and 1; if it is a list of cells, head it with 'row,column'");
     }
-    if (!is_binary && form_.is_code) {
-      pairs = ReadPairs(!form_.transposed);
+    if (!is_binary && matrix_.is_code) {
+      pairs = ReadPairs(!matrix_.transposed);
       if (pairs && !HasRepeats(*pairs) && IsConnected(MakeShape(*pairs))) {
         return ShapeOfPairs(std::move(*pairs), std::nullopt);
       }
     }
-    return ShapeOfMatrix();
+    const bool has_other_marks = !is_binary && MarksTilesOtherwise();
+    if (has_other_marks) Note("every number but 0 was read as a tile");
+    return ShapeOfRows(has_other_marks);
   }
 
  private:
   void Note(std::string_view note) { notes_.push_back(fmt::format("{}: {}", origin_.file, note)); }
 
   [[nodiscard]] std::span<const int> Row(int y) const { return table_.Row(y).subspan(corner_.x); }
-
-  [[nodiscard]] bool FirstColumnCountsUp(int top) const {
-    return CountsUp(table_.height() - top, [&](int y) { return table_.Row(top + y)[0]; });
-  }
-
-  // Numbers above the columns, and numbers or words before the rows.
-  void SkipLabels() {
-    const std::span<const int> first = table_.Row(0);
-    const int height = table_.height();
-    std::size_t width = 0;
-    for (int y = height > 1 ? 1 : 0; y < height; ++y) width = std::max(width, table_.Row(y).size());
-    const bool has_corner = first[0] == kTableBlank || first[0] == kTableWord;
-    const std::span<const int> numbers = first.subspan(has_corner ? 1 : 0);
-    bool has_row_labels =
-        form_.headings.find_first_of(",;\t") == 0 || form_.headings.starts_with("\"\"");
-    if (height > 1 && CountsUp(numbers.size(), [&](int x) { return numbers[x]; })) {
-      const bool is_offset = FirstColumnCountsUp(1) &&
-                             (has_corner ? numbers.size() + 1 >= width
-                                         : numbers.size() + 1 == width && !form_.has_empty_cells);
-      if (is_offset ? numbers[0] == 0 || numbers.back() > 1 : numbers.size() > 2) {
-        corner_.y = 1;
-        has_row_labels = is_offset;
-        Note("the numbers in its first row were taken as headings");
-      }
-    }
-    bool has_words = true;
-    for (int y = corner_.y; y < height && has_words; ++y)
-      has_words = table_.Row(y)[0] == kTableWord;
-    const bool passes_one = width > 2 && table_.Row(height - 1)[0] > 1;
-    if ((has_words && width > 1) ||
-        ((has_row_labels || passes_one) && FirstColumnCountsUp(corner_.y))) {
-      corner_.x = 1;
-      Note("its first column was taken as the rows' labels");
-    }
-  }
-
-  // No cell can be empty here, so a short row does not say which of its cells are missing.
-  void CheckRowsAreEqual() const {
-    for (int y = corner_.y; y < table_.height(); ++y) {
-      if (Row(y).size() == Row(corner_.y).size()) continue;
-      throw InputError({origin_.file, table_.LineOf(y)},
-                       fmt::format("this row has {} values but the first has {}; write 0 for every "
-                                   "empty cell",
-                                   Row(y).size(), Row(corner_.y).size()));
-    }
-  }
 
   [[nodiscard]] bool IsBinary() const {
     for (int y = corner_.y; y < table_.height(); ++y) {
@@ -131,6 +89,21 @@ class TableReader {
       }
     }
     return true;
+  }
+
+  // A picture's 255, or the 2 and 3 of red and blue tiles where no 1 would make a maze of it.
+  [[nodiscard]] bool MarksTilesOtherwise() const {
+    constexpr int kBrightest = 255;
+    bool are_bright = true;
+    bool are_coloured = true;
+    for (int y = 0; y < matrix_.height() && (are_bright || are_coloured); ++y) {
+      for (const int value : matrix_.Row(y)) {
+        if (value == 0 || value == kTableBlank) continue;
+        are_bright = are_bright && value == kBrightest;
+        are_coloured = are_coloured && (value == 2 || value == 3);
+      }
+    }
+    return are_bright || are_coloured;
   }
 
   // The first number of each pair as y. Stops one past the limit.
@@ -156,7 +129,7 @@ class TableReader {
           !is_number(row[*indent]) || !is_number(row.back()) ||
           y == table_.first_row_with_symbol()) {
         const bool is_list =
-            HeadingsPutRowsFirst(form_.headings) || LargestOf(pairs) > kLargestMazeValue;
+            HeadingsPutRowsFirst(matrix_.headings) || LargestOf(pairs) > kLargestMazeValue;
         if (!is_list) return std::nullopt;
         throw InputError({origin_.file, table_.LineOf(y)},
                          "this is a list of cells, but here it has no pair of whole numbers; give "
@@ -199,18 +172,19 @@ class TableReader {
     return tiles.Finish(origin_);
   }
 
-  [[nodiscard]] Shape ShapeOfMatrix() const {
+  [[nodiscard]] Shape ShapeOfRows(bool any_number_is_a_tile) const {
     ShapeTiles tiles;
     Origin here = origin_;
     const int height = table_.height() - corner_.y;
     const auto add = [&](int x, int y) {
       const int value = Row(corner_.y + y)[x];
       if (value == 0 || value == kTableBlank) return;
-      if (value != 1) table_.RefuseValue(corner_ + Cell{x, y}, origin_.file);
+      if (value != 1 && !any_number_is_a_tile)
+        table_.RefuseValue(corner_ + Cell{x, y}, origin_.file);
       here.line = table_.LineOf(corner_.y + y);
-      tiles.Add(form_.transposed ? Cell{y, x} : Cell{x, y}, here);
+      tiles.Add(matrix_.transposed ? Cell{y, x} : Cell{x, y}, here);
     };
-    if (form_.transposed) {
+    if (matrix_.transposed) {
       for (int x = 0; x < std::ssize(Row(0)); ++x) {
         for (int y = 0; y < height; ++y) add(x, y);
       }
@@ -223,18 +197,20 @@ class TableReader {
     return tiles.Finish(origin_);
   }
 
+  const WrittenMatrix& matrix_;
   const ValueTable& table_;
-  const TableForm& form_;
+  Cell corner_;
   const Origin& origin_;
   std::vector<std::string>& notes_;
-  Cell corner_;  // The first value that is not a label.
 };
 
 }  // namespace
 
-Shape ShapeOfTable(const ValueTable& table, const TableForm& form, const Origin& origin,
-                   std::vector<std::string>& notes) {
-  return TableReader(table, form, origin, notes).Read();
+const CellLegend kShapeLegend{1, ValueOfShapeSymbol, NoShapeCellMessage};
+
+Shape ShapeOfMatrix(const WrittenMatrix& matrix, const Origin& origin,
+                    std::vector<std::string>& notes) {
+  return TableReader(matrix, origin, notes).Read();
 }
 
 }  // namespace tiltd

@@ -99,7 +99,7 @@ void ApplyImportOptions(const Arguments& arguments, Plan& plan) {
 }
 
 MazeOptions ReadMazeOptions(const Arguments& arguments) {
-  const std::vector<std::string_view> units = {"mm", "cm", "m", "um", "in", "pt", "px"};
+  const std::vector<std::string_view> units = {"mm", "cm", "m", "um", "in", "pt", "px", "px90"};
   MazeOptions options{.matrix = arguments.Text("--matrix"),
                       .pixels_per_cell = arguments.Number("--pixels-per-tile", 1, 4096).value_or(0),
                       .invert = arguments.Has("--invert"),
@@ -232,11 +232,10 @@ Command ImportCommand() {
            {"--bonding", "MODE", "unlike, any or none (default: unlike, or as the glues say)."},
            {"--invert", "", "Swap walls and free cells."},
            {"--tile", "MM", "For a cutter file, a tile's edge: the pitch of its grid."},
-           {"--unit", "UNIT", "The unit of its numbers: mm, cm, m, um, in, pt or px."},
+           {"--unit", "UNIT", "The unit of its numbers: mm, cm, m, um, in, pt, px or px90."},
            {"--layer", "NAME", "Read only this layer, group or colour of it.", false, true},
            {"--sheet", "N", "Its wall sheet, counted from the left; or all, for the whole page."},
            {"--margin", "MM", "Material around its board, which gives no cells."},
-           {"--matrix", "NAME", "Where code holds several matrices, the name or line of one."},
            {"--drop-glues", "", "Ignore TumbleTiles' glues; the plan gets 'bonding: none'."}}),
       RunImport};
 }

@@ -7,6 +7,8 @@ namespace tiltd {
 
 std::vector<Option> WithShapeOptions(std::vector<Option> options) {
   options.push_back(
+      {"--matrix", "NAME", "Where code holds several matrices, the name or line of one."});
+  options.push_back(
       {"--pixels-per-tile", "PIXELS", "A tile's width in a picture (default: detected)."});
   options.push_back({"--light-tiles", "", "A picture's darkest colour is its ground."});
   options.push_back({"--dark-tiles", "", "A picture's lightest colour is its ground."});
@@ -24,7 +26,9 @@ Shape ReadShapeArgument(const Arguments& arguments, std::string_view name) {
     for (const std::string& note : notes) Warn(note);
   };
   try {
-    Shape shape = ReadShapeFile(arguments.Text(name), options, &notes);
+    // Where an option gives the shape, --matrix is meant for the command's own file.
+    const std::string matrix = name.starts_with('-') ? "" : arguments.Text("--matrix");
+    Shape shape = ReadShapeFile(arguments.Text(name), options, &notes, matrix);
     warn();
     return shape;
   } catch (const InputError&) {

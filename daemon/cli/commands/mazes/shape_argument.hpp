@@ -1,4 +1,4 @@
-// A shape file on the command line, with the options that say how to read a picture.
+// A shape file on the command line, with the options that say how to read it.
 #pragma once
 
 #include <string_view>
@@ -9,7 +9,7 @@
 
 namespace tiltd {
 
-// `options`, then --pixels-per-tile, --light-tiles and --dark-tiles.
+// `options`, then --matrix, --pixels-per-tile, --light-tiles and --dark-tiles.
 std::vector<Option> WithShapeOptions(std::vector<Option> options);
 
 // Reads the file that the argument `name` gives, and warns of what had to be assumed.

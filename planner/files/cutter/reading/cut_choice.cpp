@@ -30,18 +30,28 @@ bool NamesNoCut(std::string_view layer) {
   });
 }
 
+bool IsMostlyStraight(const DrawnOutline& outline) {
+  double straight = 0;
+  for (const DrawnEdge& edge : outline.edges)
+    straight += edge.IsUpright() || edge.IsLevel() ? edge.Length() : 0;
+  return 3 * straight > outline.length;
+}
+
 class CutChooser {
  public:
   CutChooser(const VectorDrawing& drawing, const CutChoice& choice, MazeRemarks& remarks)
       : drawing_(drawing), choice_(choice), remarks_(remarks) {}
 
   ChosenCuts Choose() {
-    std::vector<std::string> unread;
-    for (const auto& [kind, count] : drawing_.unread) {
-      unread.push_back(fmt::format("{} {}", count, kind));
+    if (!drawing_.unread.empty()) Warn("left out what is no outline, or is hidden: " + Unread());
+    if (!drawing_.unapplied.empty()) {
+      Warn(fmt::format(
+          "was read without its {}, so it may look otherwise; compare it with what was read",
+          ShortList({drawing_.unapplied.begin(), drawing_.unapplied.end()})));
     }
-    if (!unread.empty()) Warn("left out what is no outline, or is hidden: " + ShortList(unread));
     const StrokeList strokes = choice_.layers.empty() ? WithoutEngraving() : OnChosenLayers();
+    for (const DrawnStroke* stroke : strokes)
+      cuts_.widest_pen = std::max(cuts_.widest_pen, stroke->style.pen_width);
     if (!ChooseFills(strokes)) ChooseSheets(WithoutFills(strokes));
     return std::move(cuts_);
   }
@@ -50,6 +60,14 @@ class CutChooser {
   void Warn(const std::string& warning) { remarks_.warnings.push_back(warning); }
   [[noreturn]] void Fail(const std::string& message) const {
     throw InputError({drawing_.file}, message);
+  }
+
+  [[nodiscard]] std::string Unread() const {
+    std::vector<std::string> kinds;
+    kinds.reserve(drawing_.unread.size());
+    for (const auto& [kind, count] : drawing_.unread)
+      kinds.push_back(fmt::format("{} {}", count, kind));
+    return ShortList(kinds);
   }
 
   // For each layer, whether its name or that of one around it passes `test`.
@@ -153,16 +171,14 @@ class CutChooser {
     }
     cuts_.walls = WholePageAsSheet(cuts_.outlines);
     cuts_.walls.box.Add(page);
-    std::vector<std::string> meanings;
+
     for (const DrawnOutline& outline : cuts_.outlines) {
       const HexColour fill = outline.style.fill.value_or(0);
       const MazeCell cell = IsPaperColour(fill)   ? MazeCell::kFree
                             : colours.size() == 1 ? MazeCell::kWall
                                                   : CellOfHue(fill).value_or(MazeCell::kWall);
-      if (!cuts_.walls.fills.emplace(fill, cell).second) continue;
-      meanings.push_back(fmt::format("{} is {}", NameOfColour(fill), Word(cell)));
+      cuts_.walls.fills.emplace(fill, cell);
     }
-    remarks_.notes.push_back(fmt::format("Read by its fills: {}.", ShortList(meanings)));
     if (unfilled > 1) Warn(fmt::format("left out {} lines that have no fill", unfilled));
     return true;
   }
@@ -186,6 +202,7 @@ class CutChooser {
     std::vector<DrawnSheet> sheets = {WholePageAsSheet(cuts_.outlines)};
     if (!cuts_.outlines.empty() && choice_.sheet != kAllSheets)
       sheets = FindDrawnSheets(cuts_.outlines);
+    if (choice_.sheet != kAllSheets) DropPageBorder(sheets);
     const std::size_t chosen = NumberOfWallSheet(sheets);
     cuts_.walls = sheets[chosen];
     cuts_.has_our_layers = IsOnLayer(cuts_.walls.frame, kWallsLayer);
@@ -211,6 +228,31 @@ class CutChooser {
       }
     }
     JudgeOpenLines(joined.open);
+  }
+
+  // Cutters' templates outline the bed or the stock, on which the sheets take up little room.
+  void DropPageBorder(std::vector<DrawnSheet>& sheets) {
+    constexpr double kMostOfPage = 0.25;
+    const DrawnOutline* const border = sheets[0].frame;
+    if (sheets.size() > 1 || border == nullptr || sheets[0].outlines.size() < 2 ||
+        IsOnLayer(border, kWallsLayer) || IsOnLayer(border, kBaseLayer))
+      return;
+    std::vector<DrawnOutline> within;
+    within.reserve(sheets[0].outlines.size());
+    for (const DrawnOutline* outline : sheets[0].outlines) within.push_back(*outline);
+    std::vector<DrawnSheet> inner = FindDrawnSheets(within);
+    double area = 0;
+    for (const DrawnSheet& sheet : inner) {
+      if (sheet.frame == nullptr) return;
+      area += sheet.box.Area();
+    }
+    const bool has_own_colour = border->style.pen != inner[0].frame->style.pen;
+    if (area > (has_own_colour ? 2 : 1) * kMostOfPage * border->box.Area()) return;
+    cuts_.outlines = std::move(within);
+    sheets = std::move(inner);
+    Warn(
+        "left out the outermost outline as the border of the page; '--sheet all' reads it as the "
+        "sheet's edge");
   }
 
   [[nodiscard]] std::size_t NumberOfWallSheet(const std::vector<DrawnSheet>& sheets) const {
@@ -246,7 +288,11 @@ class CutChooser {
     names.reserve(lengths.size());
     for (const auto& [colour, length] : lengths) names.push_back(NameOfColour(colour));
     const HexColour cut = sheet.frame != nullptr ? sheet.frame->style.pen.value_or(0) : 0;
-    if (sheet.frame == nullptr || !lengths.contains(cut)) {
+    // Holes for screws may be all that is cut with the edge.
+    const auto is_channel_cut = [&](const DrawnOutline* outline) {
+      return outline->style.pen.value_or(0) == cut && IsMostlyStraight(*outline);
+    };
+    if (sheet.frame == nullptr || std::ranges::none_of(sheet.outlines, is_channel_cut)) {
       return Warn(fmt::format("read the lines of every colour ({}) as cuts; --layer chooses",
                               ShortList(names)));
     }
@@ -275,8 +321,11 @@ class CutChooser {
           "wall with its thickness:" +
           list);
     }
-    if (cuts_.outlines.empty())
-      Fail("holds no outlines to read as a maze; check that it is the right file");
+    if (cuts_.outlines.empty()) {
+      Fail("holds no outlines to read as a maze; " + (drawing_.unread.empty()
+                                                          ? "check that it is the right file"
+                                                          : "turn these into lines: " + Unread()));
+    }
     if (!lines.empty()) Warn("left out the lines that do not close into outlines:" + list);
   }
 

@@ -19,6 +19,7 @@ struct ChosenCuts {
   std::optional<DrawnSheet> base;
   bool has_our_layers = false;
   double widest_closed_gap = 0;
+  double widest_pen = 0;
 };
 
 // What is left out is added to `remarks`. Throws InputError if nothing is left.

@@ -20,8 +20,7 @@ std::size_t CountChannels(const MazeCells& maze) {
   return std::ranges::count(loops, false, &GridLoop::is_island);
 }
 
-// Channels touch the box around them only here and there.
-bool HasWallAllRound(const MazeCells& maze) {
+double ShareOfWallOnRim(const MazeCells& maze) {
   int walls = 0;
   const auto count = [&](Cell cell) { walls += maze[cell] == MazeCell::kWall ? 1 : 0; };
   for (int x = 0; x < maze.width; ++x) {
@@ -30,8 +29,13 @@ bool HasWallAllRound(const MazeCells& maze) {
   for (int y = 0; y < maze.height; ++y) {
     for (const int x : {0, maze.width - 1}) count({x, y});
   }
+  return walls / (2.0 * (maze.width + maze.height));
+}
+
+// Channels touch the box around them only here and there.
+bool HasWallAllRound(const MazeCells& maze) {
   constexpr double kAllButOpenings = 0.9;
-  return walls >= kAllButOpenings * 2 * (maze.width + maze.height);
+  return ShareOfWallOnRim(maze) >= kAllButOpenings;
 }
 
 class CutMazeReader {
@@ -47,7 +51,11 @@ class CutMazeReader {
   MazeCells Read(bool invert) {
     ChooseTile();
     SheetCells fit = Fit();
-    if (!cuts_.has_our_layers && cuts_.walls.fills.empty()) JudgeSides(fit, invert);
+    if (!cuts_.walls.fills.empty()) {
+      JudgeFills(fit, invert);
+    } else if (!cuts_.has_our_layers) {
+      JudgeSides(fit, invert);
+    }
     if (invert) Invert(fit);
     JudgeFit(fit);
     if (cuts_.base) AddWell(fit);
@@ -124,7 +132,7 @@ class CutMazeReader {
     const bool may_differ = share < (drawing_.states_unit ? kLeastGridShare : kGoodGridShare);
     double to_beat = drawing_.states_unit ? kGoodGridShare : std::max(kLeastGridShare, share + 0.1);
     std::string_view found;
-    for (const std::string_view unit : {"mm", "in", "px", "pt", "cm"}) {
+    for (const std::string_view unit : {"mm", "in", "px", "pt", "cm", "px90"}) {
       const double unit_mm = LengthOfUnit_mm(unit).value_or(1);
       if (!may_differ || unit_mm == drawing_.unit_mm) continue;
       std::int64_t work = kGridWork / 16;
@@ -143,6 +151,36 @@ class CutMazeReader {
       Warn(fmt::format("states no unit, so its numbers were read as {}; --unit says which",
                        unit_mm_ == 1 ? "mm" : "px, 96 to the inch"));
     }
+  }
+
+  // Where the floor is painted too, the lightest colour is the floor and the darkest the walls.
+  void JudgeFills(SheetCells& fit, bool is_told) {
+    std::map<HexColour, MazeCell>& fills = cuts_.walls.fills;
+    const auto lacks = [&](MazeCell cell) { return std::ranges::count(fit.maze.cells, cell) == 0; };
+    if (fills.size() > 1 && (lacks(MazeCell::kFree) || lacks(MazeCell::kWall))) {
+      const auto [darkest, lightest] = std::ranges::minmax_element(
+          fills, {}, [](const auto& fill) { return BrightnessOf(fill.first); });
+      if (lacks(MazeCell::kFree)) lightest->second = MazeCell::kFree;
+      darkest->second = MazeCell::kWall;
+      Warn(
+          fmt::format("took its darkest fill, {}, for the walls and its lightest for the floor; "
+                      "--invert gives the other reading",
+                      NameOfColour(darkest->first)));
+      std::int64_t work = kGridWork;
+      if (auto again = LayGridOver(cuts_.walls, fit.grid, work)) fit = std::move(*again);
+    } else if (lacks(MazeCell::kFree)) {
+      Warn("its fills leave no cell free; check that it is the right file");
+    }
+    if (!is_told && ShareOfWallOnRim(fit.maze) == 0) {
+      Warn(
+          "its filled shapes lie on an open floor, and were taken as walls; if they are channels, "
+          "add --invert");
+    }
+    std::vector<std::string> meanings;
+    meanings.reserve(fills.size());
+    for (const auto& [fill, cell] : fills)
+      meanings.push_back(fmt::format("{} is {}", NameOfColour(fill), Word(cell)));
+    remarks_.notes.push_back(fmt::format("Read by its fills: {}.", ShortList(meanings)));
   }
 
   // An outline does not say on which side the material is. Channels usually hang together.
@@ -173,6 +211,7 @@ class CutMazeReader {
   void JudgeFit(const SheetCells& fit) {
     constexpr double kNoticeable_cells = 0.02;
     constexpr double kDoubtfulWidening_cells = 0.35;
+    constexpr double kWallLikePen_cells = 0.7;
     const double widening_cells = std::abs(fit.widening_cells);
     const std::string channels =
         fmt::format("its channels are drawn {:.2g} mm {} than whole tiles",
@@ -189,6 +228,12 @@ class CutMazeReader {
     if (cuts_.widest_closed_gap > kNoticeable_cells * fit.grid.pitch) {
       Warn(fmt::format("closed gaps of up to {:.2g} mm in its outlines",
                        cuts_.widest_closed_gap * unit_mm_));
+    }
+    if (cuts_.widest_pen > kWallLikePen_cells * fit.grid.pitch) {
+      Warn(
+          fmt::format("lines up to {:.2g} mm wide were read as thin ones; if they are walls, turn "
+                      "the strokes into outlines",
+                      cuts_.widest_pen * unit_mm_));
     }
     if (other_tile_mm_) Warn(fmt::format("was made with --tile {:g}", *other_tile_mm_));
     if (noted_) return;

@@ -33,6 +33,7 @@ constexpr int kEndParameter = 42;
 constexpr int kScaleX = 41;
 constexpr int kScaleY = 42;
 constexpr int kBulge = 42;
+constexpr int kWidth = 43;
 constexpr int kColumnSpacing = 44;
 constexpr int kRowSpacing = 45;
 constexpr int kAngle = 50;
@@ -284,7 +285,11 @@ class DxfReader {
     const SpotTransform transform =
         placing.transform * SpotTransform::Scale(is_spatial ? 1 : facing, 1);
     if (type == "INSERT") return Insert(entity, {transform, &layer, colour, placing.depth + 1});
-    pen_.Begin({entity.Offset(), layer.number, colour}, transform);
+    pen_.Begin({.offset = entity.Offset(),
+                .layer = layer.number,
+                .pen = colour,
+                .pen_width = type == "LWPOLYLINE" ? entity.Number(dxf::kWidth) : 0},
+               transform);
     if (!DrawShape(entity, vertices, facing)) ++drawing_.unread[Quoted(type)];
   }
 

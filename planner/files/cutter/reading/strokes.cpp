@@ -43,6 +43,7 @@ void StrokePen::Visit(std::size_t offset, int depth) {
 
 void StrokePen::Begin(const StrokeStyle& style, const SpotTransform& transform) {
   style_ = style;
+  style_.pen_width *= transform.across.Length();
   transform_ = transform;
   MoveTo({});
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,6 +51,7 @@ struct StrokeStyle {
   std::optional<HexColour> pen;
   std::optional<HexColour> fill;
   bool fills_even_odd = false;
+  double pen_width = 0;  // Where the file states one.
 };
 
 struct DrawnStroke {
@@ -73,6 +75,8 @@ struct VectorDrawing {
   bool states_unit = false;
   bool has_y_up = false;              // In the file, and so in messages.
   std::map<std::string, int> unread;  // How many there are of each kind of thing that was left out.
+
+  std::set<std::string> unapplied;  // Properties that change how it looks, but were passed over.
 
   [[nodiscard]] Origin OriginAt(std::size_t offset) const;
 };

@@ -189,6 +189,8 @@ class SvgReader {
       ++drawing_.unread["hidden"];
       return;
     }
+    if (!context.paint.unread_property.empty())
+      drawing_.unapplied.insert(Quoted(context.paint.unread_property));
     context.transform = context.transform * Transform(element);
     const bool has_viewport = tag == "svg" || (tag == "symbol" && user);
     if (tag == "use" || has_viewport) {
@@ -235,8 +237,12 @@ class SvgReader {
     const SvgPaint& paint = context.paint;
     // Black is the default fill, but whoever gives only a stroke means an outline.
     const bool is_filled = !paint.is_fill_clear && (paint.states_fill || !paint.pen);
-    const StrokeStyle style{static_cast<std::size_t>(element.offset_debug()), context.layer,
-                            paint.pen, is_filled ? paint.fill : std::nullopt, paint.fills_even_odd};
+    const StrokeStyle style{static_cast<std::size_t>(element.offset_debug()),
+                            context.layer,
+                            paint.is_pen_clear ? std::nullopt : paint.pen,
+                            is_filled ? paint.fill : std::nullopt,
+                            paint.fills_even_odd,
+                            paint.pen && !paint.is_pen_clear ? paint.pen_width : 0};
     if (!paint.is_visible || (!style.pen && !style.fill)) return;
     pen_.Begin(style, context.transform);
     const auto pair = [&](const char* x, const char* y) {

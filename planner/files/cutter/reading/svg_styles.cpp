@@ -9,8 +9,9 @@
 namespace tiltd {
 namespace {
 
-constexpr std::array<std::string_view, 7> kPaintProperties = {
-    "stroke", "fill", "fill-rule", "fill-opacity", "opacity", "visibility", "display"};
+constexpr std::array<std::string_view, 12> kPaintProperties = {
+    "stroke-opacity", "stroke-width", "clip-path",    "mask",    "transform",  "stroke",
+    "fill",           "fill-rule",    "fill-opacity", "opacity", "visibility", "display"};
 
 // Removes what comes before the next `mark`, and the mark, and returns the former.
 std::string_view TakeCssUpTo(std::string_view& rest, char mark) {
@@ -43,6 +44,11 @@ void ApplyProperty(SvgPaint& paint, std::string_view name, std::string_view valu
   if (name == "fill") paint.states_fill = true;
   if (name == "fill-rule") paint.fills_even_odd = value == "evenodd";
   if (name == "fill-opacity") paint.is_fill_clear = ParseNumber(value) == 0.0;
+  if (name == "stroke-opacity") paint.is_pen_clear = ParseNumber(value) == 0.0;
+  if (name == "stroke-width")
+    paint.pen_width = ParseSvgLength(value, 0).value_or(SvgLength{}).pixels;
+  if ((name == "clip-path" || name == "mask" || name == "transform") && value != "none")
+    paint.unread_property = name;
   if (name == "visibility") paint.is_visible = value == "visible";
   if (name == "display") paint.is_displayed = value != "none";
   if (name == "opacity" && ParseNumber(value) == 0.0) paint.is_visible = false;
@@ -78,8 +84,10 @@ SvgPaint SvgStyles::PaintOf(pugi::xml_node element, SvgPaint inherited) const {
     if (rule == rules_.end()) return;
     for (const auto& [property, value] : rule->second) apply(property, value);
   };
+  inherited.unread_property = {};
   for (const pugi::xml_attribute attribute : element.attributes()) {
-    apply(attribute.name(), attribute.value());
+    const std::string_view name = attribute.name();
+    if (name != "transform") apply(name, attribute.value());  // As an attribute, that is read.
   }
   if (!rules_.empty()) {
     apply_rule("*", "");

@@ -18,6 +18,9 @@ struct SvgPaint {
   bool states_fill = false;
   bool fills_even_odd = false;
   bool is_fill_clear = false;
+  bool is_pen_clear = false;
+  double pen_width = 0;
+  std::string_view unread_property;  // One of this element that would change how it looks.
   bool is_visible = true;
   bool is_displayed = true;
 };

@@ -158,7 +158,8 @@ class SvgPathReader {
 }  // namespace
 
 std::optional<double> LengthOfUnit_mm(std::string_view unit) {
-  constexpr std::array<std::pair<std::string_view, double>, 8> kUnits = {{{"mm", 1},
+  constexpr std::array<std::pair<std::string_view, double>, 9> kUnits = {{{"mm", 1},
+                                                                          {"px90", 25.4 / 90},
                                                                           {"cm", 10},
                                                                           {"m", 1000},
                                                                           {"um", 1e-3},

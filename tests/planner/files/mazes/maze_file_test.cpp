@@ -61,7 +61,7 @@ TEST(MazeMatrix, RandomMazesComeBackFromEverySpelling) {
       {"   ", "   ", ";\n   ", ";"},
       {"path=[...\n", " ", ";  % a row\n", ";];"},
       {"A = [", ", ...\n", "; ", "]"},
-      {"function f()\n% [] = f(path)\nG.map = [1,1,1; .5,0,0];\ns = '[';\nG.game = flipud([\n", ",",
+      {"function f()\n% [] = f(path)\nG.map = [1,1,1; .5,0,0];\ns = '[';\nG.game = uint8([\n", ",",
        ",\n", "\n]);\nstep = -[0,1];\nend\n"},
       {"import numpy as np\nmaze = np.array([[", ", ", "],  # a row\n  [", "]], dtype=int)\n"},
       {"[[", "\n ", "]\n [", "]]", "{}."},
@@ -85,10 +85,14 @@ TEST(MazeMatrix, LeavesOutTitlesAndNumbersAroundATableAndSaysSo) {
   for (const char* text :
        {"Maze 3 of May\n1,0,2\n1,3,0\n", "a,b,c\n1,0,2\n1,3,0\n", ",0,1,2\n0,1,0,2\n1,1,3,0\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,0,2\n\"2\",1,3,0\n", "1 0 2\n1 3 0\n\nDrawn in May\n",
-        "A =\n\n Columns 1 through 2\n\n 1  0\n 1  3\n\n Column 3\n\n 2\n 0\n"}) {
+        "2 3\n1 0 2\n1 3 0\n"}) {
     EXPECT_EQ(ReadMazeRows(text), "#.R/#B.") << text;
-    EXPECT_THAT(MazeWarnings(text), testing::Contains(HasSubstr("left out line"))) << text;
+    EXPECT_THAT(MazeWarnings(text), testing::Contains(HasSubstr("taken as"))) << text;
   }
+  EXPECT_EQ(ReadMazeRows("A =\n\n Columns 1 through 2\n\n 1  0\n 1  3\n\n Column 3\n\n 2\n 0\n"),
+            "#.R/#B.");
+  EXPECT_EQ(ReadMazeRows("  0 1 2\n0 1 0 2\n1 1 3 0\n2 1 1 1\n3 0 0 1"), "#.R/#B./###/..#");
+  EXPECT_EQ(ReadMazeRows("a,1,0\nb,1,3\nc,2,0"), "#./#B/R.");
   EXPECT_EQ(ReadMazeRows("0,1,2,3,4\n1,0,0,0,1\n1,1,1,1,1"), "#...#/#####");
   EXPECT_THAT(MazeWarnings("0,1,2\n1,0,0"), ElementsAre(HasSubstr("if it numbers the columns")));
 }
@@ -97,6 +101,14 @@ TEST(MazeMatrix, TakesEmptyCellsAndTheSymbolsOfABoard) {
   EXPECT_EQ(ReadMazeRows("1,1,1\n,,\n1,,2\n"), "###/.../#.R");
   EXPECT_THAT(MazeWarnings("1,0,1\n1,,2\n"), ElementsAre(HasSubstr("first in line 2")));
   EXPECT_EQ(ReadMazeRows("#R.#\n#bO#\n"), "#R.#/#BO#");
+  for (const char* text : {"#R #\n# B#\n", "XR.X\nX.BX", "█R·█\n█·B█", "maze = ['#R.#', '#.B#']",
+                           "[1,2,0,1]\n[1,0,3,1]", "1 2 0 1; 1 0 3 1", "1\t2\t\t1\n1\t\t3\t1"}) {
+    EXPECT_EQ(ReadMazeRows(text), "#R.#/#.B#") << text;
+  }
+  EXPECT_EQ(ReadMazeRows("1\t1\n\t\n1\t\n"), "##/../#.");
+  EXPECT_THAT(MazeWarnings("1,0\n,\n1,1"), ElementsAre(HasSubstr("left out empty rows")));
+  EXPECT_THAT(MazeWarnings("1,0\n1,1\n\n1,1\n0,1"), ElementsAre(HasSubstr("m:4: the blank line")));
+  EXPECT_THAT(MazeWarnings("p = [1 1; 1 2; 2 2]"), ElementsAre(HasSubstr("a list of cells")));
   EXPECT_EQ(ReadMazeRows("1 0 2\n0 0 1", {.invert = true}), ".#R/##.");
 }
 
@@ -109,7 +121,19 @@ TEST(MazeMatrix, ChoosesAmongSeveralAndSaysWhatTheCodeWouldChange) {
   EXPECT_THAT(MazeRefusal(code, {.matrix = "other"}), HasSubstr("no matrix with the name"));
   EXPECT_THAT(MazeWarnings("A = [1 0; 0 1];\nA(1,2) = 3;"),
               ElementsAre(HasSubstr("'A(1,2) = 3;'")));
-  EXPECT_THAT(MazeWarnings("A = [1 0; 1 1]';"), ElementsAre(HasSubstr("transposes")));
+  EXPECT_EQ(ReadMazeRows("A = [1 0; 2 1]';"), "#R/.#");
+  EXPECT_EQ(ReadMazeRows("a = np.array([[1, 0], [2, 1]], dtype=int).T"), "#R/.#");
+  for (const char* changed :
+       {"A = flipud([1 0; 2 1]);", "A = repmat([1 0; 2 1], 2, 2)", "A = ~[1 0; 2 1]",
+        "A = 1 - [1 0; 2 1]", "A = [1 0; 2 1] == 0", "A = [1 0; 2 1]; A(1) = 0;",
+        "A = [1 0; 2 1];\nif x, A(2,:) = 1; end", "A(2:3,1:2) = [1 0; 2 1]",
+        "a = np.array([[1, 0], [2, 1]])[::-1]", "a = [[1, 0], [2, 1]]\na.reverse()",
+        "a = np.array([[1, 0], [2, 1]])\na *= 2", "a = np.kron(b, [[1, 0], [2, 1]])"}) {
+    EXPECT_EQ(ReadMazeRows(changed), "#./R#") << changed;
+    EXPECT_THAT(MazeWarnings(changed), ElementsAre(HasSubstr("no code is run"))) << changed;
+  }
+  EXPECT_THAT(MazeWarnings("A = [1 0; 2 1];\nB = A(1,:) == 0; % A = 1\nif A == 1, end"), IsEmpty());
+  EXPECT_NE(MazeRefusal("G.colormap = [1,1,1; 0,0,0; 1,0,0];\nA = dlmread(path);"), "(accepted)");
 }
 
 TEST(MazeMatrix, RefusesAFaultWithItsLine) {
@@ -121,8 +145,8 @@ TEST(MazeMatrix, RefusesAFaultWithItsLine) {
       {"1,1\n1,0\nThe next\n1,1\n", "m:3: 'The next' lies between"},
       {"A = [1 1 1\n1 0.5 1];\nB = [1 0; 0 1];", "m:2: '0.5' in column 2"},
       {"A = [1 1 1\n1 ones(1,2)];", "m:2: 'ones'"},
-      {"A = [1 1 1\n1 0 1\n", "no closing bracket"},
-      {"[[1 1 ... 1 1]\n [1 0 ... 0 1]]", "m:1: the matrix was printed with '...'"},
+      {"A = [1 1 1\n1 0 1\n", "never closed"},
+      {"[[1 1 ... 1 1]\n [1 0 ... 0 1]]", "m:1: '...' stands for values that were left out"},
   };
   for (const auto& [text, cause] : cases) EXPECT_THAT(MazeRefusal(text), HasSubstr(cause));
 }

@@ -200,6 +200,38 @@ TEST(ShapePicture, JpegNoiseChangesNothing) {
   });
 }
 
+TEST(ShapePicture, AChequeredGroundIsTransparent) {
+  ExpectShapesReadBack([](const Shape& shape, Random& random) {
+    const int pitch_px = random.Between(4, 20);
+    const int square_px = random.Between(1, pitch_px);
+    ColourBitmap picture =
+        DrawnPicture(shape, {.pitch_px = 1.0 * pitch_px, .ground = kNoInk, .inks = kSpriteInks});
+    for (int at = 0; at < std::ssize(picture.pixels); ++at) {
+      const bool is_grey =
+          (at % picture.width / square_px + at / picture.width / square_px) % 2 == 1;
+      if (picture.pixels[at] == kNoInk)
+        picture.pixels[at] = is_grey ? Rgba{204, 204, 204, 255} : kInkWhite;
+    }
+    return SavedAsPng(picture);
+  });
+}
+
+TEST(ShapePicture, APlotOnWhiteIsNotReadAsARectangleWithoutAWord) {
+  for (const double pitch_px : {20.0, 21.3}) {
+    const ColourBitmap plot =
+        DrawnPicture(ShapeFromRows("###/.#."),
+                     {.pitch_px = pitch_px, .ground = kInkNavy, .inks = {{250, 230, 30, 255}}});
+    ColourBitmap page{plot.width + 14, plot.height + 14};
+    page.pixels.assign(page.width * page.height, kInkWhite);
+    for (int y = 0; y < plot.height; ++y)
+      std::copy_n(&plot.At(0, y), plot.width, &page.pixels[(y + 7) * page.width + 7]);
+    const PictureResult result = ReadPictureBytes(SavedAsPng(page));
+    EXPECT_EQ(result.rows, "#####/#####/#####/#####");
+    EXPECT_THAT(result.notes, Contains(HasSubstr("crop the picture to that rectangle")));
+    EXPECT_EQ(ReadPictureBytes(SavedAsPng(plot), {.light_tiles = true}).rows, "###/.#.");
+  }
+}
+
 TEST(ShapePicture, OneTilePerPixelIsNotTakenForAGrid) {
   for (const int side : {9, 21}) {
     EXPECT_EQ(ReadDrawn(RowsOf(SpiralShape(side)), {}).rows, RowsOf(SpiralShape(side)));

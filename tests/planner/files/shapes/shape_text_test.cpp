@@ -63,7 +63,7 @@ struct TextForm {
   }
 };
 
-constexpr std::array<TextForm, 18> kTextForms = {{
+constexpr std::array<TextForm, 23> kTextForms = {{
     {"part = [...\n  ", " ", ";\n  ", ";];\n"},
     {"part = [", ", ", "; ... next\n  ", "];  % done"},
     {"part = [", " ...\n ", "\n", "]"},
@@ -78,6 +78,13 @@ constexpr std::array<TextForm, 18> kTextForms = {{
     {"int p[9][9] = {{", ",", "},{", "}};"},
     {"{\"cells\": [[", ",", "],[", "]]}"},
     {"", " ", "\n", "\n"},
+    {"function f(p)\nif nargin < 1\n  p = [", " ", ";",
+     "];\nend\nd = ['d';'l'];\nG.colormap = [1,1,1; 0,0,0; 1,0,0];\nall = [];\n[ok, q] = "
+     "find(p);\nstep = [0,1];\n"},
+    {"%{\np = [1 1; 1 1];\n%}\nclc; p = [", " ", "; ", "]; spy(p)"},
+    {">>> p\narray([[", ", ", "],\n  [", "]], dtype=uint8)\n>>> "},
+    {"- [", ", ", "]\n- [", "]\n"},
+    {">> p\n\np =\n\n  ", "  ", "\n  ", "\n\nSaved in May\n>> "},
     {"Part 7; second try,,\n,,\n", ",", "\n", "\n"},
     {"Teil für Maß 1\n", ";", "\r\n", "\r\n"},
     {"Var1\tVar2\tVar3\n", "\t", "\n", "\n"},
@@ -171,6 +178,39 @@ TEST(ShapeText, WhatCouldBeMisreadIsRefusedWithItsCause) {
       {"[1 1; 2000000 1]", "past the limit"},
   };
   for (const auto& [text, cause] : cases) EXPECT_THAT(ReadShapeText(text), HasSubstr(cause));
+}
+
+TEST(ShapeText, OtherMarksAndRemarksDoNoHarm) {
+  for (const char* text :
+       {"255,255,255\n0,255,0", "2 3 2\n0 2 0", "1,1;1,2;1,3;2,2", "2 3\n1 1 1\n0 1 0",
+        "| 1 | 1 | 1 |\n|---|---|---|\n| 0 | 1 | 0 |", "###\n.#.\n\nThe letter T",
+        "T (4)\n###\n.#.", "Size [mm\n1,1,1\n0,1,0", "t = '''\n###\n.#.\n'''"}) {
+    EXPECT_EQ(ReadShapeText(text), "###/.#.") << text;
+  }
+}
+
+TEST(ShapeText, RowsThatStandApartAreNotJoinedWithoutAWord) {
+  std::vector<std::string> notes;
+  EXPECT_EQ(ReadShapeText("##\n\n#.\n\n##\n", &notes), "##/#./##");
+  EXPECT_THAT(notes, testing::IsEmpty());
+  EXPECT_EQ(ReadShapeText("##\n#.\n\n##\n", &notes), "##/#./##");
+  EXPECT_THAT(notes, testing::ElementsAre(HasSubstr("s:4: the blank line above")));
+  EXPECT_THAT(ReadShapeText("1\t1\n\t\n1\t1"), HasSubstr("not connected"));
+  EXPECT_THAT(ReadShapeText("[[1 1]\n [1 2]\n ...\n [1 3]]"), HasSubstr("left out"));
+}
+
+TEST(ShapeText, AMatrixIsChosenByItsNameOrLineEvenInAComment) {
+  const std::string code =
+      "a = [1 1; 1 0];\nb = [1 1; 0 1];\n%  a = [5 5; 5 6; ... bar\n% 5 7];\nb(1) = 0;\n";
+  std::vector<std::string> notes;
+  const auto read = [&](std::string_view matrix) {
+    return RowsOf(ParseShape(code, "s", {}, &notes, matrix));
+  };
+  EXPECT_THAT(ReadShapeText(code), HasSubstr("--matrix"));
+  EXPECT_EQ(read("a"), "##/#.");
+  EXPECT_EQ(read("3"), "###");
+  EXPECT_EQ(read("b"), "##/.#");
+  EXPECT_THAT(notes.back(), HasSubstr("'b(1) = 0;'"));
 }
 
 TEST(ShapeText, EachSavedFileHasItsFourTiles) {

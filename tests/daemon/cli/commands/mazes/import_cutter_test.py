@@ -243,6 +243,42 @@ class Svg(CutterTest):
                 body += f'<circle cx="{3 * x + 1.5}" cy="{3 * y + 1.5}" r="1.1" fill="{fill}"/>'
             self.expect(self.read_svg(body), rows)
 
+    def test_a_painted_floor_is_the_lighter_colour(self) -> None:
+        for wall, floor in (("#222", "#ddd"), ("#333", "silver"), ("navy", "lightblue")):
+            body = f'<rect width="24" height="18" fill="{wall}" stroke="none"/>' + "".join(
+                f'<rect x="{3 * x}" y="{3 * y}" width="3" height="3" fill="{floor}"/>'
+                for x, y in cells_of(ROOM, ".")
+            )
+            self.expect(self.read_svg(body), ROOM, "darkest fill")
+
+    def test_filled_shapes_within_a_cut_edge_may_be_channels(self) -> None:
+        rows = ["#####", "#...#", "#.###", "#####"]
+        edge, *channels = sheet(rows)
+        body = f'{polygons([edge])}<g fill="black" stroke="none">{polygons(channels)}</g>'
+        self.assertRegex(self.read_svg(body).warnings[0], "if they are channels, add --invert")
+        self.expect(self.read_svg(body, "--invert"), rows)
+
+    def test_the_border_of_the_page_is_no_sheet(self) -> None:
+        page = polygons([rectangle(-20, -20, 190, 190)])
+        self.expect(self.read_svg(page + polygons(sheet(ROOM))), ROOM, "border of the page")
+
+    def test_screw_holes_do_not_decide_which_colour_is_cut(self) -> None:
+        edge, *channels = sheet(ROOM)
+        body = f'<g stroke="blue">{polygons([edge])}<circle cx="1.5" cy="1.5" r="1"/></g>'
+        self.expect(self.read_svg(body + polygons(channels)), ROOM, "every colour", "a hole")
+
+    def test_says_what_looks_otherwise_than_it_is_read(self) -> None:
+        walls = polygons(sheet(ROOM))
+        for attribute, warning in (
+            ('stroke-width="3"', "3 mm wide"),
+            ('clip-path="url(#a)"', "without its 'clip-path'"),
+            ('mask="url(#a)"', "without its 'mask'"),
+            ('style="transform:scaleX(-1)"', "without its 'transform'"),
+        ):
+            self.expect(self.read_svg(f"<g {attribute}>{walls}</g>"), ROOM, warning)
+        unseen = '<rect x="9" y="6" width="3" height="3" stroke-opacity="0"/>'
+        self.expect(self.read_svg(walls + unseen), ROOM)
+
     def test_one_filled_path_may_have_holes(self) -> None:
         path = "".join(
             "M" + " ".join("%f %f" % point for point in loop) + "z" for loop in sheet(ROOM)
@@ -328,8 +364,9 @@ class Svg(CutterTest):
         )
 
     def test_pixels_are_96_to_the_inch_unless_they_fit_better_otherwise(self) -> None:
-        for per_mm, warning in ((96 / 25.4, "96 to the inch"), (72 / 25.4, "as pt"), (1, "as mm")):
-            name = self.write_svg(f'<g transform="scale({per_mm})">{polygons(sheet(ROOM))}</g>', "")
+        for per_inch, warning in ((96, "96 to the"), (72, "as pt"), (90, "px90"), (25.4, "as mm")):
+            body = f'<g transform="scale({per_inch / 25.4})">{polygons(sheet(ROOM))}</g>'
+            name = self.write_svg(body, "")
             self.expect(self.read(name, "--tile=3"), ROOM, warning)
 
     def test_names_the_line_of_a_fault(self) -> None:

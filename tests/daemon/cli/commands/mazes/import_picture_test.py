@@ -106,6 +106,10 @@ class Pictures(MazeTest):
         drawn(room, 8, PLAIN).save(self.folder / "maze.png")
         self.expect(self.read("maze.png"), room)
 
+    def test_a_margin_of_whole_cells_is_floor_only_in_the_floors_colour(self) -> None:
+        ImageOps.expand(drawn(ROOM, 10, PLAIN), 20, "#ccc").save(self.folder / "maze.png")
+        self.expect(self.read("maze.png"), ROOM)
+
     def test_thin_walls_are_not_taken_for_grid_lines(self) -> None:
         picture = drawn(["######", *["#....#"] * 4, "######"], 20, PLAIN)
         ImageDraw.Draw(picture).rectangle((58, 20, 61, 79), "black")

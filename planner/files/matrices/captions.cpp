@@ -1,4 +1,4 @@
-#include "planner/files/shapes/captions.hpp"
+#include "planner/files/matrices/captions.hpp"
 
 #include <fmt/core.h>
 
@@ -8,8 +8,7 @@
 
 #include "planner/base/scanning.hpp"
 #include "planner/base/text.hpp"
-#include "planner/files/shape_rows.hpp"
-#include "planner/files/shapes/value_table.hpp"
+#include "planner/files/matrices/text_rows.hpp"
 
 namespace tiltd {
 namespace {
@@ -21,13 +20,13 @@ constexpr std::string_view kBetweenWords = ",;|\t ";
 using ByteSet = std::bitset<256>;
 
 // Those of the rows that hold cells, in lower case.
-ByteSet BytesOfCells(std::string_view text) {
+ByteSet BytesOfCells(std::string_view text, const CellLegend& legend) {
   ByteSet bytes;
   const std::string lower = Lowercase(text.substr(0, kExaminedBytes));
   for (const std::string_view line : SplitLines(lower)) {
-    const auto is_cell = [](const char& letter) {
+    const auto is_cell = [&](const char& letter) {
       return std::isalpha(static_cast<unsigned char>(letter)) == 0 ||
-             IsTileSymbol({&letter, 1}).has_value();
+             legend.HasSymbol({&letter, 1});
     };
     if (!std::ranges::all_of(line, is_cell)) continue;
     for (const unsigned char letter : line) bytes.set(letter);
@@ -36,14 +35,14 @@ ByteSet BytesOfCells(std::string_view text) {
 }
 
 // A letter of any script that draws no cell. Other signs may be cells that we do not know.
-bool IsWritingOnly(std::string_view character) {
+bool IsWritingOnly(std::string_view character, const CellLegend& legend) {
   const auto lead = static_cast<unsigned char>(character[0]);
   const bool is_letter = std::isalpha(lead) != 0 || (lead >= 0xC3 && lead <= 0xED && lead != 0xE2);
-  return is_letter && !IsTileSymbol(character).has_value();
+  return is_letter && !legend.HasSymbol(character);
 }
 
 // "# B" or "7" above rows that are drawn with other characters.
-bool IsShortLabel(std::string_view line, const ByteSet& below) {
+bool IsShortLabel(std::string_view line, const ByteSet& below, const CellLegend& legend) {
   const std::size_t start = line.find_first_not_of('#');
   if (start == std::string_view::npos || (start > 0 && line[start] != ' ')) return false;
   std::string_view label = Trim(line.substr(start));
@@ -62,11 +61,11 @@ bool IsShortLabel(std::string_view line, const ByteSet& below) {
   const bool has_letter = std::ranges::any_of(label, [](char letter) { return letter > '9'; });
   if (has_digit && (below['0'] || below['1'])) return false;
   if (has_letter && (below['x'] || below['r'] || below['b'])) return false;
-  return !has_letter || ParseTableValue(label) == kTableWord || label.size() == 1;
+  return !has_letter || legend.ValueOf(label) == kTableWord || label.size() == 1;
 }
 
 // Mostly words. A row of cells with a slip in it is not, and so gets refused.
-bool IsProse(std::string_view line, const ByteSet& below) {
+bool IsProse(std::string_view line, const ByteSet& below, const CellLegend& legend) {
   if (line.starts_with("# ") && !below['#']) line.remove_prefix(2);
   int words = 0;
   int values = 0;
@@ -80,11 +79,11 @@ bool IsProse(std::string_view line, const ByteSet& below) {
       const std::string_view character = FirstCharacter(rest);
       rest.remove_prefix(character.size());
       const auto last = static_cast<unsigned char>(character.back());
-      if (IsWritingOnly(character)) written.set(last);
-      letters += IsWritingOnly(character) ? 1 : 0;
-      cells += IsTileSymbol(character) && below[std::tolower(last)] ? 1 : 0;
+      if (IsWritingOnly(character, legend)) written.set(last);
+      letters += IsWritingOnly(character, legend) ? 1 : 0;
+      cells += legend.HasSymbol(character) && below[std::tolower(last)] ? 1 : 0;
     }
-    const int value = ParseTableValue(word);
+    const int value = legend.ValueOf(word);
     if (value == kTableWord && letters > 0) {
       ++words;
       has_long_word =
@@ -115,13 +114,11 @@ bool IsUnderline(std::string_view line) {
   return line.size() > 2 && line.find_first_not_of("=-|:+ ") == std::string_view::npos;
 }
 
-}  // namespace
-
-CaptionedText SkipCaptions(std::string_view text, const Origin& origin,
-                           std::vector<std::string>& notes) {
+CaptionedText SkipCaptionsAbove(std::string_view text, const Origin& origin,
+                                const CellLegend& legend, std::vector<std::string>& notes) {
   CaptionedText body{text, origin};
   std::vector<std::string> skipped;
-  ShapeRows rows(text, origin);
+  TextRows rows(text, origin);
   for (int count = 0;;) {
     const std::optional<std::string_view> row = rows.Next();
     if (!row || count++ > kMostCaptions)
@@ -129,11 +126,12 @@ CaptionedText SkipCaptions(std::string_view text, const Origin& origin,
     const std::string_view line = Trim(row->substr(0, kExaminedBytes));
     std::string_view below = text.substr(row->data() - text.data());
     TakeLine(below);
-    const ByteSet cells = BytesOfCells(below);
+    const ByteSet cells = BytesOfCells(below, legend);
     const bool is_separators = line.find_first_not_of(kBetweenWords) == std::string_view::npos;
     if (line.starts_with("sep=") || is_separators || (!skipped.empty() && IsUnderline(line)))
       continue;
-    if (DrawsWithOneLetter(line) || (!IsShortLabel(line, cells) && !IsProse(line, cells))) {
+    if (DrawsWithOneLetter(line) ||
+        (!IsShortLabel(line, cells, legend) && !IsProse(line, cells, legend))) {
       // The line above may be a comment that names the columns.
       const std::string_view above = Trim(text.substr(0, row->data() - text.data()));
       const std::string_view last = Trim(above.substr(above.rfind('\n') + 1));
@@ -146,11 +144,64 @@ CaptionedText SkipCaptions(std::string_view text, const Origin& origin,
     // MATLAB prints "A =" above a matrix.
     skipped.push_back(line.ends_with('=')
                           ? ""
-                          : fmt::format("{}:{}: {} was taken as a title or headings, not as tiles",
+                          : fmt::format("{}:{}: {} was taken as a title or headings, not as cells",
                                         origin.file, rows.origin().line, Quoted(line)));
   }
   std::ranges::copy_if(skipped, std::back_inserter(notes),
                        [](const std::string& note) { return !note.empty(); });
+  return body;
+}
+
+// Headings below the rows may be those of a second table, so they must stand apart to be left out.
+void SkipCaptionsBelow(CaptionedText& body, const CellLegend& legend,
+                       std::vector<std::string>& notes) {
+  const ByteSet cells = BytesOfCells(body.text, legend);
+  for (int count = 0; count < kMostCaptions; ++count) {
+    const std::string_view text = body.text.substr(0, body.text.find_last_not_of(",;\t \n") + 1);
+    const std::size_t start = text.rfind('\n');
+    if (start == std::string_view::npos || text.size() - start > kExaminedBytes) return;
+    const std::string_view line = Trim(text.substr(start));
+    const std::string_view above = text.substr(0, start + 1);
+    const bool stands_apart = above.ends_with("\n\n") || line.find(' ') != std::string_view::npos ||
+                              line.find_first_of(kBetweenWords) == std::string_view::npos;
+    if (TextRows(line, {}).Next()) {
+      if (!stands_apart || DrawsWithOneLetter(line) || !IsProse(line, cells, legend)) return;
+      notes.push_back(
+          fmt::format("{}:{}: {} was taken as a caption, not as cells", body.origin.file,
+                      body.origin.line + std::ranges::count(above, '\n'), Quoted(line)));
+    }
+    body.text = above;
+  }
+}
+
+// Some programs put a blank line after every row. One alone may part two drawings.
+void NoteBlankLine(const CaptionedText& body, std::vector<std::string>& notes) {
+  TextRows rows(body.text, body.origin);
+  std::optional<int> first_gap;
+  bool has_neighbours = false;
+  bool is_after_row = false;
+  bool has_row = false;
+  while (const std::optional<std::string_view> line = rows.NextLine()) {
+    const bool is_row = line->find_first_not_of(' ') != std::string_view::npos;
+    if (is_row && has_row && !is_after_row && !first_gap) first_gap = rows.origin().line;
+    has_neighbours = has_neighbours || (is_row && is_after_row);
+    is_after_row = is_row;
+    has_row = has_row || is_row;
+  }
+  if (!first_gap || !has_neighbours) return;
+  notes.push_back(
+      fmt::format("{}:{}: the blank line above was passed over; if a second drawing or "
+                  "matrix starts here, give it a file of its own",
+                  body.origin.file, *first_gap));
+}
+
+}  // namespace
+
+CaptionedText SkipCaptions(std::string_view text, const Origin& origin, const CellLegend& legend,
+                           std::vector<std::string>& notes) {
+  CaptionedText body = SkipCaptionsAbove(text, origin, legend, notes);
+  SkipCaptionsBelow(body, legend, notes);
+  NoteBlankLine(body, notes);
   return body;
 }
 
