@@ -81,6 +81,8 @@ ExitStatus RunCommandLine(const std::vector<Command>& commands, int argc, const 
   for (const Command& command : commands) {
     names.push_back(command.name);
     CLI::App* parser = app.add_subcommand(command.name, command.summary);
+    // Declaring every command's options would slow the start of each.
+    if (std::count(argv + 1, argv + argc, command.name) == 0) continue;
     for (const Option& option : command.options) DeclareOption(*parser, option);
     parser->add_flag("--json")->description("Print the result as JSON.");
   }

@@ -59,7 +59,10 @@ void CheckShapeTileCount(std::size_t tiles, const Origin& origin) {
 }
 
 void ShapeTiles::Add(Cell cell, const Origin& origin) {
+  constexpr std::size_t kManyTiles = 1 << 20;
   CheckShapeTileCount(cells.size() + 1, origin);
+  // Memory that is never touched costs nothing, and copying a large shape does.
+  if (cells.size() == kManyTiles) cells.reserve(kMaxShapeTiles);
   cells.push_back(cell);
 }
 

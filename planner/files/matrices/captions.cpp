@@ -14,7 +14,7 @@ namespace tiltd {
 namespace {
 
 constexpr int kMostCaptions = 20;
-constexpr std::size_t kExaminedBytes = 4096;  // Of a line, and of the text below it.
+constexpr std::size_t kExaminedBytes = 4096;  // Of a line, and of the text next to it.
 constexpr std::string_view kBetweenWords = ",;|\t ";
 
 using ByteSet = std::bitset<256>;
@@ -156,19 +156,23 @@ CaptionedText SkipCaptionsAbove(std::string_view text, const Origin& origin,
 void SkipCaptionsBelow(CaptionedText& body, const CellLegend& legend,
                        std::vector<std::string>& notes) {
   const ByteSet cells = BytesOfCells(body.text, legend);
+  std::optional<std::ptrdiff_t> line_ends;  // Counted once, and only if there is a caption.
   for (int count = 0; count < kMostCaptions; ++count) {
-    const std::string_view text = body.text.substr(0, body.text.find_last_not_of(",;\t \n") + 1);
-    const std::size_t start = text.rfind('\n');
-    if (start == std::string_view::npos || text.size() - start > kExaminedBytes) return;
-    const std::string_view line = Trim(text.substr(start));
-    const std::string_view above = text.substr(0, start + 1);
+    const std::size_t skipped = body.text.size() - std::min(body.text.size(), kExaminedBytes);
+    std::string_view end = body.text.substr(skipped);
+    end = end.substr(0, end.find_last_not_of(",;\t \n") + 1);
+    const std::size_t start = end.rfind('\n');
+    if (start == std::string_view::npos) return;
+    const std::string_view line = Trim(end.substr(start));
+    const std::string_view above = body.text.substr(0, skipped + start + 1);
     const bool stands_apart = above.ends_with("\n\n") || line.find(' ') != std::string_view::npos ||
                               line.find_first_of(kBetweenWords) == std::string_view::npos;
+    if (line_ends) *line_ends -= std::ranges::count(body.text.substr(above.size()), '\n');
     if (TextRows(line, {}).Next()) {
       if (!stands_apart || DrawsWithOneLetter(line) || !IsProse(line, cells, legend)) return;
-      notes.push_back(
-          fmt::format("{}:{}: {} was taken as a caption, not as cells", body.origin.file,
-                      body.origin.line + std::ranges::count(above, '\n'), Quoted(line)));
+      if (!line_ends) line_ends = std::ranges::count(above, '\n');
+      notes.push_back(fmt::format("{}:{}: {} was taken as a caption, not as cells",
+                                  body.origin.file, body.origin.line + *line_ends, Quoted(line)));
     }
     body.text = above;
   }
@@ -199,6 +203,8 @@ void NoteBlankLine(const CaptionedText& body, std::vector<std::string>& notes) {
 
 CaptionedText SkipCaptions(std::string_view text, const Origin& origin, const CellLegend& legend,
                            std::vector<std::string>& notes) {
+  int lines = 0;
+  for (std::string_view rest = text; !rest.empty(); TakeLine(rest)) CheckLineCount(++lines, origin);
   CaptionedText body = SkipCaptionsAbove(text, origin, legend, notes);
   SkipCaptionsBelow(body, legend, notes);
   NoteBlankLine(body, notes);

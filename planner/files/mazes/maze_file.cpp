@@ -76,10 +76,10 @@ MazeCells ReadMazeText(std::string text, const std::string& file, const MazeOpti
                        options.cut, options.invert, imported.remarks);
   }
   if (text.find("\nboard:") != std::string::npos) RefuseOtherProgramsFile("format:", file);
-  if (content.empty()) RefuseAsMaze(file, "is empty");
+  const bool is_empty = content.empty();
   std::optional<MazeCells> maze =
       ReadMatrixMaze(std::move(text), file, options.matrix, imported.remarks);
-  if (!maze) RefuseAsMaze(file, "holds no maze that can be read");
+  if (!maze) RefuseAsMaze(file, is_empty ? "is empty" : "holds no maze that can be read");
   if (options.invert) maze->Invert();
   return std::move(*maze);
 }

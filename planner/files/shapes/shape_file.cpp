@@ -10,6 +10,7 @@
 #include "planner/files/matrices/matrix_in_code.hpp"
 #include "planner/files/matrices/matrix_in_table.hpp"
 #include "planner/files/shapes/bitmap.hpp"
+#include "planner/files/shapes/listed_columns.hpp"
 #include "planner/files/shapes/picture.hpp"
 #include "planner/files/shapes/table_shape.hpp"
 
@@ -78,7 +79,12 @@ Shape ShapeOfText(std::string text, const Origin& origin, std::string_view wante
     return ShapeOfCode(*found, !wanted.empty(), origin, notes);
   }
   JoinPrintedColumns(text, origin.file);
-  const CaptionedText body = SkipCaptions(text, origin, kShapeLegend, notes);
+  CaptionedText body = SkipCaptions(text, origin, kShapeLegend, notes);
+  const std::optional<std::string> pairs = KeepRowAndColumn(body);
+  if (pairs) {
+    body = {*pairs, body.origin, "row,column"};
+    notes.push_back(origin.file + ": read as a list of cells, from the columns that are headed so");
+  }
   const std::optional<WrittenMatrix> table = ReadMatrixInTable(body, kShapeLegend, notes);
   return table ? ShapeOfMatrix(*table, body.origin, notes)
                : ParseShapeDrawing(body.text, body.origin);

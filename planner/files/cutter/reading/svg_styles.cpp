@@ -42,6 +42,8 @@ void ApplyProperty(SvgPaint& paint, std::string_view name, std::string_view valu
   if (name == "stroke") paint.pen = colour();
   if (name == "fill") paint.fill = colour();
   if (name == "fill") paint.states_fill = true;
+  if (name == "fill" && paint.fill == 0U && !ParseSvgColour(value) && value != "currentColor")
+    paint.unread_property = value;
   if (name == "fill-rule") paint.fills_even_odd = value == "evenodd";
   if (name == "fill-opacity") paint.is_fill_clear = ParseNumber(value) == 0.0;
   if (name == "stroke-opacity") paint.is_pen_clear = ParseNumber(value) == 0.0;

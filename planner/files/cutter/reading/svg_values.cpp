@@ -12,7 +12,7 @@
 namespace tiltd {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, HexColour>, 24> kColourNames = {{
+constexpr std::array<std::pair<std::string_view, HexColour>, 33> kColourNames = {{
     {"black", 0x000000},     {"white", 0xffffff},      {"red", 0xff0000},
     {"blue", 0x0000ff},      {"lime", 0x00ff00},       {"green", 0x008000},
     {"yellow", 0xffff00},    {"cyan", 0x00ffff},       {"magenta", 0xff00ff},
@@ -21,6 +21,9 @@ constexpr std::array<std::pair<std::string_view, HexColour>, 24> kColourNames = 
     {"darkgray", 0xa9a9a9},  {"dimgrey", 0x696969},    {"dimgray", 0x696969},
     {"orange", 0xffa500},    {"purple", 0x800080},     {"navy", 0x000080},
     {"maroon", 0x800000},    {"lightgreen", 0x90ee90}, {"whitesmoke", 0xf5f5f5},
+    {"lightblue", 0xadd8e6}, {"darkblue", 0x00008b},   {"steelblue", 0x4682b4},
+    {"darkred", 0x8b0000},   {"darkgreen", 0x006400},  {"brown", 0xa52a2a},
+    {"gainsboro", 0xdcdcdc}, {"beige", 0xf5f5dc},      {"ivory", 0xfffff0},
 }};
 
 void SkipSvgSeparators(std::string_view& rest) {

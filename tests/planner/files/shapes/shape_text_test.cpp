@@ -146,8 +146,10 @@ TEST(ShapeText, ALabelAboveADrawingIsNoTile) {
 }
 
 TEST(ShapeText, HeadingsSayWhichNumberIsTheRow) {
-  for (const char* text : {"x,y\n0,0\n1,0", "# x y\n0 0\n1 0", "Row;Col\n0;0\n0;1",
-                           ",r,c\n0,5,5\n1,5,6", "[(0, 0), (0, 1)]"}) {
+  for (const char* text :
+       {"x,y\n0,0\n1,0", "# x y\n0 0\n1 0", "Row;Col\n0;0\n0;1", ",r,c\n0,5,5\n1,5,6",
+        "[(0, 0), (0, 1)]", "row,col,colour\n1,1,red\n1,2,blue", "id;note;Y;X\n1;a b;0;0\n2;;0;1",
+        "row,col,tile\n0,0,1\n0,1,1"}) {
     EXPECT_EQ(ReadShapeText(text), "##") << text;
   }
   std::vector<std::string> notes;

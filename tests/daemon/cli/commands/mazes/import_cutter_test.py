@@ -276,6 +276,8 @@ class Svg(CutterTest):
             ('style="transform:scaleX(-1)"', "without its 'transform'"),
         ):
             self.expect(self.read_svg(f"<g {attribute}>{walls}</g>"), ROOM, warning)
+        square = '<rect width="3" height="3" fill="thistle" stroke="none"/>'
+        self.assertIn("without its 'thistle'", self.read_svg(walls + square).warnings[0])
         unseen = '<rect x="9" y="6" width="3" height="3" stroke-opacity="0"/>'
         self.expect(self.read_svg(walls + unseen), ROOM)
 
