@@ -10,6 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   constexpr std::size_t kMostCellsWritten = 10'000;
   MazeOptions options{.pixels_per_cell = size % 11 == 0 ? 3.0 : 0.0, .invert = size % 13 == 0};
   if (size % 5 != 0) options.cut.tile_mm = 3;
+  if (size % 19 == 0) options.matrix = "2";
   if (size % 7 == 0) options.cut.margin_mm = 3;
   if (size % 17 == 0) options.cut.choice.layers = {"red"};
   Plan plan;

@@ -10,7 +10,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace tiltd;
   Shape shape;
   try {
-    shape = ParseShape({data, size}, "shape", {.light_tiles = size % 7 == 0});
+    shape = ParseShape({data, size}, "shape", {.light_tiles = size % 7 == 0}, nullptr,
+                       size % 11 == 0 ? "2" : "");
   } catch (const InputError&) {
     return 0;
   }

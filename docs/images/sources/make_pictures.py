@@ -67,11 +67,19 @@ def make_wiring(rig_file: Path) -> None:
     wiring.draw_packet().write(IMAGES / "wiring-packet.svg")
 
 
+def make_first_maze(folder: Path) -> None:
+    shape, plan = folder / "fork.txt", folder / "fork.yaml"
+    shape.write_text("#.#\n###\n.#.\n")
+    tiltd("plan", shape, "--copies=4", "--rig=virtual", "-o", plan)
+    tiltd("export", plan, "-o", IMAGES / "fork.png")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plan, run = Path(folder, "u.yaml"), Path(folder, "run")
         compact = ["--tiles=guided", "--min-wall=0", "--effort=0"]
         tiltd("plan", SHAPE, "--copies=3", *compact, "--rig=virtual", "-o", plan)
+        make_first_maze(Path(folder))
         make_staged_layout(plan)
         make_seen_frame(plan, run)
         make_wiring(run / "rig.yaml")  # It holds the default pins.
