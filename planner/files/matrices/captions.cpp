@@ -110,6 +110,13 @@ bool DrawsWithOneLetter(std::string_view line) {
          line.find_first_not_of(std::string("._-") + line[first]) == std::string_view::npos;
 }
 
+// "RB" above "##": all cells, and as many as in the next row.
+bool IsRowLike(std::string_view line, std::string_view below, const CellLegend& legend) {
+  const auto is_cell = [&](const char& letter) { return legend.HasSymbol({&letter, 1}); };
+  return line.size() > 1 && line.size() == Trim(TakeLine(below)).size() &&
+         std::ranges::all_of(line, is_cell);
+}
+
 bool IsUnderline(std::string_view line) {
   return line.size() > 2 && line.find_first_not_of("=-|:+ ") == std::string_view::npos;
 }
@@ -130,7 +137,7 @@ CaptionedText SkipCaptionsAbove(std::string_view text, const Origin& origin,
     const bool is_separators = line.find_first_not_of(kBetweenWords) == std::string_view::npos;
     if (line.starts_with("sep=") || is_separators || (!skipped.empty() && IsUnderline(line)))
       continue;
-    if (DrawsWithOneLetter(line) ||
+    if (DrawsWithOneLetter(line) || IsRowLike(line, below, legend) ||
         (!IsShortLabel(line, cells, legend) && !IsProse(line, cells, legend))) {
       // The line above may be a comment that names the columns.
       const std::string_view above = Trim(text.substr(0, row->data() - text.data()));

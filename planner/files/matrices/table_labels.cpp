@@ -31,11 +31,19 @@ bool StatesSize(std::span<const int> first, int rows, int columns) {
          std::minmax(first[0], first[1]) == std::minmax(rows, columns);
 }
 
+// "A B C", as opposed to a title that happens to have as many words.
+bool NameColumns(std::string_view headings, std::size_t columns) {
+  constexpr std::size_t kExaminedOfHeadings = 1 << 16;
+  const auto words = SplitAt(headings.substr(0, kExaminedOfHeadings), ",;\t ");
+  return words.size() == columns && std::ranges::all_of(words, [&](std::string_view word) {
+           return word.size() == words[0].size();
+         });
+}
+
 }  // namespace
 
 void SkipTableLabels(WrittenMatrix& matrix, int largest_number, const std::string& file,
                      std::vector<std::string>& notes) {
-  constexpr std::size_t kExaminedOfHeadings = 1 << 16;
   const ValueTable& table = matrix.table;
   int height = table.height();
   while (height > 0 && WithoutBlankEnd(table.Row(height - 1)).back() == kTableBlank) --height;
@@ -53,10 +61,9 @@ void SkipTableLabels(WrittenMatrix& matrix, int largest_number, const std::strin
   }
   const bool has_corner = first[0] == kTableBlank || first[0] == kTableWord;
   const std::span<const int> numbers = first.subspan(has_corner ? 1 : 0);
-  bool has_row_labels =
-      matrix.headings.find_first_of(",;\t") == 0 || matrix.headings.starts_with("\"\"") ||
-      (height > 2 &&
-       SplitAt(matrix.headings.substr(0, kExaminedOfHeadings), ",;\t ").size() + 1 == width);
+  bool has_row_labels = matrix.headings.find_first_of(",;\t") == 0 ||
+                        matrix.headings.starts_with("\"\"") ||
+                        (height > 2 && NameColumns(matrix.headings, width - 1));
   if (!matrix.has_empty_cells && StatesSize(first, height - 1, static_cast<int>(width))) {
     matrix.corner.y = 1;
     note("the numbers in its first row were taken as its size");

@@ -66,7 +66,8 @@ WrittenMatrix ReadDrawnMaze(const CaptionedText& body) {
   WrittenMatrix matrix{.table = ValueTable(kMazeLegend),
                        .has_empty_cells = !has_gaps && !is_padded};
   for (TextRows rows(body.text, body.origin); const auto row = rows.Next();) {
-    for (std::string_view rest = row->substr(0, row->find('%')); !rest.empty();) {
+    std::string_view rest = row->substr(0, row->find('%'));
+    for (rest = rest.substr(0, rest.find_last_not_of("; ") + 1); !rest.empty();) {
       const std::string_view symbol = FirstCharacter(rest);
       rest.remove_prefix(symbol.size());
       if (matrix.has_empty_cells || (symbol[0] != ' ' && symbol[0] != '\t'))
@@ -189,7 +190,11 @@ std::optional<MazeCells> ReadMatrixMaze(std::string text, const std::string& fil
   const CaptionedText body = SkipCaptions(text, {file, 1}, kMazeLegend, remarks.warnings);
   if (!IsMostlyCells(body)) return std::nullopt;
   std::optional<WrittenMatrix> matrix = ReadMatrixInTable(body, kMazeLegend, remarks.warnings);
-  if (!matrix) matrix = ReadDrawnMaze(body);
+  // Rows such as "101;" are drawn, and no single numbers.
+  const bool is_one_column = matrix && !matrix->has_empty_cells && matrix->height() > 0 &&
+                             matrix->Row(0).size() == 1 &&
+                             body.text.find(';') != std::string_view::npos;
+  if (!matrix || is_one_column) matrix = ReadDrawnMaze(body);
   // A title and a number are no maze.
   if (matrix->height() < 2 && !body.headings.empty()) return std::nullopt;
   return MatrixMazeReader(*matrix, file, remarks).Read();

@@ -191,12 +191,13 @@ ExportKind ChooseExportKind(const Export& job) {
           "the loading sheet comes as .png, .svg or .pdf, and the others as .dxf, .svg or .pdf");
     }
     if (is_loading) return {ExportLoadingSheet, {"--sheet"}};
-    return {ExportCutterFile,
-            {"--sheet", "--tile", "--clearance", "--kerf", "--margin", "--min-wall", "--rig"}};
+    return {
+        ExportCutterFile,
+        {"--sheet", "--tile", "--clearance", "--kerf", "--margin", "--min-wall", "--rig", "--set"}};
   }
   if (job.ending == ".stl") {
     return {ExportSolid,
-            {"--tile", "--clearance", "--margin", "--min-wall", "--rig", "--wall-height",
+            {"--tile", "--clearance", "--margin", "--min-wall", "--rig", "--set", "--wall-height",
              "--well-depth", "--floor"}};
   }
   if (job.ending == ".gif" || job.ending == ".mp4") {
@@ -242,6 +243,7 @@ Command ExportCommand() {
         "For the cutter: both (default), walls or base. Or loading, as .png, .svg or .pdf."},
        {"--tile", "MM", "A tile's edge (default: the rig's workspace.tile_mm)."},
        RigOption(),
+       SetOption(),
        {"--clearance", "MM", "Added to each channel's width (default: a fifth of a tile)."},
        {"--kerf", "MM", "The width that the beam removes (default 0.127)."},
        {"--margin", "MM", "Material around the board (default 3, or one tile if that is more)."},

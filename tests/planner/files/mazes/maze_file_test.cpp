@@ -92,6 +92,9 @@ TEST(MazeMatrix, LeavesOutTitlesAndNumbersAroundATableAndSaysSo) {
   EXPECT_EQ(ReadMazeRows("A =\n\n Columns 1 through 2\n\n 1  0\n 1  3\n\n Column 3\n\n 2\n 0\n"),
             "#.R/#B.");
   EXPECT_EQ(ReadMazeRows("  0 1 2\n0 1 0 2\n1 1 3 0\n2 1 1 1\n3 0 0 1"), "#.R/#B./###/..#");
+  EXPECT_EQ(ReadMazeRows("A B\n0 1 0\n1 1 3\n2 2 0"), "#./#B/R.");
+  EXPECT_EQ(ReadMazeRows("My maze\n0 1 0\n1 1 3\n2 2 0"), ".#./##B/RR.");
+  EXPECT_EQ(ReadMazeRows("RB\n##"), "RB/##");
   EXPECT_EQ(ReadMazeRows("a,1,0\nb,1,3\nc,2,0"), "#./#B/R.");
   EXPECT_EQ(ReadMazeRows("0,1,2,3,4\n1,0,0,0,1\n1,1,1,1,1"), "#...#/#####");
   EXPECT_THAT(MazeWarnings("0,1,2\n1,0,0"), ElementsAre(HasSubstr("if it numbers the columns")));
@@ -101,8 +104,9 @@ TEST(MazeMatrix, TakesEmptyCellsAndTheSymbolsOfABoard) {
   EXPECT_EQ(ReadMazeRows("1,1,1\n,,\n1,,2\n"), "###/.../#.R");
   EXPECT_THAT(MazeWarnings("1,0,1\n1,,2\n"), ElementsAre(HasSubstr("first in line 2")));
   EXPECT_EQ(ReadMazeRows("#R.#\n#bO#\n"), "#R.#/#BO#");
-  for (const char* text : {"#R #\n# B#\n", "XR.X\nX.BX", "█R·█\n█·B█", "maze = ['#R.#', '#.B#']",
-                           "[1,2,0,1]\n[1,0,3,1]", "1 2 0 1; 1 0 3 1", "1\t2\t\t1\n1\t\t3\t1"}) {
+  for (const char* text :
+       {"#R #\n# B#\n", "XR.X\nX.BX", "█R·█\n█·B█", "maze = ['#R.#', '#.B#']",
+        "[1,2,0,1]\n[1,0,3,1]", "1 2 0 1; 1 0 3 1", "1201;\n1031;", "1\t2\t\t1\n1\t\t3\t1"}) {
     EXPECT_EQ(ReadMazeRows(text), "#R.#/#.B#") << text;
   }
   EXPECT_EQ(ReadMazeRows("1\t1\n\t\n1\t\n"), "##/../#.");

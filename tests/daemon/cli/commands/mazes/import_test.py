@@ -29,6 +29,18 @@ class Import(MazeTest):
         played = json.loads(self.tiltd("simulate", self.folder / "plan.yaml").stdout)
         self.assertEqual((played["success"], played["steps"]), (True, 3))
 
+    def test_export_takes_its_tile_from_a_setting(self) -> None:
+        self.export(["#...", "#.#.", "#..."], "maze.dxf", "--set=workspace.tile_mm=2")
+        self.assertIn("Read on a grid of 2 mm", self.read("maze.dxf").said)
+
+    def test_a_matrix_in_code_is_chosen_for_a_shape_and_for_a_maze(self) -> None:
+        code = self.folder / "both.m"
+        code.write_text("part = [5 5; 5 6; 6 6];\nmaze = [1 0; 0 2];\n")
+        self.expect(self.read(code, "--matrix=maze"), ["#.", ".R"])
+        self.assertEqual(self.tiltd("analyze", code).returncode, 2)
+        analysis = json.loads(self.tiltd("analyze", code, "--matrix=part").stdout)
+        self.assertEqual(analysis["tiles"], 3)
+
     def test_refuses_tiles_where_none_can_stand(self) -> None:
         self.expect_refusal(
             self.read(INPUTS / "maze.csv", "--red=0,0"), "--red '0,0' covers only walls"
