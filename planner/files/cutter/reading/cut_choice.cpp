@@ -179,12 +179,13 @@ class CutChooser {
                                                   : CellOfHue(fill).value_or(MazeCell::kWall);
       cuts_.walls.fills.emplace(fill, cell);
     }
-    // Walls show the grid, so on a painted ground some colour must stand for them.
+    // Tiles show no grid, so a painted ground and what lies on it count as walls until it is found.
     const auto is_ground = [&](const DrawnOutline& outline) { return outline.box.Encloses(inked); };
     const auto is_wall = [](const auto& fill) { return fill.second == MazeCell::kWall; };
     if (!has_paper && std::ranges::none_of(cuts_.walls.fills, is_wall) &&
         std::ranges::any_of(cuts_.outlines, is_ground)) {
-      cuts_.walls.fills[std::ranges::min(colours, {}, BrightnessOf)] = MazeCell::kWall;
+      const auto [darkest, lightest] = std::ranges::minmax(colours, {}, BrightnessOf);
+      cuts_.walls.fills[darkest] = cuts_.walls.fills[lightest] = MazeCell::kWall;
     }
     if (unfilled > 1) Warn(fmt::format("left out {} lines that have no fill", unfilled));
     return true;
