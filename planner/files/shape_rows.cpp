@@ -6,8 +6,6 @@
 #include <array>
 
 #include "planner/base/disjoint_sets.hpp"
-#include "planner/base/scanning.hpp"
-#include "planner/base/text.hpp"
 #include "planner/model/neighbours.hpp"
 
 namespace tiltd {
@@ -22,17 +20,6 @@ constexpr auto kAsciiSymbols = [] {
 constexpr std::array<std::string_view, 11> kWideTiles = {"█", "■", "▓", "▒",    "◼",   "▪",
                                                          "●", "×", "⬛", "🟥", "🟦"};
 constexpr std::array<std::string_view, 6> kWideGaps = {"·", "□", "░", "◻", "▫", "⬜"};
-
-// '#' draws a tile too, so it opens a comment only before a word.
-bool IsShapeComment(std::string_view row) {
-  if (row.starts_with('%') || row.starts_with("//") || row.starts_with("```")) return true;
-  if (!row.starts_with("# ")) return false;
-  const std::string start = Lowercase(row.substr(0, 200));
-  const auto is_foreign = [](char letter) {
-    return letter >= 'a' && letter <= 'z' && !kAsciiSymbols[letter] && letter != 'o';
-  };
-  return std::count_if(start.begin(), start.end(), is_foreign) >= 2;
-}
 
 // Marks the tiles at which two pieces meet corner to corner. Empty for a large shape.
 std::string DrawPieces(const Shape& shape, DisjointSets& pieces) {
@@ -64,27 +51,6 @@ std::optional<bool> IsTileSymbol(std::string_view symbol) {
   return std::nullopt;
 }
 
-ShapeRows::ShapeRows(std::string_view text, Origin origin)
-    : rest_(text), origin_(std::move(origin)) {
-  --origin_.line;
-}
-
-std::optional<std::string_view> ShapeRows::Next() {
-  while (!rest_.empty()) {
-    const std::string_view line = TakeLine(rest_);
-    ++origin_.line;
-    if (++count_ > kMaxShapeLines) {
-      throw InputError(origin_, fmt::format("the shape is past the limit of {} lines; check that "
-                                            "it is the right file",
-                                            kMaxShapeLines));
-    }
-    const std::string_view content = Trim(line);
-    if (content.empty() || IsShapeComment(content)) continue;
-    return std::string_view(line.begin(), content.end());
-  }
-  return std::nullopt;
-}
-
 void CheckShapeTileCount(std::size_t tiles, const Origin& origin) {
   if (tiles > kMaxShapeTiles) {
     throw InputError(origin, fmt::format("the shape is past the limit of {} tiles; make it smaller",
@@ -93,7 +59,10 @@ void CheckShapeTileCount(std::size_t tiles, const Origin& origin) {
 }
 
 void ShapeTiles::Add(Cell cell, const Origin& origin) {
+  constexpr std::size_t kManyTiles = 1 << 20;
   CheckShapeTileCount(cells.size() + 1, origin);
+  // Memory that is never touched costs nothing, and copying a large shape does.
+  if (cells.size() == kManyTiles) cells.reserve(kMaxShapeTiles);
   cells.push_back(cell);
 }
 
