@@ -29,7 +29,7 @@ class Floor {
         stride_(region.Grown(margin).width()),
         uses_(region.Grown(margin).area(), 0),
         budget_(&budget) {
-    budget.Spend(std::ssize(uses_));
+    budget.Spend(2 * std::ssize(uses_));
   }
 
   [[nodiscard]] const CellBox& region() const { return region_; }
@@ -76,7 +76,7 @@ class Floor {
 
   // Adding the negative of a use takes it back.
   void Add(const CellBox& box, FloorUse use) {
-    budget_->Spend(6 + box.area() + 2 * box.height());
+    budget_->Spend(6 + box.area() + 4 * box.height());
     const int width = box.width();
     for (int y = box.min.y; y <= box.max.y; ++y) {
       FloorUse* row = &uses_[IndexOf({box.min.x, y})];

@@ -58,9 +58,9 @@ void JoinCatalog::Reconsider(int cuts_to_try, std::int64_t reserve) {
 PlacedPiece JoinCatalog::Add(const std::vector<CellBox>& boxes) {
   const PlacedPiece placed = pieces_.Add(boxes);
   const Shape& shape = pieces_[placed.piece];
-  budget_.Spend(100 + 25 * std::ssize(shape.cells));
+  budget_.Spend(300 + 60 * std::ssize(shape.cells));
   if (entries_.size() == pieces_.size()) return placed;
-  budget_.Spend(1'500 + 25 * std::ssize(shape.cells));
+  budget_.Spend(3'000 + 60 * std::ssize(shape.cells));
   Entry& entry = entries_.emplace_back();
   PieceOutline& outline = entry.outline;
   outline.tiles = static_cast<int>(shape.cells.size());
@@ -78,11 +78,16 @@ PlacedPiece JoinCatalog::PieceOf(Side& side) {
 }
 
 std::vector<JoinCatalog::Cut>& JoinCatalog::CutsOf(int piece, Move along) {
+  constexpr int kExtraCostOfCuts = 3;  // That search counts in longer steps than this one.
   auto& cuts = entries_[piece].cuts[IsHorizontal(along) ? 0 : 1];
   if (cuts) return *cuts;
   cuts.emplace();
   const Shape view = IsHorizontal(along) ? Transposed(pieces_[piece]) : pieces_[piece];
-  for (TwoCut& cut : FindStraightCuts(view, bonding_, CutLines::kAll, kMostCuts, budget_)) {
+  const std::int64_t left_before = budget_.left();
+  std::vector<TwoCut> found = FindStraightCuts(view, bonding_, CutLines::kAll, kMostCuts, budget_);
+  budget_.Spend(kExtraCostOfCuts * (left_before - budget_.left()));
+  cuts->reserve(found.size());
+  for (TwoCut& cut : found) {
     const bool apart = BoxAround(cut.first).max.y < BoxAround(cut.second).min.y;
     if (IsHorizontal(along)) cut = Transposed(std::move(cut));
     const auto side = [](std::vector<CellBox>& boxes) {

@@ -191,6 +191,7 @@ bool LegPlacer::PlaceHopper(int index, const RouteLeg& leg) {
   const auto clear = [&](const CellBox& box) {
     return tree_.floor().IsClear(box, kHopperObstacles);
   };
+  // The tile's own way out may come close to the hopper.
   if (tree_[leg.parent].travel < tree_.least_gap() ||
       !tree_.Without(leg.parent, [&] { return std::ranges::all_of(leg.hopper.Boxes(), clear); })) {
     return false;
@@ -199,13 +200,19 @@ bool LegPlacer::PlaceHopper(int index, const RouteLeg& leg) {
   return true;
 }
 
-// The nearest one that has room. The slide must not be on the floor.
+// Mostly the nearest one that has room. The slide must not be on the floor.
 std::optional<RouteLeg> LegPlacer::FindHopper(int index, const RouteLeg& slide, Travels travels) {
+  constexpr double kChanceOfAnyGate = 0.1;
   const int step = slide.step - 1;
   const Move out = tree_.cycle().MoveAt(slide.step);
   const Move load = tree_.cycle().MoveAt(step);
   const int cells = tree_.rules().copies + (step == RouteTree::kLastHopperStep ? 1 : 0);
-  for (int travel = std::max(travels.least, tree_.least_gap()); travel <= travels.most; ++travel) {
+  const int least = std::max(travels.least, tree_.least_gap());
+  const int choices = travels.most - least + 1;
+  const int first =
+      choices > 0 && random_.Chance(kChanceOfAnyGate) ? random_.Between(0, choices - 1) : 0;
+  for (int choice = first; choice < first + choices; ++choice) {
+    const int travel = least + (choice < choices ? choice : choice - choices);
     const Cell gate = slide.at - Offset(out) * travel;
     tree_.budget().Spend(5);
     if (tree_.floor().Has(gate, kHopperObstacles)) continue;

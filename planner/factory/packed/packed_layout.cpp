@@ -63,7 +63,7 @@ CellBox StartingRegion(const Shape& shape, double area, std::optional<Cell> fit)
 }  // namespace
 
 std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingRequest& request) {
-  constexpr double kShareForTheBest = 0.35;
+  constexpr double kShareForTheBest = 0.4;
   constexpr double kAreaOverTheBest = 1.5;
   constexpr int kFailuresInABriefShrink = 3;
   constexpr int kAnyNumberOfFailures = std::numeric_limits<int>::max();
@@ -73,6 +73,7 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
   if (schedules.empty()) return std::nullopt;
 
   Random random(request.seed);
+  const BoardLimits limits{request.fit, request.workspace};
   const auto rank = [&](const RouteTree& tree) {
     return RankOfBoard(tree.Bounds(), {request.fit});
   };
@@ -86,12 +87,12 @@ std::optional<FactoryLayout> PackFactory(const Shape& shape, const PackingReques
                    StartingRegion(shape, area, request.fit), budget);
     Packer packer(tree, catalog, random);
     if (!packer.Grow()) continue;
-    packer.Shrink(kFailuresInABriefShrink, request.fit);
+    packer.Shrink(kFailuresInABriefShrink, limits);
     if (!best || rank(tree) < rank(*best)) best = tree;
     area = kAreaOverTheBest * BoardArea(best->Bounds());
   }
   if (!best) return std::nullopt;
-  Packer(*best, catalog, random).Shrink(kAnyNumberOfFailures, request.fit);
+  Packer(*best, catalog, random).Shrink(kAnyNumberOfFailures, limits);
   request.on_work(told);
   return best->Layout();
 }

@@ -16,6 +16,7 @@ struct PackingRequest {
   int latest_delivery = 0;
   int moves_to_spare = 0;  // How much later than the soonest possible the delivery may be.
   std::optional<Cell> fit;
+  std::optional<Cell> workspace;   // Is aimed at, upright or turned, if it seems within reach.
   std::int64_t starting_area = 0;  // Of a board that is known to be large enough.
   std::int64_t work = 0;
   std::uint64_t seed = 0;

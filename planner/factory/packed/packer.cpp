@@ -18,6 +18,16 @@ CellBox Pushed(CellBox box, Move side, int cells) {
   return box;
 }
 
+// The size to shrink to first, if any. To aim at a workspace that is out of reach would cost area.
+std::optional<Cell> FitToAimAt(const CellBox& bounds, const BoardLimits& limits) {
+  constexpr double kMostAreaOverTheWorkspace = 1.4;
+  if (limits.fit || !limits.workspace) return limits.fit;
+  const Cell room = *limits.workspace;
+  if (BoardArea(bounds) > kMostAreaOverTheWorkspace * room.x * room.y) return std::nullopt;
+  const Cell turned = Transposed(room);
+  return RankOfBoard(bounds, {turned}) < RankOfBoard(bounds, {room}) ? turned : room;
+}
+
 }  // namespace
 
 void Packer::ListOpenLegs() {
@@ -206,13 +216,13 @@ void Packer::Squeeze(std::optional<Cell> fit) {
   TryToPress({way, 1, trades ? traded : smaller, kMostTilesToReroute});
 }
 
-void Packer::Shrink(int most_failures, std::optional<Cell> fit) {
+void Packer::Shrink(int most_failures, const BoardLimits& limits) {
   constexpr double kChanceToTightenUnasked = 0.3;
-  auto best = RankOfBoard(tree_.Bounds(), {fit});
+  auto best = RankOfBoard(tree_.Bounds(), {limits.fit});
   for (int failures = 0; failures < most_failures && !tree_.budget().spent();) {
     if (failures > 0 || random_.Chance(kChanceToTightenUnasked)) Tighten();
-    Squeeze(fit);
-    const auto rank = RankOfBoard(tree_.Bounds(), {fit});
+    Squeeze(FitToAimAt(tree_.Bounds(), limits));
+    const auto rank = RankOfBoard(tree_.Bounds(), {limits.fit});
     failures = rank < best ? 0 : failures + 1;
     best = rank;
   }

@@ -17,9 +17,9 @@ class Packer {
   // Routes every leg, and widens the region where it must. Returns whether that worked.
   bool Grow();
 
-  // Takes rows and columns out of a complete tree, first those beyond `fit`, until so many tries
-  // in a row have failed or the budget is spent.
-  void Shrink(int most_failures, std::optional<Cell> fit);
+  // Takes rows and columns out of a complete tree, first those beyond the limits, until so many
+  // tries in a row have failed or the budget is spent.
+  void Shrink(int most_failures, const BoardLimits& limits);
 
  private:
   bool Complete(int most_idle_tries);

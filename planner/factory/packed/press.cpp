@@ -111,11 +111,10 @@ class Press {
       cut_.AddEdge(forwards ? start_node : node, forwards ? node : start_node, cost);
     };
     const int pressed_travel = slide.travel - pressing_.cells;
-    if (pressed_travel < tree_.LeastTravel(slide) && slide.sibling != RouteLeg::kNone) {
-      keep_behind(start_node_[slide.sibling]);
-    } else if (pressed_travel <
-               std::max(tree_.LeastTravel(slide),
-                        tree_[slide.child].kind == LegKind::kHopper ? tree_.least_gap() : 0)) {
+    const bool from_hopper = tree_[slide.child].kind == LegKind::kHopper;
+    if (pressed_travel < tree_.LeastTravel(slide)) {
+      keep_behind(slide.sibling == RouteLeg::kNone ? end_node : start_node_[slide.sibling]);
+    } else if (from_hopper && pressed_travel < tree_.least_gap()) {
       keep_behind(end_node);
     }
   }

@@ -42,7 +42,7 @@ void RouteTree::UpdateFloor(const RouteLeg& leg, Claim claim) {
 }
 
 void RouteTree::Replace(int index, const RouteLeg& leg) {
-  budget_->Spend(60);
+  budget_->Spend(80);
   UpdateFloor(legs_[index], Claim::kGiveBack);
   legs_[index] = leg;
   UpdateFloor(leg, Claim::kTake);
@@ -76,6 +76,7 @@ int RouteTree::Add(const RouteLeg& leg) {
 void RouteTree::Undo(std::size_t mark) {
   for (; undo_log_.size() > mark; undo_log_.pop_back()) {
     const auto& [index, leg] = undo_log_.back();
+    // A leg whose links alone have changed has the same claims.
     if (leg.kind == legs_[index].kind && leg.kind != LegKind::kOpen &&
         leg.travel == legs_[index].travel) {
       legs_[index] = leg;

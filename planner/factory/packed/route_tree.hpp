@@ -33,7 +33,7 @@ struct RouteLeg {
   std::optional<Cell> wall;  // What stops it. The parts of a join share the join's.
   int parent = kNone;
   int child = kNone;
-  int sibling = kNone;
+  int sibling = kNone;  // The part in front of it in a join.
   Hopper hopper;
 };
 
@@ -99,7 +99,8 @@ class RouteTree {
       visit(CellBox{run.min + way.min, run.max + way.max});
     }
   }
-  // Each part of a join starts further back than the one before it, by this much.
+  // Each part of a join starts further back than the one before it by this much, and a tile
+  // leaves its hopper by as much.
   [[nodiscard]] int least_gap() const { return 1 + rules_.spacing; }
   [[nodiscard]] int LeastTravel(const RouteLeg& slide) const;
 

@@ -4,9 +4,11 @@ namespace tiltd {
 
 bool Router::Route(int open, std::vector<int>& opened) {
   constexpr int kTries = 6;
+  constexpr double kChanceOfHopperAtOnce = 0.8;
   const bool movable = open != RouteTree::kRoot;
   std::optional<Travels> travels;
-  if (movable && MayBeHopper(tree_[open].piece, tree_[open].step)) {
+  if (movable && MayBeHopper(tree_[open].piece, tree_[open].step) &&
+      random_.Chance(kChanceOfHopperAtOnce)) {
     travels = placer_.TravelsAfter(open);
     if (placer_.MoveToNewHopper(open, *travels)) return true;
   }
