@@ -3,22 +3,20 @@
 #include <cmath>
 
 namespace tiltd {
+namespace {
 
-Cell HopperFitter::CellAt(int row, int in_front) const {
-  return site_.gate + Offset(site_.up) * row + Offset(site_.out) * in_front;
+constexpr int kLowestHopperRow = 2;  // A wall parts it from the way out.
+
+}  // namespace
+
+Cell HopperFitter::CellAt(int row, int column) const {
+  return site_.gate + Offset(site_.up) * row + Offset(site_.out) * column;
 }
 
-HopperFitter::Row HopperFitter::RoomAt(int row) {
-  constexpr int kLowestRowInFront = 2;
+int HopperFitter::RoomAt(int row) {
   for (int next = static_cast<int>(room_.size()); next <= row; ++next) {
-    const int most = site_.cells - next - 1;
-    Row& room = room_.emplace_back();
-    if (next + 1 < column_room_) {
-      room.behind = floor_.ClearRun(CellAt(next, -1), Opposite(site_.out), most, kHopperObstacles);
-    }
-    if (next >= kLowestRowInFront) {
-      room.in_front = floor_.ClearRun(CellAt(next, 1), site_.out, most, kHopperObstacles);
-    }
+    room_.push_back(
+        floor_.ClearRun(CellAt(next, 1), site_.out, site_.cells - next - 1, kHopperObstacles));
   }
   return room_[row];
 }
@@ -26,22 +24,14 @@ HopperFitter::Row HopperFitter::RoomAt(int row) {
 // Takes rows from the gate upwards. Returns whether they hold enough.
 bool HopperFitter::Fill(const Style& style) {
   floor_.budget().Spend(40);
-  rows_.assign(1, {});
+  rows_.assign(1, 0);
   for (int row = 1, left = site_.cells - 1; left > 0; ++row) {
     if (row == column_room_) return false;
     floor_.budget().Spend(15);
     --left;
     const int most = row < style.lowest_row ? 0 : std::min(style.longest_row, left);
-    Row taken;
-    if (most > 0) {
-      const Row room = RoomAt(row);
-      taken = {std::min({room.behind, most, left - 1}), std::min(room.in_front, most)};
-      const bool front =
-          taken.in_front == taken.behind ? style.prefers_front : taken.in_front > taken.behind;
-      taken = front ? Row{.in_front = taken.in_front} : Row{.behind = taken.behind};
-    }
-    rows_.push_back(taken);
-    left -= taken.behind + taken.in_front;
+    rows_.push_back(most > 0 ? std::min(RoomAt(row), most) : 0);
+    left -= rows_.back();
   }
   return true;
 }
@@ -50,14 +40,12 @@ int HopperFitter::RoomTaken() const {
   const int top = static_cast<int>(rows_.size()) - 1;
   int taken = 0;
   for (int row = -1; row <= top + 1; ++row) {
-    Row reach;
+    int reach = 0;
     for (int near = std::max(row - 1, 0); near <= std::min(row + 1, top); ++near) {
-      reach = {std::max(reach.behind, rows_[near].behind),
-               std::max(reach.in_front, rows_[near].in_front)};
+      reach = std::max(reach, rows_[near]);
     }
-    taken += floor_.CountClear(
-        BoxBetween(CellAt(row, -reach.behind - 1), CellAt(row, reach.in_front + 1)),
-        kHopperObstacles);
+    taken +=
+        floor_.CountClear(BoxBetween(CellAt(row, -1), CellAt(row, reach + 1)), kHopperObstacles);
   }
   return taken;
 }
@@ -66,12 +54,11 @@ std::optional<Hopper> HopperFitter::AsBoxes() const {
   const int top = static_cast<int>(rows_.size()) - 1;
   Hopper hopper{1, {BoxBetween(site_.gate, CellAt(top, 0))}};
   for (int row = 1, first = 1; row <= top; ++row) {
-    const int reach = rows_[row].in_front - rows_[row].behind;
-    if (row < top && rows_[row + 1].in_front - rows_[row + 1].behind == reach) continue;
+    const int reach = rows_[row];
+    if (row < top && rows_[row + 1] == reach) continue;
     if (reach != 0) {
       if (hopper.count == Hopper::kMostBoxes) return std::nullopt;
-      hopper.boxes[hopper.count++] =
-          BoxBetween(CellAt(first, reach > 0 ? 1 : -1), CellAt(row, reach));
+      hopper.boxes[hopper.count++] = BoxBetween(CellAt(first, 1), CellAt(row, reach));
     }
     first = row + 1;
   }
@@ -83,8 +70,9 @@ std::optional<Hopper> HopperFitter::Fit(const HopperSite& site) {
   constexpr double kChanceOfLongRows = 0.3;
   site_ = site;
   column_room_ = floor_.ClearRun(site.gate, site.up, site.cells, kHopperObstacles);
-  room_.assign(1, {});
-  if (column_room_ == 0 || !Fill({.lowest_row = 1, .longest_row = site.cells})) return std::nullopt;
+  room_.assign(kLowestHopperRow, 0);
+  if (column_room_ == 0 || !Fill({.lowest_row = kLowestHopperRow, .longest_row = site.cells}))
+    return std::nullopt;
   std::optional<Hopper> best;
   int least_taken = 0;
   const auto consider = [&] {
@@ -99,7 +87,7 @@ std::optional<Hopper> HopperFitter::Fit(const HopperSite& site) {
   const int square_side = static_cast<int>(std::sqrt(site.cells));
   for (int tries = std::min(kMostStyles, site.cells - 2); tries > 0; --tries) {
     // Either a block from the gate upwards, or long rows from some height on.
-    Style style{.lowest_row = 1, .longest_row = site.cells, .prefers_front = random_.Chance(0.5)};
+    Style style{.lowest_row = kLowestHopperRow, .longest_row = site.cells};
     if (random_.Chance(kChanceOfLongRows)) {
       style.lowest_row = random_.Between(1, column_room_);
     } else {

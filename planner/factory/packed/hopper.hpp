@@ -12,11 +12,8 @@
 namespace tiltd {
 
 // A column that one move loads into the gate at its foot. The next move sends the gate's tile out.
-// Each cell above the gate may have a row on one side, and the column then never runs dry:
-// - The move opposite to the one out empties a row in front into the column. The cell next to the
-//   gate has no such row, which would lie open to the way out.
-// - The move out empties a row behind into the column, and the next lifts that tile to the top.
-//   The top cell has no such row, which would take the tile back.
+// From its third cell on it may have rows on the side to which the tile leaves; the move opposite
+// to that empties them into it. Rows on the other side would do on the grid, but real tiles jam.
 struct Hopper {
   static constexpr int kMostBoxes = 5;
 
@@ -43,19 +40,13 @@ class HopperFitter {
   std::optional<Hopper> Fit(const HopperSite& site);
 
  private:
-  // How far a row reaches from the column.
-  struct Row {
-    int behind = 0;
-    int in_front = 0;
-  };
   struct Style {
     int lowest_row;
     int longest_row;
-    bool prefers_front;
   };
 
-  [[nodiscard]] Cell CellAt(int row, int in_front) const;
-  Row RoomAt(int row);
+  [[nodiscard]] Cell CellAt(int row, int column) const;
+  int RoomAt(int row);
   bool Fill(const Style& style);
   [[nodiscard]] int RoomTaken() const;
   [[nodiscard]] std::optional<Hopper> AsBoxes() const;
@@ -64,8 +55,8 @@ class HopperFitter {
   Random& random_;
   HopperSite site_{};
   int column_room_ = 0;
-  std::vector<Row> room_;  // As far up as it has been needed.
-  std::vector<Row> rows_;  // Of the shape that was filled last.
+  std::vector<int> room_;  // For each row, as far up as it has been needed.
+  std::vector<int> rows_;  // Their lengths in the shape that was filled last.
 };
 
 }  // namespace tiltd

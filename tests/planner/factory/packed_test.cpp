@@ -4,6 +4,7 @@
 #include "planner/factory/packed/hopper.hpp"
 #include "planner/factory/packed/min_cut.hpp"
 #include "planner/factory/packed/packed_layout.hpp"
+#include "planner/factory/trial_race.hpp"
 #include "tests/planner/factory/factory_checks.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/sample_shapes.hpp"
@@ -83,11 +84,20 @@ TEST(PackedFactory, SteersIntoAWorkspaceThatIsWithinReach) {
   }
 }
 
+// Some hoppers that work on the grid, such as those with rows behind the column, jam real tiles.
+TEST(PackedFactory, HasHoppersThatFeedGuidedTilesInThePhysicalModel) {
+  constexpr int kTrials = 4;
+  for (const char* rows : {"####", "##./.##", "###/#..", "###/.#."}) {
+    const Plan plan = PlanFactory(ShapeFromRows(rows), {.rules = {12}}).plan;
+    EXPECT_EQ(PlayTrials(plan, {.kind = TileKind::kGuided}, kTrials, kTrials).failures, 0) << rows;
+  }
+}
+
 TEST(HopperFitter, KeepsClearOfObstaclesAndLetsOutOneTileInEachCycle) {
   const Shape tile = RectangleShape(1, 1);
-  const CellBox region{{-8, -12}, {8, 0}};
+  const CellBox region{{0, -12}, {8, 0}};
   const CellBox way_out{{0, 0}, {2, 0}};
-  int with_rows_on_both_sides = 0;
+  int ragged = 0;
   for (int seed = 0; seed < SampleSize(500, 10'000); ++seed) {
     Random random(seed);
     WorkBudget budget(0);
@@ -111,10 +121,9 @@ TEST(HopperFitter, KeepsClearOfObstaclesAndLetsOutOneTileInEachCycle) {
     const Factory factory{CarvePlan(layout, tile, {cells}), 1, 4};
     ASSERT_EQ(std::ssize(factory.plan.board.tiles), cells) << "seed " << seed;
     ASSERT_TRUE(DeliversAsPromised(tile, factory)) << "seed " << seed;
-    const CellBox around = BoxAround(hopper->Boxes());
-    with_rows_on_both_sides += around.min.x < 0 && around.max.x > 0 ? 1 : 0;
+    ragged += hopper->count > 3 ? 1 : 0;
   }
-  EXPECT_GT(with_rows_on_both_sides, 50);
+  EXPECT_GT(ragged, 50);
 }
 
 TEST(MinCut, CostsAsLittleAsTheBestOfAllCuts) {
