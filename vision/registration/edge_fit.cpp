@@ -10,6 +10,7 @@ constexpr double kRoughReach_cells = 0.7;
 constexpr float kStrengthOfFarEdge = 1.7F;  // In multiples of the weakest edge that counts.
 
 // The unknowns of a step, all in cells: eight of a homography, then these.
+constexpr int kTaperTerm = 6;  // The homography's last two.
 constexpr int kGrowthTerm = 8;
 constexpr int kLensTerm = 9;
 constexpr int kParallaxTerm = 10;
@@ -20,6 +21,24 @@ constexpr double kLeastParallax = 0.002;
 constexpr double kMostParallax = 0.08;
 constexpr double kLongestAxisStep_cells = 2;
 
+// What holds where the edges decide little. An edge on the map has a weight of 1.
+constexpr double kStepDamping = 0.02;
+constexpr double kAxisDamping = 0.5;
+constexpr double kPullToPlannedWalls = 0.5;
+constexpr double kPullToSquareView = 1;
+
+// How far from the map an edge counts half, in each step.
+constexpr std::array kRoughTolerances_cells = {0.5, 0.35, 0.2};
+constexpr std::array kFineTolerances_cells = {0.15, 0.1};
+constexpr double kSettledRound_cells = 0.1;
+
+constexpr double kCloseReach_px = 4;
+constexpr double kShortestReach_cells = 0.35;
+constexpr double kLongestCloseReach_cells = 0.6;
+
+// A plate often reaches a little past the plan's outer walls, so they count for little.
+constexpr double kTrustInOuterWalls = 0.03;
+
 // How far along its normal an edge moves per unit of CellMap::lens_per_px2.
 double LensSlope(const CellMap& map, const WallEdge& edge) {
   const LocalMap local = map.Around(edge.Middle());
@@ -28,8 +47,25 @@ double LensSlope(const CellMap& map, const WallEdge& edge) {
   return Dot(edge.Normal(), {Cross(push, local.y_step_px), Cross(local.x_step_px, push)});
 }
 
-// A plate often reaches a little past the plan's outer walls, so they count for little.
-double TrustIn(EdgeKind kind) { return kind == EdgeKind::kWallBorder ? 0.03 : 1; }
+double TrustIn(EdgeKind kind) { return kind == EdgeKind::kWallBorder ? kTrustInOuterWalls : 1; }
+
+// A camera faces the board, so it hardly shears or tapers it. A maze of few rows or columns cannot
+// show that, and its map would bend until the face of a tile passed for a wall's.
+template <int kTerms>
+void PreferSquareView(const CellMap& map, const MazeEdges& maze, LeastSquares<kTerms>& sums) {
+  const Point half{maze.width / 2.0, maze.height / 2.0};
+  const double size = std::max(half.x, half.y);
+  const LocalMap local = map.Around(maze.Centre());
+  const double shear =
+      Dot(local.x_step_px, local.y_step_px) / (Length(local.x_step_px) * Length(local.y_step_px));
+  sums.Add({0, 1 / half.y, 0, 1 / half.x}, -shear, kPullToSquareView);
+  const double depth = (map.perspective * cv::Vec3d(maze.Centre().x, maze.Centre().y, 1))[2];
+  for (int axis = 0; axis < 2; ++axis) {
+    const double reach = axis == 0 ? half.x : half.y;
+    sums.Prefer(kTaperTerm + axis, -map.perspective(2, axis) / depth * reach * size,
+                kPullToSquareView / (reach * reach));
+  }
+}
 
 void StepParallax(std::span<const double> step, double size, WallShape& walls) {
   const double sign = std::copysign(1, walls.parallax);
@@ -80,8 +116,10 @@ void StepTerms(const FrameView& picture, const MazeEdges& maze, std::span<const 
     squares += weight * *offset * *offset;
   }
   fit.scatter = std::sqrt(squares / std::max(fit.support, 1.0));
-  for (int term = 0; term < kTerms; ++term) sums.Prefer(term, 0, term < kAxisTerm ? 0.02 : 0.5);
-  sums.Prefer(kGrowthTerm, -fit.walls.growth, 0.5);
+  for (int term = 0; term < kTerms; ++term)
+    sums.Prefer(term, 0, term < kAxisTerm ? kStepDamping : kAxisDamping);
+  sums.Prefer(kGrowthTerm, -fit.walls.growth, kPullToPlannedWalls);
+  PreferSquareView(fit.map, maze, sums);
 
   const std::array<double, kTerms> s = sums.Solve();
   const Homography step(1 + s[0] / half.x, s[1] / half.x, s[2] / half.x, s[3] / half.y,
@@ -99,7 +137,7 @@ void StepTerms(const FrameView& picture, const MazeEdges& maze, std::span<const 
 }  // namespace
 
 double CloseReach(const CellMap& map, const MazeEdges& maze) {
-  return std::clamp(4 / map.PixelsPerCell(maze.Centre()), 0.35, 0.6);
+  return std::clamp(kCloseReach_px / map.PixelsPerCell(maze.Centre()), kShortestReach_cells, kLongestCloseReach_cells);
 }
 
 void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,
@@ -117,12 +155,12 @@ EdgeFit FitToEdges(const FrameView& picture, const MazeEdges& maze, std::span<co
   // A rough start is right in one part only, and takes some rounds to draw in the rest.
   for (int round = 0; round < kMostFitRounds; ++round) {
     const CellMap before = fit.map;
-    for (const double tolerance : {0.5, 0.35, 0.2}) {
+    for (const double tolerance : kRoughTolerances_cells) {
       StepFit(picture, maze, edges, {kRoughReach_cells, tolerance, freedom}, fit);
     }
-    if (DistanceBetween(before, fit.map, edges) < 0.1) break;
+    if (DistanceBetween(before, fit.map, edges) < kSettledRound_cells) break;
   }
-  for (const double tolerance : {0.15, 0.1}) {
+  for (const double tolerance : kFineTolerances_cells) {
     StepFit(picture, maze, edges, {CloseReach(start.map, maze), tolerance, freedom}, fit);
   }
   return fit;
