@@ -37,7 +37,7 @@ class Tracker::Pipeline {
         settings_(std::move(settings)),
         grid_(board_),
         lock_(board_, settings_, grid_),
-        reader_(settings_.UsesColour() ? MakeColourReader(grid_) : MakeGreyReader(grid_)),
+        reader_(settings_.UsesColour() ? MakeColourReader(grid_) : MakeGreyReader(grid_, settings_.tile_shape)),
         coverage_(grid_),
         finder_(grid_, settings_.tile_shape),
         intruders_(grid_, board_.tiles, settings_.tile_shape == TileOutline::kSquare),
@@ -140,6 +140,7 @@ class Tracker::Pipeline {
     if (const Registration found = lock_.FindIn(empty); found.view == View::kFound) {
       grid_.Aim(empty, found.fit);
       reader_->LearnEmptyMaze(empty);
+      intruders_.NoteEmptyMaze();
     }
     unlearnt_empty_.release();
   }

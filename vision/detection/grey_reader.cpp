@@ -49,12 +49,12 @@ Point ChromaOf(Tint tint) { return {tint.red - tint.green, tint.blue - tint.gree
 
 class GreyReader final : public CellReader {
  public:
-  explicit GreyReader(const CellGrid& grid)
+  GreyReader(const CellGrid& grid, TileOutline outline)
       : grid_(grid),
         light_(grid),
         backdrop_(grid),
         obstructions_(grid, light_),
-        learner_(grid),
+        learner_(grid, outline),
         tile_size_(grid),
         wanted_(grid),
         floor_chroma_{{{grid.width(), grid.height()}, {grid.width(), grid.height()}}} {
@@ -70,6 +70,7 @@ class GreyReader final : public CellReader {
 
   void LearnEmptyMaze(const FrameView& empty) override {
     backdrop_.Memorise(empty, light_);
+    obstructions_.MemoriseWalls();
     knows_look_ = false;
     Restart();
   }
@@ -335,8 +336,8 @@ class GreyReader final : public CellReader {
 
 }  // namespace
 
-std::unique_ptr<CellReader> MakeGreyReader(const CellGrid& grid) {
-  return std::make_unique<GreyReader>(grid);
+std::unique_ptr<CellReader> MakeGreyReader(const CellGrid& grid, TileOutline outline) {
+  return std::make_unique<GreyReader>(grid, outline);
 }
 
 }  // namespace tiltd

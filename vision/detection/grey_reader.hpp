@@ -4,9 +4,10 @@
 #include <memory>
 
 #include "vision/detection/coverage.hpp"
+#include "vision/settings.hpp"
 
 namespace tiltd {
 
-std::unique_ptr<CellReader> MakeGreyReader(const CellGrid& grid);
+std::unique_ptr<CellReader> MakeGreyReader(const CellGrid& grid, TileOutline outline);
 
 }  // namespace tiltd

@@ -27,6 +27,8 @@ constexpr float kLeastCoverOfUnreadMiddle = 0.35F;
 constexpr float kLeastCoverOfUnreadCell = 0.33F;
 constexpr float kSolidLeftover = 0.85F;
 constexpr double kSettledOffset_cells = 0.25;
+constexpr double kCoreOfTile_samples = 1.6;
+constexpr float kEvenCore = 0.5F;  // Its least cover, as a share of its most.
 
 // Samples that are plainly dark, and that no tile explains.
 int CountLeftovers(const Patch& patch, float least_cover) {
@@ -58,9 +60,33 @@ float MeanCoverOf(const Coverage& coverage, const SeenTile& tile) {
   return sum / kSamplesPerCell;
 }
 
+// The least and the most cover in sight, as far out as a tile reaches at any angle.
+std::pair<float, float> CoverInCoreOf(const Coverage& coverage, const SeenTile& tile) {
+  const Point centre = (Point{tile.x, tile.y} + Point{1, 1} * (CellGrid::kBorder + 0.5)) *
+                       kSamplesPerSide;
+  const Cell first{cvRound(centre.x) - kSamplesPerSide / 2, cvRound(centre.y) - kSamplesPerSide / 2};
+  std::pair<float, float> range(1, 0);
+  for (int place = 0; place < kSamplesPerCell; ++place) {
+    const Cell at = first + Cell{place % kSamplesPerSide, place / kSamplesPerSide};
+    if (Length(CentreOf(at) + Point{0.5, 0.5} - centre) > kCoreOfTile_samples ||
+        coverage.At(at).sight == 0)
+      continue;
+    range = {std::min(range.first, coverage.At(at).cover),
+             std::max(range.second, coverage.At(at).cover)};
+  }
+  return range;
+}
+
 // Whether more is left unexplained in a cell than dust would leave.
 bool MayHoldUnreadTile(const Coverage& coverage, int index) {
   if (CountLeftovers(coverage.PatchOf(index), kHalfCover) > kSamplesPerCell * kMostLeftoverShare)
+    return true;
+  // Glare pales a tile, so that one placed there may be far off.
+  const auto is_half_dark = [](const Sample& sample) {
+    return sample.cover > kEvenCover && sample.cover < kPlainCover;
+  };
+  if (coverage.suspect().Has(index) && !coverage.is_faint() &&
+      std::ranges::count_if(coverage.PatchOf(index), is_half_dark) >= kSamplesPerCell / 2)
     return true;
   const Cell corner = coverage.FirstSampleOf(index);
   const float middle = coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) / 4;
@@ -142,6 +168,8 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   if (coverage.is_faint()) {
     DoubtFaintTiles(coverage, tiles);
     DoubtEchoes(coverage, tiles);
+  } else if (square_tiles_ && knows_empty_maze_ && !loaded_.list().empty() && Surplus(coverage, tiles) > 0) {
+    HideRings(coverage, tiles);
   }
   // The second round takes the stray parts of what the first has found.
   for (const bool strays : {false, true}) {
@@ -219,6 +247,15 @@ void Intruders::DoubtEchoes(const Coverage& coverage, std::vector<SeenTile>& til
     tiles.erase(weakest);
   }
   last_total_ = std::ssize(tiles);
+}
+
+// A bubble that was not in the empty maze fills a tile's outline, but not its core.
+void Intruders::HideRings(Coverage& coverage, const std::vector<SeenTile>& tiles) const {
+  for (const SeenTile& tile : tiles) {
+    const int index = grid_.IndexOf(tile.NearestCell());
+    const auto [least, most] = CoverInCoreOf(coverage, tile);
+    if (least < kEvenCore * most && !grid_.IsOutlet(index)) coverage.hidden().Add(index);
+  }
 }
 
 // The rim of a hand or of glare can pass for a smeared tile.

@@ -15,6 +15,8 @@ class Intruders {
 
   // Tiles on these cells are no surprise.
   void Expect(std::span<const Tile> loaded);
+  // From now on, a ring too many has appeared since the maze was empty.
+  void NoteEmptyMaze() { knows_empty_maze_ = true; }
 
   // Adds to the hidden cells, and drops the tiles that lie on any.
   void Hide(Coverage& coverage, std::vector<SeenTile>& tiles);
@@ -25,6 +27,7 @@ class Intruders {
   void HideVeiledCells(Coverage& coverage, const std::vector<SeenTile>& tiles);
   void DoubtFaintTiles(const Coverage& coverage, std::vector<SeenTile>& tiles);
   void DoubtEchoes(const Coverage& coverage, std::vector<SeenTile>& tiles);
+  void HideRings(Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   void HideFaintRims(Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] int Surplus(const Coverage& coverage, const std::vector<SeenTile>& tiles) const;
   [[nodiscard]] bool IsNewAndDark(int index, const Coverage& coverage) const;
@@ -37,6 +40,7 @@ class Intruders {
 
   const CellGrid& grid_;
   bool square_tiles_;
+  bool knows_empty_maze_ = false;
   CellSet loaded_;
   CellSet known_;  // Where tiles were when they were last all accounted for.
   int known_count_ = 0;

@@ -53,7 +53,12 @@ Obstructions::Obstructions(const CellGrid& grid, const Lighting& light)
       covered_(grid),
       glared_(grid),
       glare_(grid.size()),
+      empty_darkness_(grid.size(), std::numeric_limits<float>::max()),
       cover_darkness_(grid.size()) {}
+
+void Obstructions::MemoriseWalls() {
+  for (const Probe& wall : grid_.walls()) empty_darkness_[wall.index] = light_.Darkness(wall.index);
+}
 
 WallCensus Obstructions::Find(const FrameView& picture, float blur, const TileLook& look,
                               Coverage& coverage) {
@@ -136,11 +141,13 @@ float Obstructions::Excess(int index) const {
 // On a mottled floor a mark can match the wall by chance, but not over a whole cell.
 bool Obstructions::HasLostItsEdge(const FrameView& picture, int wall, bool is_mottled) const {
   const float darkness = light_.Darkness(wall);
+  // A wall that shone in the empty maze is matched only by a tile that happens to be as grey.
+  const bool has_changed = std::abs(darkness - empty_darkness_[wall]) > kWallRipple;
   return darkness > 1 || std::ranges::any_of(kAllMoves, [&](Move side) {
            const int next = wall + grid_.Step(side);
            // What shades the floor may have been there when the maze was learnt empty.
            if (grid_.IsFree(next) && light_.Shade(next) < kShadeOfCover) return true;
-           return grid_.IsFree(next) &&
+           return has_changed && grid_.IsFree(next) &&
                   std::abs(light_.Darkness(next) - darkness) < kFaintestEdge &&
                   (!is_mottled || IsEven(picture, next));
          });

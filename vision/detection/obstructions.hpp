@@ -19,6 +19,9 @@ class Obstructions {
  public:
   Obstructions(const CellGrid& grid, const Lighting& light);
 
+  // The light must have been measured on the empty maze.
+  void MemoriseWalls();
+
   // `blur` is the share of a wall's darkness that spills an eighth of a cell past it.
   WallCensus Find(const FrameView& picture, float blur, const TileLook& look, Coverage& coverage);
 
@@ -47,6 +50,7 @@ class Obstructions {
   CellSet covered_;
   CellSet glared_;
   std::vector<Glare> glare_;
+  std::vector<float> empty_darkness_;  // Of the walls.
   std::vector<float> cover_darkness_;  // Of the cell from which a cover has grown to this one.
 };
 

@@ -7,13 +7,18 @@ namespace {
 
 constexpr std::size_t kMostSpotsPolled = 40;
 constexpr int kWidestHole_samples = 3;
+constexpr float kLowestSecondRim = 0.25F;  // As a share of a hole's highest.
+constexpr float kShallowestHole = 0.3F;    // Below its lowest rim, as a share of the second.
 constexpr float kFaintestRim = 0.4F;
 constexpr float kHollowCore = 0.68F;  // As a share of the rim.
 constexpr float kPlainLevel = 0.5F;   // Nothing but tiles and hands is darker than this.
+constexpr float kSolidLevel = 0.8F;
+constexpr float kFaintestGlint = 0.08F;  // Above the floor.
 constexpr float kFainterShare = 0.2F;
 constexpr float kPeakShare = 0.85F;  // Of the strongest sample nearby, which counts as whole cover.
 constexpr float kCoverBesideGlint = 0.6F;
 constexpr int kFewestSamplesByGlint = 3;
+constexpr int kLargestGlint_samples = 13;
 
 // In cover that is ready for use.
 constexpr float kCoverAroundGlint = 0.4F;
@@ -34,7 +39,8 @@ struct Falls {
 
 }  // namespace
 
-LookLearner::LookLearner(const CellGrid& grid) : grid_(grid), by_glint_(grid) {
+LookLearner::LookLearner(const CellGrid& grid, TileOutline outline)
+    : grid_(grid), square_tiles_(outline == TileOutline::kSquare), by_glint_(grid) {
   spots_.reserve(kMostSpotsPolled);
   changed_.reserve(grid.free().size() + grid.walls().size());
 }
@@ -55,24 +61,33 @@ void LookLearner::ChangeAll(Coverage& coverage, Change change) {
   coverage.ReplacePatches(changed_);
 }
 
-// A sample that is enclosed takes the level of what encloses it. A wall may stand in on one side.
-float LookLearner::Filled(const Coverage& coverage, Cell sample) const {
+// A wall may stand in for the rim on one side.
+LookLearner::Hole LookLearner::HoleAt(const Coverage& coverage, Cell sample) const {
   const float own = coverage.At(sample).cover;
-  float rim = std::numeric_limits<float>::max();
-  int walls = 0;
-  for (const Move side : kAllMoves) {
-    float highest = 0;
+  std::array<float, 4> rims{};
+  std::optional<int> walled_side;
+  for (int side = 0; side < 4; ++side) {
     bool walled = false;
     for (int steps = 1; steps <= kWidestHole_samples && !walled; ++steps) {
-      const Cell next = sample + Offset(side) * steps;
+      const Cell next = sample + Offset(kAllMoves[side]) * steps;
       const int index = coverage.CellIndexOf(next);
       walled = !(grid_.IsFree(index) || coverage.IsSampled(index)) || coverage.At(next).sight == 0;
-      highest = std::max(highest, coverage.At(next).cover);
+      rims[side] = std::max(rims[side], coverage.At(next).cover);
     }
-    if (!walled || ++walls > 1) rim = std::min(rim, highest);
-    if (rim <= own) return own;
+    if (walled && !walled_side) {
+      walled_side = side;
+    } else if (rims[side] <= own) {
+      return {own};
+    }
   }
-  return rim;
+  const float highest = std::ranges::max(rims);
+  if (walled_side) rims[*walled_side] = highest;
+  std::ranges::sort(rims);
+  // A glint's light may all but cancel the rim on one side. Round tiles that touch leave holes
+  // of their own.
+  const bool is_deep = square_tiles_ &&
+      rims[1] > kLowestSecondRim * highest && rims[0] - own > kShallowestHole * rims[1];
+  return {is_deep ? rims[1] : rims[0], is_deep};
 }
 
 // A glint lies on a tile, so it has some of the tile around it. Glare has not.
@@ -88,22 +103,31 @@ void LookLearner::TakeGlintsForTiles(Coverage& coverage, float least_level) {
     const float own = std::max(coverage.At(sample).cover, 0.0F);
     if (!is_glint({0, 0}) && !is_beside) return own;
     int covered = 0;
+    int shining = 0;
     float highest = 0;
     for (int y = -2; y <= 2; ++y) {
       for (int x = -2; x <= 2; ++x) {
         const float cover = coverage.At(sample + Cell{x, y}).cover;
         covered += cover > least_level ? 1 : 0;
+        shining += cover == kGlintMark ? 1 : 0;
         highest = std::max(highest, cover);
       }
     }
     if (covered < kFewestSamplesByGlint) return own;
+    if (shining > kLargestGlint_samples && grid_.IsFree(index)) coverage.hidden().Add(index);
     grid_.ForEachNear(index, 1, [&](int near) { by_glint_.Add(near); });
     // Beside a glint, its light and the dark rim cancel.
-    return is_glint({0, 0}) ? highest : std::max(own, kCoverBesideGlint * highest);
+    return is_glint({0, 0}) ? highest : std::clamp(2 * own, kCoverBesideGlint * highest, highest);
   });
 }
 
 void LookLearner::MakeCover(Coverage& coverage, const TileLook& look) {
+  if (look.hollow && look.tint == 0 && square_tiles_) {
+    ChangeAll(coverage, [&](int, Cell sample) {
+      const Hole hole = HoleAt(coverage, sample);
+      return hole.is_deep && hole.level > kFaintestRim ? kGlintMark : coverage.At(sample).cover;
+    });
+  }
   TakeGlintsForTiles(coverage, kCoverAroundGlint);
   if (look.IsFaint()) {
     // A tile that is stronger than the rest must not look wider for that.
@@ -118,7 +142,7 @@ void LookLearner::MakeCover(Coverage& coverage, const TileLook& look) {
   }
   if (look.hollow || !by_glint_.list().empty()) {
     ChangeAll(coverage, [&](int index, Cell sample) {
-      const float filled = look.hollow || by_glint_.Has(index) ? Filled(coverage, sample) : 0;
+      const float filled = look.hollow || by_glint_.Has(index) ? HoleAt(coverage, sample).level : 0;
       return filled > kFaintestRim ? filled : coverage.At(sample).cover;
     });
   }
@@ -148,6 +172,13 @@ SpotPoll LookLearner::Poll(Coverage& coverage, const Hints& hints) {
   int count = std::ssize(spots_);
   while (count > std::max(hints.tiles_due, 1) && spots_[count - 1].level < spots_[0].level / 2)
     --count;
+  // Rings beyond that number are bubbles, if most of the tiles are solid and dark.
+  const auto is_solid = [](const Spot& spot) { return !spot.hollow && spot.level >= kSolidLevel; };
+  if (square_tiles_ && hints.knows_empty_maze && hints.tiles_due > 0 && count > hints.tiles_due &&
+      2 * std::ranges::count_if(spots_, is_solid) > hints.tiles_due) {
+    count = std::remove_if(spots_.begin(), spots_.begin() + count, std::mem_fn(&Spot::hollow)) -
+            spots_.begin();
+  }
   const auto hollow =
       std::count_if(spots_.begin(), spots_.begin() + count, std::mem_fn(&Spot::hollow));
   return {count, spots_[count - 1 - static_cast<int>(kFainterShare * count)].level,
@@ -160,7 +191,7 @@ void LookLearner::PollCell(const Coverage& coverage, int index, const Hints& hin
   float fullest = 0;
   const auto offer = [&](Cell centre) {
     float held = coverage.UnclaimedIn(centre - kHalfBox, kHalfBox * 2);
-    for (const Cell step : kCoreSteps) held += Filled(coverage, centre - step) / 2;
+    for (const Cell step : kCoreSteps) held += HoleAt(coverage, centre - step).level / 2;
     if (held <= fullest) return;
     fullest = held;
     spot.centre = centre;
@@ -184,15 +215,31 @@ void LookLearner::PollCell(const Coverage& coverage, int index, const Hints& hin
   for (const Cell step : kCoreSteps) {
     if (coverage.At(spot.centre - step).sight == 0) continue;
     core += coverage.At(spot.centre - step).cover;
-    filled += Filled(coverage, spot.centre - step);
+    const Hole hole = HoleAt(coverage, spot.centre - step);
+    filled += hole.level;
+    spot.hollow = spot.hollow || hole.is_deep;
     ++seen;
   }
   if (seen < 4) return;
-  spot.hollow = core < kHollowCore * filled;
+  spot.hollow = spot.hollow || core < kHollowCore * filled;
   spot.level = (spot.hollow ? filled : core) / seen;
+  spot.hollow = spot.hollow || IsByBrightHole(coverage, spot.centre);
   if (spot.level >= hints.least_level && HasShapeOfTiles(coverage, spot, hints)) {
     spots_.push_back(spot);
   }
+}
+
+// In a row of tiles that glint, the darkest spots lie on the seams. A gap between tiles is never
+// brighter than the floor.
+bool LookLearner::IsByBrightHole(const Coverage& coverage, Cell centre) const {
+  for (int y = -kWidestHole_samples; y < kWidestHole_samples; ++y) {
+    for (int x = -kWidestHole_samples; x < kWidestHole_samples; ++x) {
+      const Cell sample = centre + Cell{x, y};
+      if (coverage.At(sample).cover < -kFaintestGlint && HoleAt(coverage, sample).is_deep)
+        return true;
+    }
+  }
+  return false;
 }
 
 // Dust is too small, a smear or a shadow too soft, and a stain or a bubble too wide.
@@ -215,7 +262,7 @@ bool LookLearner::HasShapeOfTiles(const Coverage& coverage, const Spot& spot,
         break;
       }
       const float level =
-          (Filled(coverage, here) + Filled(coverage, here + other)) / 2 / spot.level;
+          (HoleAt(coverage, here).level + HoleAt(coverage, here + other).level) / 2 / spot.level;
       if (level >= 0.75F) {  // What fell before was a seam between two tiles.
         falls.at_samples.fill(kLongestWalk_samples);
         fallen = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vision/detection/coverage.hpp"
+#include "vision/settings.hpp"
 
 namespace tiltd {
 
@@ -32,7 +33,7 @@ struct SpotPoll {
 // Works on coverage whose cover is a difference from the backdrop, with no upper bound.
 class LookLearner {
  public:
-  explicit LookLearner(const CellGrid& grid);
+  LookLearner(const CellGrid& grid, TileOutline outline);
 
   struct Hints {
     const CellSet& loaded;
@@ -53,15 +54,22 @@ class LookLearner {
     bool hollow = false;
   };
 
+  struct Hole {
+    float level = 0;  // That of the cover around a sample, or its own if none encloses it.
+    bool is_deep = false;
+  };
+
   void PollCell(const Coverage& coverage, int index, const Hints& hints);
   [[nodiscard]] bool HasShapeOfTiles(const Coverage& coverage, const Spot& spot,
                                      const Hints& hints) const;
-  [[nodiscard]] float Filled(const Coverage& coverage, Cell sample) const;
+  [[nodiscard]] Hole HoleAt(const Coverage& coverage, Cell sample) const;
+  [[nodiscard]] bool IsByBrightHole(const Coverage& coverage, Cell centre) const;
   void TakeGlintsForTiles(Coverage& coverage, float least_level);
   template <class Change>
   void ChangeAll(Coverage& coverage, Change change);
 
   const CellGrid& grid_;
+  bool square_tiles_;
   std::vector<Spot> spots_;
   CellSet by_glint_;
   std::vector<Patch> changed_;

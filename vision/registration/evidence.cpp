@@ -63,7 +63,10 @@ double ShareOfFalseLines(const FrameView& picture, const Board& board, const Maz
     const Cell way = edge.open - edge.wall;
     for (const WallEdge next :
          {WallEdge{edge.open, edge.open + way}, WallEdge{edge.wall - way, edge.wall}}) {
-      if (board.IsWall(next.wall) != board.IsWall(next.open)) continue;
+      // The far face of a wall has a line of its own, which lies within the wall.
+      if (board.IsWall(next.wall) != board.IsWall(next.open) ||
+          (board.IsWall(next.wall) && !board.IsWall(next.wall - way)))
+        continue;
       ++tried;
       lines += std::abs(ContrastAcross(picture, maze, next)) > kFaintEdge * contrast ? 1 : 0;
     }

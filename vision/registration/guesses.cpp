@@ -98,7 +98,7 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
                                   double scale, double pitch_px) {
   std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
   // A dark line rises toward the channel at its rim, and not at its middle.
-  lines[0].growth_cells = lines[1].growth_cells = walls.outlined ? kHalfLine_cells : walls.growth;
+  lines[0].growth_cells = lines[1].growth_cells = walls.growth + (walls.outlined ? kHalfLine_cells : 0);
   const Homography to_picture = ScaleThenShift(scale, {}) * straight.to_picture;
   const Homography swap_axes(0, 1, 0, 1, 0, 0, 0, 0, 1);
   std::vector<Guess> guesses;

@@ -20,6 +20,7 @@ constexpr double kShareOfRightShape = 0.75;
 // Where the channels lie at few distances from the middle, a slight parallax fits anything.
 constexpr double kLeastGainOfParallax = 1.05;
 constexpr double kLeastBlindStrip_cells = 0.15;
+constexpr double kMostDriftOfLines_cells = 0.15;
 constexpr double kTidyScatter_cells = 0.025;
 constexpr double kFirstParallax = 0.01;
 constexpr double kMostScatterKept = 0.7;  // Parallax must lower the edges' scatter to this share.
@@ -38,6 +39,7 @@ constexpr double kMostAstrayInDoubt = 0.1;
 constexpr int kManyBareWalls = 4;
 constexpr double kMostAstray = 0.15;
 constexpr double kMostOfTheEdges = 0.65;
+constexpr double kNearlyAllLines = 0.85;
 constexpr double kFewAstray = 0.05;
 constexpr double kEdgesBesideAHand = 0.55;
 constexpr double kLeastEdgesFound = 0.45;
@@ -53,7 +55,7 @@ constexpr double kLeastEdgesAtKnownPlace = 0.25;
 
 // Tried in this order, until one is convincing: as planned, cut wide, oily or tall, and clear.
 constexpr std::array<WallShape, 4> kWallShapes = {
-    {{}, {.growth = -0.3}, {.growth = 0.3}, {.outlined = true}}};
+    {{}, {.growth = -0.3}, {.growth = 0.3}, {.growth = -kHalfLine_cells, .outlined = true}}};
 
 // The length of edge that a map explains, in pixels, less what speaks against it.
 double Merit(const Evidence& e) {
@@ -84,8 +86,13 @@ bool HasMostEdges(const Evidence& e) {
   return e.found_share >= kMostOfTheEdges && e.astray_edges <= kFewAstray * e.found_edges;
 }
 
+// A map that misses clear walls lays no wall on open floor, so only their lines tell.
+bool LacksLines(const Evidence& e) {
+  return e.fit.walls.outlined && e.found_share < kNearlyAllLines;
+}
+
 bool IsConvincing(const Evidence& e) {
-  return HasMostEdges(e) && e.open_walls < kHalfAWall + kStrayFlaws * e.found_edges;
+  return HasMostEdges(e) && !LacksLines(e) && e.open_walls < kHalfAWall + kStrayFlaws * e.found_edges;
 }
 
 // A hand makes cells look misloaded too, but a fit to another maze lays walls on its floor.
@@ -98,7 +105,7 @@ bool MayBeUnderAHand(const Evidence& e, const Board& board) {
 }
 
 bool IsFlawless(const Evidence& e) {
-  return e.found_edges > 0 && e.astray_edges <= kStrayFlaws * e.found_edges &&
+  return e.found_edges > 0 && !LacksLines(e) && e.astray_edges <= kStrayFlaws * e.found_edges &&
          e.open_walls < kHalfAWall && e.surplus_cells <= 0;
 }
 
@@ -167,6 +174,10 @@ class MazeSearch {
                     double least_share = kLeastEdgesFound) {
     const Evidence evidence = Weigh(picture_, board_, edges, FitRoughly(guess, edges));
     if (&edges == &edges_ && Merit(evidence) > Merit(nearest_)) nearest_ = evidence;
+    // A fit that has slipped takes the lines of one face of a thin wall for those of the other.
+    if (knows_walls_ && guess.walls.outlined &&
+        std::abs(evidence.fit.walls.growth - guess.walls.growth) > kMostDriftOfLines_cells)
+      return {};
     // The more a fit may bend the walls, the more of them it must show.
     if (!IsPlausible(evidence, least_share)) return evidence;
     if (evidence.fit.walls.IsUnusual() && !knows_walls_ && !HasMostEdges(evidence)) return evidence;

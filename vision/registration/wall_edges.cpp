@@ -12,14 +12,27 @@ constexpr int kSteps = 10;
 constexpr double kLineSlack_cells = 0.07;
 constexpr double kThinMiddle_cells = 0.6;
 constexpr float kLeastShareOfContrast = 0.3F;
+constexpr float kPriceOfStepAside = 0.25F;  // As a share of the faintest line.
+constexpr float kShoreOfLine = 0.3F;        // Of a line's depth.
+constexpr float kGentleSlope = 0.15F;       // Of the steepest.
+constexpr double kLengthForTwoLines_px = 12;
+constexpr double kLengthForThreeLines_px = 22;
+constexpr double kGapOfLines = 0.2;  // As a share of their length.
+constexpr double kRankOfTypicalEdge = 0.75;
+
+// From the face of a wall that may be clear: two places for its line, the floor and its inside.
+constexpr std::array kLineDepths_cells = {0.1, 0.22};
+constexpr double kFloorBeforeFace_cells = 0.35;
+constexpr double kInsideOfWall_cells = 0.55;
+
 using Rises = std::array<float, kSteps>;
 
 template <class Read>
 Rises RisesAlong(Point start_px, Point across_px, Read read) {
   // Where cells are large, lines side by side see past noise and dust.
   const double length_px2 = Dot(across_px, across_px);
-  const int lines = length_px2 > 22 * 22 ? 3 : length_px2 > 12 * 12 ? 2 : 1;
-  const Point aside_px = Point{-across_px.y, across_px.x} * 0.2;
+  const int lines = length_px2 > kLengthForThreeLines_px * kLengthForThreeLines_px ? 3 : length_px2 > kLengthForTwoLines_px * kLengthForTwoLines_px ? 2 : 1;
+  const Point aside_px = Point{-across_px.y, across_px.x} * kGapOfLines;
   Rises rises{};
   for (int line = 0; line < lines; ++line) {
     const Point first_px = start_px + aside_px * (line - (lines - 1) / 2.0);
@@ -50,11 +63,14 @@ int SteepestFromWall(const Rises& rises) {
 std::optional<double> LocateLine(const Rises& rises, float least_depth) {
   std::array<float, kSteps + 1> levels{};
   std::partial_sum(rises.begin(), rises.end(), levels.begin() + 1);
-  const auto lowest = std::ranges::min_element(levels);
+  // The other face of a thin wall has a line too, so the one in the middle is preferred.
+  const auto lowest = std::ranges::min_element(levels, {}, [&](const float& level) {
+    return level + kPriceOfStepAside * least_depth * std::abs(&level - &levels[kSteps / 2]);
+  });
   const float rim = std::min(*std::max_element(levels.begin(), lowest + 1),
                              *std::max_element(lowest, levels.end()));
   if (rim - *lowest <= least_depth) return std::nullopt;
-  const float shore = rim - 0.3F * (rim - *lowest);
+  const float shore = rim - kShoreOfLine * (rim - *lowest);
   auto level = lowest;
   while (level[-1] < shore) --level;
   double weight = 0;
@@ -108,6 +124,7 @@ float ContrastAcross(const FrameView& picture, const SeenMaze& maze, const WallE
   if (maze.walls.outlined) {
     const float line = std::min(picture.OpennessAt(pixel(offset - kLineSlack_cells)),
                                 picture.OpennessAt(pixel(offset + kLineSlack_cells)));
+    if (offset - depth < -0.5) wall = std::max(wall, picture.OpennessAt(pixel(-0.5)));
     return std::min(open, wall) - line;
   }
   // A wall or a channel that is one cell wide may be left too thin to reach that deep.
@@ -126,9 +143,9 @@ bool WallsLookClear(const FrameView& picture, const SeenMaze& maze, const MazeEd
       return picture.OpennessAt(maze.map.ToPixel(edge.Middle() + edge.Normal() * out));
     };
     const double face = OffsetOf(edge, maze.walls);
-    const float line = std::min(at(face - 0.1), at(face - 0.22));
-    const float depth = at(face + 0.35) - line;
-    return depth > kFaintestContrast && at(std::min(face - 0.55, -0.5)) - line > depth / 2 &&
+    const float line = std::min(at(face - kLineDepths_cells[0]), at(face - kLineDepths_cells[1]));
+    const float depth = at(face + kFloorBeforeFace_cells) - line;
+    return depth > kFaintestContrast && at(std::min(face - kInsideOfWall_cells, -0.5)) - line > depth / 2 &&
            face > -kThinMiddle_cells / 2;
   });
   return 2 * clear > std::ssize(sample);
@@ -140,7 +157,7 @@ float TypicalContrast(const FrameView& picture, const SeenMaze& maze, const Maze
   for (const WallEdge& edge : FirstEdges(edges.certain, contrasts.size())) {
     contrasts[count++] = ContrastAcross(picture, maze, edge);
   }
-  return Quantile(std::span(contrasts).first(count), 0.75);
+  return Quantile(std::span(contrasts).first(count), kRankOfTypicalEdge);
 }
 
 std::optional<double> LocateEdge(const FrameView& picture, const SeenMaze& maze,
@@ -164,7 +181,7 @@ std::optional<double> LocateEdge(const FrameView& picture, const SeenMaze& maze,
 
   // The centroid of the steepest slope, which blur does not move.
   const int peak = SteepestFromWall(rises);
-  const float gentle = rises[peak] * 0.15F;
+  const float gentle = rises[peak] * kGentleSlope;
   int first = peak;
   while (first > 0 && rises[first - 1] > gentle) --first;
   double height = 0;

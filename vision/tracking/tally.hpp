@@ -20,11 +20,15 @@ class Tally {
   }
 
  private:
+  [[nodiscard]] bool IsByOutlet(const SeenTile& tile) const;
+
   const CellGrid& grid_;
   CellSet loaded_;
   int due_ = 0;
   int shortfall_ = 0;
   int on_outlet_ = 0;
+  int in_maze_ = 0;
+  int by_full_outlet_ = 0;
   int frames_of_surplus_ = 0;
   bool has_counted_ = false;
 };
