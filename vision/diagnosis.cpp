@@ -10,6 +10,8 @@ namespace {
 constexpr float kWhiteLevel = 250;
 constexpr float kShineOfWall = 0.4F;  // As a share of the contrast.
 constexpr double kDisputedOffset_cells = 0.25;
+constexpr double kDisputingReach_cells = 0.6;
+constexpr double kDullWalls = 0.3;  // A place among the sorted levels.
 
 }  // namespace
 
@@ -24,7 +26,7 @@ PictureQuality MeasurePicture(const FrameView& picture, const Board& board,
   std::vector<float> walls;
   walls.reserve(edges.certain.size());
   for (const WallEdge& edge : edges.certain) walls.push_back(level(edge.wall));
-  const double shining = Quantile(walls, 0.3) + kShineOfWall * quality.contrast;
+  const double shining = Quantile(walls, kDullWalls) + kShineOfWall * quality.contrast;
 
   std::set<Cell> glared;
   for (const WallEdge& edge : edges.certain) {
@@ -53,7 +55,8 @@ std::vector<WallEdge> DisputedEdges(const FrameView& picture, const Board& board
   for (const Tile& tile : board.tiles) loaded.insert(tile.cell);
   std::vector<WallEdge> disputed;
   for (const WallEdge& edge : edges.certain) {
-    const std::optional<double> offset = LocateEdge(picture, maze, edge, 0.6, contrast);
+    const std::optional<double> offset =
+        LocateEdge(picture, maze, edge, kDisputingReach_cells, contrast);
     const bool is_in_place = offset && std::abs(*offset) < kDisputedOffset_cells;
     if (!is_in_place && !loaded.contains(edge.open)) disputed.push_back(edge);
   }

@@ -37,7 +37,8 @@ class Tracker::Pipeline {
         settings_(std::move(settings)),
         grid_(board_),
         lock_(board_, settings_, grid_),
-        reader_(settings_.UsesColour() ? MakeColourReader(grid_) : MakeGreyReader(grid_, settings_.tile_shape)),
+        reader_(settings_.UsesColour() ? MakeColourReader(grid_)
+                                       : MakeGreyReader(grid_, settings_.tile_shape)),
         coverage_(grid_),
         finder_(grid_, settings_.tile_shape),
         intruders_(grid_, board_.tiles, settings_.tile_shape == TileOutline::kSquare),

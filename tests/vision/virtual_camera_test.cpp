@@ -2,7 +2,6 @@
 #include <gtest/gtest.h>
 
 #include "drivers/virtual_rig/optics/renderer.hpp"
-#include "planner/files/drawings.hpp"
 #include "planner/files/plan_file.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/vision/support/scenes.hpp"
@@ -58,6 +57,9 @@ class Filmed {
   int frame_ = 0;
   std::size_t most_hidden_ = 0;
 };
+
+constexpr std::string_view kCorridor =
+    "#################\n#R######..#######\n#...............#\n#################\n";
 
 Board ColumnMaze() { return ReadPlanFile(SourcePath("config/examples/column-3.yaml")).board; }
 
@@ -131,8 +133,7 @@ TEST(VirtualCamera, EveryFlawAtOnceIsReadThroughAtFivePixelsPerCell) {
 }
 
 TEST(VirtualCamera, AnEmptyMazeIsNotTakenForItsMirrorImageWithATileInIt) {
-  const Board board = ParseBoardDrawing(
-      "#################\n#R######..#######\n#...............#\n#################", {});
+  const Board board = MazeFrom(kCorridor);
   for (std::uint64_t seed = 1; seed <= 6; ++seed) {
     Renderer renderer(board, {.width_px = 96, .height_px = 72}, seed);
     Tracker tracker(board, {});
@@ -144,6 +145,64 @@ TEST(VirtualCamera, AnEmptyMazeIsNotTakenForItsMirrorImageWithATileInIt) {
     EXPECT_TRUE(seen.HasView()) << seed;
     EXPECT_EQ(seen.orientation, Orientation{}) << seed;
   }
+}
+
+TEST(VirtualCamera, ATileInADeadEndDoesNotBendTheMapOfANarrowMaze) {
+  const Board board = MazeFrom(kCorridor);
+  for (int seed = 1; seed <= SampleSize(12, 200); ++seed) {
+    Renderer renderer(board, {.width_px = 96, .height_px = 72}, seed);
+    Tracker tracker(board, {});
+    cv::Mat image;
+    for (int frame = 0; frame < 50; ++frame) {
+      const double travel = std::max(frame - 2, 0) * 0.37;
+      const Point at{std::clamp(travel, 1.0, 15.0), std::min(1 + travel, 2.0)};
+      renderer.Render(std::vector<TilePose>{{at.x, at.y}}, frame / 60.0, image);
+      ASSERT_TRUE(SeesAll(tracker.Track(image), {{at}})) << "seed " << seed << ", frame " << frame;
+    }
+  }
+}
+
+TEST(VirtualCamera, TilesBesideAWallThatShoneInTheEmptyMazeAreRead) {
+  const Board board = ColumnMaze();
+  Renderer renderer(
+      board,
+      {.tile_level = 35,
+       .glare = {.strength = 60, .x = 0.9, .y = 0.3, .radius_cells = 5, .on_walls_only = true}},
+      1);
+  Tracker tracker(board, {});
+  cv::Mat image;
+  renderer.Render({}, 0, image);
+  tracker.SetEmptyMaze(image);
+  for (int row = 8; row < 28; ++row) {
+    const double y = row;
+    renderer.Render(std::vector<TilePose>{{31, y}, {4, 31}, {4, 46}}, y / 60, image);
+    EXPECT_TRUE(SeesAll(tracker.Track(image), {{{31, y}}, {{4, 31}}, {{4, 46}}})) << row;
+  }
+}
+
+TEST(VirtualCamera, TilesInASmallSpotOfGlareAreSeldomMisreadWithoutAWord) {
+  const Board board = HopperMaze();
+  const std::vector<PaintedTile> loaded = AtRest(board.tiles);
+  std::vector<TilePose> poses;
+  poses.reserve(loaded.size());
+  for (const PaintedTile& tile : loaded) poses.push_back({tile.at.x, tile.at.y});
+  const int pictures = SampleSize(100, 2000);
+  int silently_wrong = 0;
+  for (int seed = 1; seed <= pictures; ++seed) {
+    Random random(seed);
+    const GlareSettings glare{random.Uniform(100, 400), random.Uniform(0, 0.5), random.Uniform(),
+                              random.Uniform(0.6, 1.5)};
+    Tracker tracker(board, {});
+    cv::Mat image;
+    Renderer(board, {.width_px = 80, .height_px = 150}, seed).Render(poses, 0, image);
+    tracker.Track(image);
+    Renderer(board, {.width_px = 80, .height_px = 150, .glare = glare}, seed)
+        .Render(poses, 0, image);
+    const Observation& seen = tracker.Track(image);
+    silently_wrong += seen.HasView() && seen.hidden.empty() && !SeesJust(seen, loaded, 0.3) ? 1 : 0;
+  }
+  std::printf("%d of %d wrong with no cell hidden\n", silently_wrong, pictures);
+  EXPECT_LE(silently_wrong, 0.02 * pictures);
 }
 
 }  // namespace

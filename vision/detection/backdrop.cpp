@@ -16,6 +16,9 @@ constexpr float kDarkestPolledCell = 0.5F;
 constexpr float kDimShade = 0.72F;
 constexpr float kBrightestOpenness = 1.05F;
 constexpr int kWidestBlindStrip_cells = 3;
+constexpr double kUsualVote = 0.55;  // Above the middle, since tiles and dirt only darken.
+constexpr float kDimmestOpenFloor = 0.5F;
+constexpr std::size_t kMostCellsSearched = 16 * kMostCellsPolled;
 
 Point PlaceInCell(int place) {
   const int row = place / kSamplesPerSide;
@@ -137,7 +140,7 @@ void Backdrop::LearnProfile(const FrameView& picture, const Lighting& light) {
   for (std::vector<float>& votes : votes_) votes.clear();
   std::size_t polled = 0;
   // Most cells of an open board have no wall beside them, so more are looked at than are polled.
-  for (const std::size_t most : {kMostCellsPolled, 16 * kMostCellsPolled}) {
+  for (const std::size_t most : {kMostCellsPolled, kMostCellsSearched}) {
     if (polled > kMostCellsPolled / 4) break;
     ForSomeProbes(grid_.free(), most, [&](const Probe& probe) {
       if (light.Darkness(probe.index) > kDarkestPolledCell) return;
@@ -151,7 +154,7 @@ void Backdrop::LearnProfile(const FrameView& picture, const Lighting& light) {
   int last = -1;
   for (int bin = 0; bin < std::ssize(profile_); ++bin) {
     if (votes_[bin].size() < kFewestProfileVotes) continue;
-    profile_[bin] = Quantile(votes_[bin], 0.55);
+    profile_[bin] = Quantile(votes_[bin], kUsualVote);
     for (int gap = last + 1; gap < bin; ++gap) {
       const float share = 1.0F * (gap - last) / (bin - last);
       profile_[gap] = last < 0 ? profile_[bin] : std::lerp(profile_[last], profile_[bin], share);
@@ -162,7 +165,7 @@ void Backdrop::LearnProfile(const FrameView& picture, const Lighting& light) {
     for (int bin = 0; bin < std::ssize(profile_); ++bin) profile_[bin] = bin > kFaceBin ? 1 : 0;
     return;
   }
-  const float floor = std::max(profile_[last], 0.5F);
+  const float floor = std::max(profile_[last], kDimmestOpenFloor);
   for (int bin = 0; bin < std::ssize(profile_); ++bin) {
     profile_[bin] = bin >= last ? 1 : std::min(profile_[bin] / floor, 1.0F);
   }

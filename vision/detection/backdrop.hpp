@@ -33,11 +33,13 @@ class Backdrop {
   // One bit for each sample that lies so deep in a wall that no tile can be there.
   [[nodiscard]] unsigned SolidSamples(int index) const { return cells_[slots_[index]].solid; }
   // The share of a wall's darkness that reaches an eighth of a cell past it.
-  [[nodiscard]] float spill() const { return std::clamp(1 - ProfileAt(0.125), 0.0F, 0.6F); }
+  [[nodiscard]] float spill() const { return std::clamp(1 - ProfileAt(0.125), 0.0F, kMostSpill); }
   // Free cells of which a good part is dark even when they are empty.
   [[nodiscard]] const CellSet& dim() const { return dim_; }
 
  private:
+  static constexpr float kMostSpill = 0.6F;
+
   // Eighths of a cell, from one cell inside a wall's face to one cell outside it.
   using Profile = std::array<float, 17>;
   struct Entry {

@@ -28,7 +28,9 @@ constexpr Cell Across(int axis) { return Along(1 - axis); }
 template <class Read>
 auto ReadSamples(const LocalMap& local, Read read) {
   const double side_px2 = Dot(local.x_step_px, local.x_step_px);
-  const int taps = side_px2 < 11 * 11 ? 1 : side_px2 < 22 * 22 ? 2 : 3;
+  constexpr double kSidePerTap_px = 11;
+  constexpr double kOneTap_px2 = kSidePerTap_px * kSidePerTap_px;
+  const int taps = side_px2 < kOneTap_px2 ? 1 : side_px2 < 4 * kOneTap_px2 ? 2 : 3;
   const Point right_px = local.x_step_px * (1.0 / kSamplesPerSide);
   const Point down_px = local.y_step_px * (1.0 / kSamplesPerSide);
   const float weight = 1.0F / (taps * taps);
@@ -213,7 +215,10 @@ struct WallCensus {
   int tinted = 0;   // Those that are evenly something else.
   int divided = 0;  // Those that are partly wall.
 
-  [[nodiscard]] bool ShowsAnotherMaze() const { return open > tinted && open > 30 * divided; }
+  [[nodiscard]] bool ShowsAnotherMaze() const {
+    constexpr int kOpenPerDivided = 30;
+    return open > tinted && open > kOpenPerDivided * divided;
+  }
 };
 
 // What the plan and the frames so far say of the tiles.

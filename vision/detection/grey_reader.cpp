@@ -260,7 +260,7 @@ class GreyReader final : public CellReader {
     }
     const float rise = std::clamp(kShareOfHeadroom * (255 - floor), kLeastGlintRise * contrast,
                                   kGlintRise * contrast);
-    return {floor, light_.Wall(index) + glare, std::max(floor - plain_tile - glare, 4.0F),
+    return {floor, light_.Wall(index) + glare, std::max(floor - plain_tile - glare, kLeastContrast),
             most_glare > 0 ? kNoGlint : floor + rise};
   }
 
@@ -269,7 +269,7 @@ class GreyReader final : public CellReader {
     const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
     const auto greys = ReadSamples(local, [&](Point pixel) { return picture.GreyAt(pixel); });
     const Greys usual = GreysAt(look, index);
-    const float contrast = std::max(usual.floor - usual.wall, 4.0F);
+    const float contrast = std::max(usual.floor - usual.wall, kLeastContrast);
     const float doubt = std::min(kEdgeDoubt * contrast / std::abs(usual.depth), kMostEdgeDoubt);
     // Less noise than this is lost in the cover's dead zone.
     const float noise = look.grey_noise / std::abs(look.darkness) - kDeadZone;

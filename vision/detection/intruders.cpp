@@ -13,6 +13,7 @@ constexpr float kPlainCover = 0.75F;
 constexpr float kWeakCover = 0.45F;
 constexpr double kTidyOffset_cells = 0.35;
 constexpr int kSmallestTidyPatch = 4;
+constexpr int kSmallestDarkCore = 5;
 constexpr float kBareCover = 0.22F;
 // Over three samples by three, which no dust fills: their mean, or the least of them.
 constexpr float kUnexplainedCover = 0.62F;
@@ -62,9 +63,10 @@ float MeanCoverOf(const Coverage& coverage, const SeenTile& tile) {
 
 // The least and the most cover in sight, as far out as a tile reaches at any angle.
 std::pair<float, float> CoverInCoreOf(const Coverage& coverage, const SeenTile& tile) {
-  const Point centre = (Point{tile.x, tile.y} + Point{1, 1} * (CellGrid::kBorder + 0.5)) *
-                       kSamplesPerSide;
-  const Cell first{cvRound(centre.x) - kSamplesPerSide / 2, cvRound(centre.y) - kSamplesPerSide / 2};
+  const Point centre =
+      (Point{tile.x, tile.y} + Point{1, 1} * (CellGrid::kBorder + 0.5)) * kSamplesPerSide;
+  const Cell first{cvRound(centre.x) - kSamplesPerSide / 2,
+                   cvRound(centre.y) - kSamplesPerSide / 2};
   std::pair<float, float> range(1, 0);
   for (int place = 0; place < kSamplesPerCell; ++place) {
     const Cell at = first + Cell{place % kSamplesPerSide, place / kSamplesPerSide};
@@ -168,7 +170,8 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   if (coverage.is_faint()) {
     DoubtFaintTiles(coverage, tiles);
     DoubtEchoes(coverage, tiles);
-  } else if (square_tiles_ && knows_empty_maze_ && !loaded_.list().empty() && Surplus(coverage, tiles) > 0) {
+  } else if (square_tiles_ && knows_empty_maze_ && !loaded_.list().empty() &&
+             Surplus(coverage, tiles) > 0) {
     HideRings(coverage, tiles);
   }
   // The second round takes the stray parts of what the first has found.
@@ -333,7 +336,7 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
       if (IsNewAndDark(near, coverage)) ++dark;
       if (grid_.IsFree(near) && coverage.MeanOf(near) < kHalfCover) ++bare;
     });
-    has_dark_core = has_dark_core || (bare == 0 && dark >= 5);
+    has_dark_core = has_dark_core || (bare == 0 && dark >= kSmallestDarkCore);
   }
   if (!has_dark_core && PatchIsTidy(coverage)) return false;
   if (patch_.size() >= 3 && leftovers >= 3) return true;

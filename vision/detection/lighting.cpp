@@ -25,6 +25,10 @@ constexpr double kUsualGain = 0.6;
 constexpr float kUsualDeparture = 0.05F;
 constexpr double kUsualWall = 0.35;
 constexpr float kMissOfUsualWall = 0.12F;
+constexpr double kPullToUsualWall = 1000;
+constexpr double kPullToBlack = 1e-3;
+constexpr double kSmallMisses = 0.3;  // A hand is further out.
+constexpr float kSmallMissOfNormal = 0.385F;
 
 // A few values on the stack.
 class Poll {
@@ -189,8 +193,8 @@ void Lighting::FitWalls() {
   wall_share_ = shares.At(kUsualWall, kUsualWallShare);
 
   LeastSquares<2> line;
-  line.Prefer(0, 0, 1e-3);
-  line.Prefer(1, wall_share_, 1000);
+  line.Prefer(0, 0, kPullToBlack);
+  line.Prefer(1, wall_share_, kPullToUsualWall);
   Poll misses;
   ForSomeProbes(grid_.walls(), kLightSamples, [&](const Probe& probe) {
     if (ignored_.Has(probe.index)) return;
@@ -201,7 +205,7 @@ void Lighting::FitWalls() {
   const auto [base, share] = line.Solve();
   wall_base_ = base;
   wall_share_ = share;
-  wall_scatter_ = misses.At(0.3, 0) / 0.385F;  // Of a normal distribution; a hand is further out.
+  wall_scatter_ = misses.At(kSmallMisses, 0) / kSmallMissOfNormal;
 }
 
 }  // namespace tiltd

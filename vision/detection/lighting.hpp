@@ -6,6 +6,9 @@
 
 namespace tiltd {
 
+// In grey levels. It keeps shares of a contrast finite.
+inline constexpr float kLeastContrast = 4;
+
 class Lighting {
  public:
   explicit Lighting(const CellGrid& grid);
@@ -24,7 +27,7 @@ class Lighting {
   [[nodiscard]] float Floor(int index) const { return floors_[index]; }
   [[nodiscard]] float Wall(int index) const { return wall_base_ + wall_share_ * floors_[index]; }
   [[nodiscard]] float Contrast(int index) const {
-    return std::max(Floor(index) - Wall(index), 4.0F);
+    return std::max(Floor(index) - Wall(index), kLeastContrast);
   }
   [[nodiscard]] float Shade(int index) const { return shades_[index]; }
   // 0 for floor, 1 for wall.

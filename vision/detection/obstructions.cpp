@@ -7,6 +7,8 @@ namespace {
 
 constexpr float kWhite = 255;
 constexpr float kSaturated = 250;
+constexpr float kExcessOfWhite = 8;
+constexpr float kNoiseOfLevel = 4;
 constexpr float kNoiseOfMottledFloor = 0.08F;
 constexpr float kShadeOfCover = 0.8F;
 constexpr float kFaintestEdge = 0.15F;
@@ -176,8 +178,8 @@ bool Obstructions::IsUnderGlare(int wall) const {
   bool brightened = false;
   grid_.ForEachNear(wall, 3, [&](int near) {
     if (brightened || !grid_.IsFree(near)) return;
-    const float needed = light_.Level(near) >= kSaturated ? 8 : least_excess;
-    brightened = light_.Level(near) > light_.Level(wall) - 4 && Excess(near) > needed;
+    const float needed = light_.Level(near) >= kSaturated ? kExcessOfWhite : least_excess;
+    brightened = light_.Level(near) > light_.Level(wall) - kNoiseOfLevel && Excess(near) > needed;
   });
   return lift > 0 && brightened;
 }

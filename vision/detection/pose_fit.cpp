@@ -24,6 +24,7 @@ constexpr int kRepairsPerFrame = 14;
 constexpr int kRepairsInFirstFrame = 600;
 constexpr std::array kRepairReaches_samples = {5.5F, 9.0F};
 constexpr int kSpotReach_samples = 7;  // A tile changes no score further off.
+constexpr float kNeighbourReach_samples = 1.5F * kSamplesPerSide;
 
 float Apart(const FittedTile& a, const FittedTile& b) {
   return std::abs(a.x - b.x) + std::abs(a.y - b.y);
@@ -235,7 +236,7 @@ void PoseFit::PeelAgainAround(Cell sample, float reach_samples, std::optional<in
     };
   };
   const auto neighbours = std::partition(trial_.begin(), trial_.end(),
-                                         is_beyond(reach_samples + 1.5F * kSamplesPerSide));
+                                         is_beyond(reach_samples + kNeighbourReach_samples));
   const std::size_t first_neighbour = neighbours - trial_.begin();
   const auto near = std::partition(neighbours, trial_.end(), is_beyond(reach_samples));
   for (auto tile = near; tile != trial_.end(); ++tile) gain_ += residue_.PutBack(*tile);

@@ -15,6 +15,9 @@ constexpr float kEdgeBlur_samples = 0.95F;  // From an edge to where its blur en
 constexpr float kSolidCover = 0.85F;
 constexpr float kBlurResidue = 0.25F;
 constexpr float kSurroundWeight = 0.7F;
+constexpr float kInnerSurround = 1.1F;  // In tile widths.
+constexpr float kOuterSurround = 1.6F;
+constexpr float kMostBareOfCore_samples = 1.5F;
 constexpr float kLongestStep_samples = 0.6F;
 constexpr float kWidestStep_rad = 0.2F;
 constexpr float kShiftDamping = 0.4F;
@@ -75,7 +78,8 @@ Residue::Residue(const CellGrid& grid, TileOutline outline)
             .cover.get0();
       };
       insides_[angle][place] = cover(1);
-      surrounds_[angle][place] = kSurroundWeight * std::max(cover(1.6F) - cover(1.1F), 0.0F);
+      surrounds_[angle][place] =
+          kSurroundWeight * std::max(cover(kOuterSurround) - cover(kInnerSurround), 0.0F);
     }
   }
 }
@@ -215,7 +219,7 @@ bool Residue::MayCentreTile(Cell centre) const {
     const int place = PlaceOf(centre - step);
     bare += sight_[place] * (1 - left_[place]);
   }
-  return bare < 1.5F;
+  return bare < kMostBareOfCore_samples;
 }
 
 float Residue::CornerScore(Cell centre, int angle) const {

@@ -24,6 +24,7 @@ constexpr int kLargestGlint_samples = 13;
 constexpr float kCoverAroundGlint = 0.4F;
 
 constexpr int kLongestWalk_samples = 12;
+constexpr std::array kFallShares = {0.75F, 0.5F, 0.25F};
 constexpr float kNarrowestSpot_samples = 2.5F;
 constexpr float kWidestSpot_samples = 6;
 constexpr float kSoftestEdge_samples = 1.6F;  // From three quarters of a spot's level to one.
@@ -31,9 +32,9 @@ constexpr float kSoftestEdge_samples = 1.6F;  // From three quarters of a spot's
 // Back from a spot's centre to the four samples around it.
 constexpr std::array<Cell, 4> kCoreSteps = {{{0, 0}, {1, 0}, {0, 1}, {1, 1}}};
 
-// Where a spot's level falls to these shares, on a walk from its middle.
+// Where a spot's level falls to kFallShares, on a walk from its middle.
 struct Falls {
-  std::array<float, 3> at_samples{};  // Three quarters, half and one quarter.
+  std::array<float, 3> at_samples{};
   bool ends_unseen = false;
 };
 
@@ -85,8 +86,8 @@ LookLearner::Hole LookLearner::HoleAt(const Coverage& coverage, Cell sample) con
   std::ranges::sort(rims);
   // A glint's light may all but cancel the rim on one side. Round tiles that touch leave holes
   // of their own.
-  const bool is_deep = square_tiles_ &&
-      rims[1] > kLowestSecondRim * highest && rims[0] - own > kShallowestHole * rims[1];
+  const bool is_deep = square_tiles_ && rims[1] > kLowestSecondRim * highest &&
+                       rims[0] - own > kShallowestHole * rims[1];
   return {is_deep ? rims[1] : rims[0], is_deep};
 }
 
@@ -263,12 +264,12 @@ bool LookLearner::HasShapeOfTiles(const Coverage& coverage, const Spot& spot,
       }
       const float level =
           (HoleAt(coverage, here).level + HoleAt(coverage, here + other).level) / 2 / spot.level;
-      if (level >= 0.75F) {  // What fell before was a seam between two tiles.
+      if (level >= kFallShares[0]) {  // What fell before was a seam between two tiles.
         falls.at_samples.fill(kLongestWalk_samples);
         fallen = 0;
       }
-      for (; fallen < 3 && level < 0.75F - 0.25F * fallen; ++fallen) {
-        const float share = (before - (0.75F - 0.25F * fallen)) / (before - level);
+      for (; fallen < 3 && level < kFallShares[fallen]; ++fallen) {
+        const float share = (before - kFallShares[fallen]) / (before - level);
         falls.at_samples[fallen] = (steps - 0.5F + share) * stride;
       }
       before = level;

@@ -12,6 +12,8 @@ inline constexpr float kGlintMark = -1000;
 // Cover this near to none or to all is taken as such.
 inline constexpr float kDeadZone = 0.1F;
 
+inline constexpr float kFaintestPlainTile = 0.55F;
+
 // All as shares of the contrast between floor and walls.
 struct TileLook {
   float darkness = 1;   // Negative for tiles that are brighter than the floor.
@@ -21,7 +23,7 @@ struct TileLook {
   float grey_noise = 0;
   float tint_noise = 0;
 
-  [[nodiscard]] bool IsFaint() const { return darkness < 0.55F || tint > 0; }
+  [[nodiscard]] bool IsFaint() const { return darkness < kFaintestPlainTile || tint > 0; }
 };
 
 struct SpotPoll {

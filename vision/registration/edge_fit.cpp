@@ -137,7 +137,8 @@ void StepTerms(const FrameView& picture, const MazeEdges& maze, std::span<const 
 }  // namespace
 
 double CloseReach(const CellMap& map, const MazeEdges& maze) {
-  return std::clamp(kCloseReach_px / map.PixelsPerCell(maze.Centre()), kShortestReach_cells, kLongestCloseReach_cells);
+  return std::clamp(kCloseReach_px / map.PixelsPerCell(maze.Centre()), kShortestReach_cells,
+                    kLongestCloseReach_cells);
 }
 
 void StepFit(const FrameView& picture, const MazeEdges& maze, std::span<const WallEdge> edges,

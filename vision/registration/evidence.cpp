@@ -25,6 +25,7 @@ constexpr double kFilledLevel = 0.5;
 constexpr double kBareSlack = 0.17;
 constexpr double kLevelOfOpeningWall = 0.45;
 constexpr double kRiseToOpenWall = 0.3;
+constexpr double kInsideCell = 0.45;
 
 // A fit to the wrong thing tends to shrink, squash or shear the cells.
 bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
@@ -44,7 +45,8 @@ bool KeepsCellsSquare(const CellMap& map, const MazeEdges& edges) {
 // Tall walls hide the same side of every cell near one place.
 Point MiddleInSight(Cell cell, const WallShape& walls) {
   const Point shift = (walls.axis - CentreOf(cell)) * (walls.parallax / 2);
-  return CentreOf(cell) + Point{std::clamp(shift.x, -0.45, 0.45), std::clamp(shift.y, -0.45, 0.45)};
+  return CentreOf(cell) + Point{std::clamp(shift.x, -kInsideCell, kInsideCell),
+                                std::clamp(shift.y, -kInsideCell, kInsideCell)};
 }
 
 float MeanOpenness(const FrameView& picture, const CellMap& map, Point centre, double spread) {

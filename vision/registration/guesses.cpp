@@ -16,6 +16,17 @@ constexpr std::size_t kEdgesPerGuess = 160;
 constexpr std::size_t kMostUnusualGuesses = 8;
 constexpr std::size_t kMostGuesses = 20;
 
+constexpr double kDepthOfGlance_cells = 0.35;
+constexpr float kPlainRise = 0.6F;  // As a share of the contrast.
+constexpr int kEdgesOfFirstGlance = 32;
+constexpr double kLeastAgreeingAtFirst = 5;
+constexpr double kLeastAgreement = 0.25;
+constexpr double kLeastUnusualAgreement = 0.5;
+constexpr double kShareOfBestAgreement = 0.7;
+constexpr double kMostOverfill = 1.25;  // The maze may reach past the frame.
+constexpr double kMiddleOfFrame = 0.45;
+constexpr double kWorkingPitch_px = 12;
+
 cv::Mat OpennessImage(const FrameView& picture) {
   // The matrix is only read.
   cv::Mat frame(picture.height, picture.width, CV_8UC(picture.channels),
@@ -65,10 +76,11 @@ double Agreement(const FrameView& picture, const SeenMaze& maze, const MazeEdges
   double sum = 0;
   int count = 0;
   for (const WallEdge& edge : FirstEdges(edges.certain, kEdgesPerGuess)) {
-    const float rise = ContrastAcross(picture, maze, edge, 0.35) / (0.6F * contrast + 1);
+    const float rise =
+        ContrastAcross(picture, maze, edge, kDepthOfGlance_cells) / (kPlainRise * contrast + 1);
     // A tile may be somewhat darker than the wall beside it.
     sum += rise < -1 ? -1 : std::clamp(rise, 0.0F, 1.0F);
-    if (++count == 32 && sum < 5) break;
+    if (++count == kEdgesOfFirstGlance && sum < kLeastAgreeingAtFirst) break;
   }
   return sum / count;
 }
@@ -98,7 +110,8 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
                                   double scale, double pitch_px) {
   std::array lines = {ListWallLines(edges, 0), ListWallLines(edges, 1)};
   // A dark line rises toward the channel at its rim, and not at its middle.
-  lines[0].growth_cells = lines[1].growth_cells = walls.growth + (walls.outlined ? kHalfLine_cells : 0);
+  lines[0].growth_cells = lines[1].growth_cells =
+      walls.growth + (walls.outlined ? kHalfLine_cells : 0);
   const Homography to_picture = ScaleThenShift(scale, {}) * straight.to_picture;
   const Homography swap_axes(0, 1, 0, 1, 0, 0, 0, 0, 1);
   std::vector<Guess> guesses;
@@ -124,7 +137,8 @@ std::vector<CellMap> GuessAtPitch(const FrameView& picture, const MazeEdges& edg
   const std::size_t most = is_unusual ? kMostUnusualGuesses : kMostGuesses;
   std::vector<CellMap> maps;
   for (const Guess& guess : guesses) {
-    if (guess.score < std::max(is_unusual ? 0.5 : 0.25, 0.7 * guesses[0].score) ||
+    if (guess.score < std::max(is_unusual ? kLeastUnusualAgreement : kLeastAgreement,
+                               kShareOfBestAgreement * guesses[0].score) ||
         maps.size() == most)
       break;
     maps.push_back(guess.map);
@@ -142,16 +156,16 @@ bool GuessMaps(const FrameView& picture, const MazeEdges& edges, const WallShape
   };
   const auto [narrow, wide] = std::minmax({span_cells(0), span_cells(1)});
   const auto [short_px, long_px] = std::minmax(picture.width, picture.height);
-  const double widest_px = 1.25 * std::min(1.0 * short_px / narrow, 1.0 * long_px / wide);
+  const double widest_px = kMostOverfill * std::min(1.0 * short_px / narrow, 1.0 * long_px / wide);
 
   const cv::Mat openness = OpennessImage(picture);
   bool has_edges = false;
   // Things around the maze can outvote its directions, so a second sweep heeds the middle only.
-  for (const double focus : {1.0, 0.45}) {
+  for (const double focus : {1.0, kMiddleOfFrame}) {
     StraightPyramid pyramid(openness, focus);
     for (double pitch_px = widest_px; pitch_px > kSmallestPitch_px * kPitchStep;) {
       // The level at which these cells are 12 to 24 pixels wide, or the full picture.
-      const int level = std::max(0, static_cast<int>(std::log2(pitch_px / 12)));
+      const int level = std::max(0, static_cast<int>(std::log2(pitch_px / kWorkingPitch_px)));
       const std::optional<Straightened>& straight = pyramid.At(level);
       const double scale = 1 << level;
       if (straight &&

@@ -10,10 +10,23 @@ constexpr std::size_t kMostPlacements = 14;
 constexpr int kPlacesPerCell = 6;
 constexpr int kPlacesPerBatch = 8;
 
+constexpr double kLeastOverhang_cells = 1.5;
+constexpr double kOverhangShare = 0.12;
+constexpr double kSamePlacement_cells = 0.45;
+constexpr double kWindow_places = 1.2;
+constexpr double kWeightOfWideWindow = 0.7;
+constexpr float kBlameForMissingEdge = 0.5F;
+constexpr float kWorthOfBorder = 0.5F;
+constexpr double kLeastShareSeen = 0.7;
+constexpr double kGrowthPerPitch_cells = 0.25;
+constexpr int kShortestSpan_cells = 6;
+
 using ScoreBatch = std::array<float, kPlacesPerBatch>;
 
 // How many cells the lines may reach past the profile, as tiles or a hand can hide the outermost.
-double Overhang(const WallLines& lines) { return 1.5 + 0.12 * (lines.last - lines.first); }
+double Overhang(const WallLines& lines) {
+  return kLeastOverhang_cells + kOverhangShare * (lines.last - lines.first);
+}
 
 // Keeps the best placements, and of two that nearly coincide only the better.
 class Shortlist {
@@ -29,7 +42,7 @@ class Shortlist {
       const auto apart = [&](int line) {
         return std::abs(kept.start_px - offer.start_px + line * (kept.pitch_px - offer.pitch_px));
       };
-      return std::max(apart(first_), apart(last_)) < 0.45 * offer.pitch_px;
+      return std::max(apart(first_), apart(last_)) < kSamePlacement_cells * offer.pitch_px;
     };
     for (const LinePlacement& kept : best_) {
       if (kept.score >= offer.score && near(kept)) return;
@@ -58,7 +71,7 @@ void TryPitch(const WallLines& lines, const EdgeProfile& profile, double pitch_p
   if (starts < 1) return;
 
   std::array<std::vector<float>, 2> seen_px;
-  const double window_px = std::max(1.2 * step_px, 1.0);
+  const double window_px = std::max(kWindow_places * step_px, 1.0);
   for (int side = 0; side < 2; ++side) {
     seen_px[side].resize(starts + lines.cells * kPlacesPerCell + kPlacesPerBatch);
     for (std::size_t index = 0; index < seen_px[side].size(); ++index) {
@@ -66,8 +79,9 @@ void TryPitch(const WallLines& lines, const EdgeProfile& profile, double pitch_p
           earliest_px + index * step_px + (side == 1 ? 1 : -1) * lines.growth_cells * pitch_px;
       // Two windows, so that the middle of a plateau wins.
       seen_px[side][index] =
-          0.7 * profile.LengthBetween(side == 1, place_px - window_px, place_px + window_px) +
-          0.3 *
+          kWeightOfWideWindow *
+              profile.LengthBetween(side == 1, place_px - window_px, place_px + window_px) +
+          (1 - kWeightOfWideWindow) *
               profile.LengthBetween(side == 1, place_px - window_px / 2, place_px + window_px / 2);
     }
   }
@@ -76,8 +90,8 @@ void TryPitch(const WallLines& lines, const EdgeProfile& profile, double pitch_p
     for (const WallLines::Line& line : lines.lines) {
       const float* seen = &seen_px[line.rising ? 1 : 0][start + line.place * kPlacesPerCell];
       const float expected = line.length_cells * pitch_px;
-      const float gain = line.certain ? 1.5F : 0.5F;
-      const float loss = line.certain ? 0.5F * expected : 0;
+      const float gain = line.certain ? 1 + kBlameForMissingEdge : kWorthOfBorder;
+      const float loss = line.certain ? kBlameForMissingEdge * expected : 0;
       for (int lane = 0; lane < kPlacesPerBatch; ++lane) {
         scores[lane] += gain * (seen[lane] < expected ? seen[lane] : expected) - loss;
       }
@@ -131,14 +145,16 @@ WallLines Reversed(WallLines lines) {
 
 double WidestPitch(const WallLines& lines, const EdgeProfile& profile) {
   const double span = lines.last - lines.first;
-  return (profile.high_px() - profile.low_px()) / std::max(span - Overhang(lines), 0.7 * span);
+  return (profile.high_px() - profile.low_px()) /
+         std::max(span - Overhang(lines), kLeastShareSeen * span);
 }
 
 std::vector<LinePlacement> PlaceLines(const WallLines& lines, const EdgeProfile& profile,
                                       double min_pitch_px, double max_pitch_px) {
   Shortlist shortlist(lines);
   // Each pitch moves the two ends an eighth of a cell further out than the one before.
-  const double ratio = 1 + 0.25 / std::max(lines.last - lines.first, 6);
+  const double ratio =
+      1 + kGrowthPerPitch_cells / std::max(lines.last - lines.first, kShortestSpan_cells);
   const int pitches = static_cast<int>(std::log(max_pitch_px / min_pitch_px) / std::log(ratio));
   for (int index = 0; index <= pitches; ++index) {
     TryPitch(lines, profile, max_pitch_px / std::pow(ratio, index), shortlist);

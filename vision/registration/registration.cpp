@@ -22,6 +22,10 @@ constexpr double kLeastGainOfParallax = 1.05;
 constexpr double kLeastBlindStrip_cells = 0.15;
 constexpr double kMostDriftOfLines_cells = 0.15;
 constexpr double kTidyScatter_cells = 0.025;
+constexpr int kSeenPerHiddenEdge = 5;
+constexpr std::size_t kEdgesCompared = 64;
+constexpr double kUntidyScatter_cells = 3 * kTidyScatter_cells;
+constexpr int kTilesPerMisloaded = 8;
 constexpr double kFirstParallax = 0.01;
 constexpr double kMostScatterKept = 0.7;  // Parallax must lower the edges' scatter to this share.
 constexpr double kRoughestCorners_cells = 3;
@@ -92,7 +96,8 @@ bool LacksLines(const Evidence& e) {
 }
 
 bool IsConvincing(const Evidence& e) {
-  return HasMostEdges(e) && !LacksLines(e) && e.open_walls < kHalfAWall + kStrayFlaws * e.found_edges;
+  return HasMostEdges(e) && !LacksLines(e) &&
+         e.open_walls < kHalfAWall + kStrayFlaws * e.found_edges;
 }
 
 // A hand makes cells look misloaded too, but a fit to another maze lays walls on its floor.
@@ -131,7 +136,8 @@ double Stretch(const CellMap& map, Point cell) {
 bool TilesHideMuch(const Board& solid, const MazeEdges& edges) {
   std::array<int, 2> balance{};
   for (const WallEdge& edge : edges.certain) {
-    balance[edge.Axis()] += solid.Contains(edge.open) && solid.IsWall(edge.open) ? 5 : -1;
+    balance[edge.Axis()] +=
+        solid.Contains(edge.open) && solid.IsWall(edge.open) ? kSeenPerHiddenEdge : -1;
   }
   return std::max(balance[0], balance[1]) > 0;
 }
@@ -181,7 +187,8 @@ class MazeSearch {
     // The more a fit may bend the walls, the more of them it must show.
     if (!IsPlausible(evidence, least_share)) return evidence;
     if (evidence.fit.walls.IsUnusual() && !knows_walls_ && !HasMostEdges(evidence)) return evidence;
-    if (!edges.counts_tiles || evidence.misloaded_cells * 8 <= std::ssize(board_.tiles)) {
+    if (!edges.counts_tiles ||
+        evidence.misloaded_cells * kTilesPerMisloaded <= std::ssize(board_.tiles)) {
       Keep(evidence, candidates_);
       return evidence;
     }
@@ -298,7 +305,7 @@ class MazeSearch {
     });
   }
   [[nodiscard]] double Apart(const CellMap& a, const CellMap& b) const {
-    return DistanceBetween(a, b, FirstEdges(edges_.all, 64));
+    return DistanceBetween(a, b, FirstEdges(edges_.all, kEdgesCompared));
   }
 
   // Lets the lens bend the map only where that clearly helps, since a bend extrapolates badly.
@@ -317,7 +324,7 @@ class MazeSearch {
         !knows_walls_ && !fit.walls.outlined) {
       const EdgeFit tall =
           FitToEdges(picture_, edges, sample, WithTallWalls(fit), Freedom::kParallax);
-      if (tall.scatter < kMostScatterKept * std::min(fit.scatter, 3 * kTidyScatter_cells) &&
+      if (tall.scatter < kMostScatterKept * std::min(fit.scatter, kUntidyScatter_cells) &&
           tall.support > kLeastGainOfParallax * fit.support &&
           std::abs(tall.walls.parallax) * std::max(board_.width, board_.height) / 2 >
               kLeastBlindStrip_cells)

@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t kMostRelatives = 4;
 constexpr int kWidestRelativeShift_cells = 48;
+constexpr double kStrayLevels = 0.03;  // The share of the cells at each end.
+constexpr float kBlameForDarkFloor = 0.7F;
 
 // From -1 for a bright cell to 1 for a dark one, and 0 outside the picture.
 cv::Mat DarkCells(const FrameView& picture, const CellMap& map, cv::Rect cells, cv::Rect board) {
@@ -23,8 +25,8 @@ cv::Mat DarkCells(const FrameView& picture, const CellMap& map, cv::Rect cells, 
       if (board.contains(cell)) on_board.push_back(levels.at<float>(y, x));
     }
   }
-  const float dark = Quantile(on_board, 0.03);
-  const float bright = std::max(Quantile(on_board, 0.97), dark + 1);
+  const float dark = Quantile(on_board, kStrayLevels);
+  const float bright = std::max(Quantile(on_board, 1 - kStrayLevels), dark + 1);
   cv::Mat darkness = cv::max(cv::min(((dark + bright) / 2 - levels) * 4 / (bright - dark), 1), -1);
   darkness.setTo(0, levels < 0);
   return darkness;
@@ -47,7 +49,8 @@ cv::Mat WallPattern(const Board& board, int way) {
     for (int x = 0; x < board.width; ++x) {
       const Point place = Transform(turn, CentreOf({x, y}));
       // A tile can darken a free cell, but nothing opens a wall.
-      pattern.at<float>(cvRound(place.y), cvRound(place.x)) = board.IsWall({x, y}) ? 1 : -0.7F;
+      pattern.at<float>(cvRound(place.y), cvRound(place.x)) =
+          board.IsWall({x, y}) ? 1 : -kBlameForDarkFloor;
     }
   }
   return pattern;

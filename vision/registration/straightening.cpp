@@ -8,6 +8,17 @@ namespace {
 constexpr double kProfileBinsPerPixel = 2;
 constexpr std::size_t kMostFanPoints = 8000;
 
+constexpr double kSteepestStroke = 0.6;
+constexpr std::array kSlopeTolerances = {0.3, 0.15, 0.08, 0.04, 0.02, 0.01, 0.01};
+constexpr double kDoubtOfShortStroke = 2.5;
+constexpr double kHalfTrustedLength_px = 20;
+constexpr double kPullToParallel = 0.01;
+constexpr double kWidestSpread = 0.4;
+constexpr std::array kSharpeningSteps_px = {2.0, 1.0, 0.5};
+constexpr int kMostSharpeningRounds = 8;
+constexpr double kFinestBin_px = 0.6;
+constexpr double kFurthestPlace_radii = 3;
+
 // Lines that meet in a vanishing point. The one through (x, 0) has dx/dy = lean + spread * x.
 struct Fan {
   double lean = 0;
@@ -33,21 +44,22 @@ Fan FanFromSlopes(const std::vector<Stroke>& strokes, int axis, double radius_px
       sums.Add({1, Upright(point, axis).y}, Upright(point, axis).x);
     }
     const auto [foot, slope] = sums.Solve();
-    if (std::abs(slope) < 0.6) lines.push_back({foot, slope, 1.0 * stroke.points.size()});
+    if (std::abs(slope) < kSteepestStroke)
+      lines.push_back({foot, slope, 1.0 * stroke.points.size()});
   }
   Fan fan;
-  for (const double tolerance : {0.3, 0.15, 0.08, 0.04, 0.02, 0.01, 0.01}) {
+  for (const double tolerance : kSlopeTolerances) {
     LeastSquares<2> sums;
     for (const Line& line : lines) {
-      const double doubt = tolerance + 2.5 / std::pow(line.length, 1.5);
+      const double doubt = tolerance + kDoubtOfShortStroke / std::pow(line.length, 1.5);
       const double miss = (line.slope - fan.lean - fan.spread * line.foot) / doubt;
-      const double weight = line.length / (1 + 400 / (line.length * line.length));
+      const double weight = line.length / (1 + std::pow(kHalfTrustedLength_px / line.length, 2));
       sums.Add({1, line.foot / radius_px}, line.slope, weight / std::pow(1 + miss * miss, 2));
     }
-    sums.Prefer(0, 0, 0.01);
-    sums.Prefer(1, 0, 0.01);
+    sums.Prefer(0, 0, kPullToParallel);
+    sums.Prefer(1, 0, kPullToParallel);
     const auto [lean, spread] = sums.Solve();
-    fan = {lean, std::clamp(spread, -0.4, 0.4) / radius_px};
+    fan = {lean, std::clamp(spread, -kWidestSpread, kWidestSpread) / radius_px};
   }
   return fan;
 }
@@ -85,10 +97,10 @@ Fan SharpenFan(const std::vector<Stroke>& strokes, int axis, Fan fan, double rad
       points[stroke.rising ? 1 : 0].push_back(Upright(point, axis));
     }
   }
-  for (const double step_px : {2.0, 1.0, 0.5}) {
-    const double bin_px = std::max(step_px / 2, 0.6);
+  for (const double step_px : kSharpeningSteps_px) {
+    const double bin_px = std::max(step_px / 2, kFinestBin_px);
     double best = Sharpness(points, fan, radius_px, bin_px);
-    for (int round = 0; round < 8; ++round) {
+    for (int round = 0; round < kMostSharpeningRounds; ++round) {
       const Fan centre = fan;
       for (const Point way : {Point{1, 0}, Point{-1, 0}, Point{0, 2}, Point{0, -2}}) {
         const Fan next{centre.lean + way.x * step_px / radius_px,
@@ -174,7 +186,7 @@ std::optional<Straightened> Straighten(Strokes strokes) {
     for (const Stroke& stroke : strokes.across[axis]) {
       for (const Point point : stroke.points) {
         const double place_px = Upright(Transform(untilt, point), axis).x;
-        if (std::abs(place_px) < 3 * radius_px)
+        if (std::abs(place_px) < kFurthestPlace_radii * radius_px)
           places_px[stroke.rising ? 1 : 0].push_back(place_px);
       }
     }

@@ -11,6 +11,19 @@ namespace {
 
 constexpr std::size_t kShortestStroke = 3;
 constexpr float kSobelPerGreyLevel = 2.7F;  // For an edge blurred over about three pixels.
+constexpr std::size_t kSlopesPolled = 60'000;
+constexpr double kMostSlantOfSide = 0.6;
+
+// Places among sorted slopes.
+constexpr double kStrongSlopes = 0.999;
+constexpr double kUsualStrokes = 0.6;
+constexpr double kNoisySlopes = 0.25;
+
+// For the least slope of a stroke.
+constexpr double kTimesTheNoise = 4;
+constexpr double kLeastShareOfStrong = 0.15;
+constexpr double kMostShareOfStrong = 0.6;
+constexpr double kFaintestSlope = 16;
 
 class Gradients {
  public:
@@ -22,14 +35,15 @@ class Gradients {
 
   // Above the noise, and not far below the picture's strongest edges.
   [[nodiscard]] double Threshold() const {
-    const int stride = 1 + static_cast<int>(dx_.total() / 60'000) * 2;
+    const int stride = 1 + static_cast<int>(dx_.total() / kSlopesPolled) * 2;
     std::vector<float> sizes;
     for (std::size_t index = 0; index < dx_.total(); index += stride) {
       sizes.push_back(Length(At(cv::Point(index % dx_.cols, index / dx_.cols))));
     }
-    const double strong = Quantile(sizes, 0.999);
-    const double noisy = std::min(4.0 * Quantile(sizes, 0.25), 0.6 * strong);
-    return std::max({0.15 * strong, noisy, 16.0});
+    const double strong = Quantile(sizes, kStrongSlopes);
+    const double noisy =
+        std::min(kTimesTheNoise * Quantile(sizes, kNoisySlopes), kMostShareOfStrong * strong);
+    return std::max({kLeastShareOfStrong * strong, noisy, kFaintestSlope});
   }
 
   // The crest of the slope, if it passes through this pixel.
@@ -79,8 +93,8 @@ double MainAngle(const Gradients& gradients, const std::vector<cv::Point>& crest
 std::uint8_t SideFacing(Point slope, Point first_axis) {
   const double along = Dot(slope, first_axis);
   const double across = Cross(first_axis, slope);
-  if (std::abs(across) < 0.6 * std::abs(along)) return along > 0 ? 2 : 1;
-  if (std::abs(along) < 0.6 * std::abs(across)) return across > 0 ? 4 : 3;
+  if (std::abs(across) < kMostSlantOfSide * std::abs(along)) return along > 0 ? 2 : 1;
+  if (std::abs(along) < kMostSlantOfSide * std::abs(across)) return across > 0 ? 4 : 3;
   return 0;
 }
 
@@ -128,7 +142,7 @@ Strokes FindStrokes(const cv::Mat& grey, double focus) {
     strokes.across[side / 2].push_back(
         {std::move(points), focused.contains({middle.x, middle.y}), side % 2 == 1});
   }
-  strokes.contrast = Quantile(slopes, 0.6) / kSobelPerGreyLevel;
+  strokes.contrast = Quantile(slopes, kUsualStrokes) / kSobelPerGreyLevel;
   return strokes;
 }
 

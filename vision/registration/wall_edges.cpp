@@ -31,7 +31,9 @@ template <class Read>
 Rises RisesAlong(Point start_px, Point across_px, Read read) {
   // Where cells are large, lines side by side see past noise and dust.
   const double length_px2 = Dot(across_px, across_px);
-  const int lines = length_px2 > kLengthForThreeLines_px * kLengthForThreeLines_px ? 3 : length_px2 > kLengthForTwoLines_px * kLengthForTwoLines_px ? 2 : 1;
+  const int lines = length_px2 > kLengthForThreeLines_px * kLengthForThreeLines_px ? 3
+                    : length_px2 > kLengthForTwoLines_px * kLengthForTwoLines_px   ? 2
+                                                                                   : 1;
   const Point aside_px = Point{-across_px.y, across_px.x} * kGapOfLines;
   Rises rises{};
   for (int line = 0; line < lines; ++line) {
@@ -145,7 +147,8 @@ bool WallsLookClear(const FrameView& picture, const SeenMaze& maze, const MazeEd
     const double face = OffsetOf(edge, maze.walls);
     const float line = std::min(at(face - kLineDepths_cells[0]), at(face - kLineDepths_cells[1]));
     const float depth = at(face + kFloorBeforeFace_cells) - line;
-    return depth > kFaintestContrast && at(std::min(face - kInsideOfWall_cells, -0.5)) - line > depth / 2 &&
+    return depth > kFaintestContrast &&
+           at(std::min(face - kInsideOfWall_cells, -0.5)) - line > depth / 2 &&
            face > -kThinMiddle_cells / 2;
   });
   return 2 * clear > std::ssize(sample);

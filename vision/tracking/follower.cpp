@@ -14,10 +14,13 @@ constexpr double kReachOfSeed_cells = 0.75;
 constexpr int kMostMissedFrames = 3;
 constexpr int kMostFramesMissing = 60;  // For as long as the count says that a tile is missing.
 constexpr std::size_t kMostTableEntries = 1 << 18;
+constexpr float kCostOfSpeed = 0.02F;
+constexpr double kReachOfDrift_cells = 0.6;
+constexpr float kCostOfAbsence = 0.5F;
 
 // Any distance is cheaper than leaving both tiles unpaired, so that frames may be far apart.
 float TravelCost(float distance) {
-  return std::min(distance + 0.02F * distance * distance, kUnpairedCost / 2);
+  return std::min(distance + kCostOfSpeed * distance * distance, kUnpairedCost / 2);
 }
 
 double Travel(const SeenTile& a, const SeenTile& b) { return Length({a.x - b.x, a.y - b.y}); }
@@ -139,7 +142,8 @@ void Follower::PairInLane(std::span<const Rank> before, std::span<const Rank> no
     // A tile that has vanished in plain view comes back nearby or not at all.
     const bool vanished = memory.missed_frames > 0 && !memory.hidden;
     if (vanished && distance > kFastest_cells * (memory.missed_frames + 1)) return -1.0F;
-    return 2 * kUnpairedCost - TravelCost(distance) - (memory.missed_frames > 0 ? 0.5F : 0);
+    return 2 * kUnpairedCost - TravelCost(distance) -
+           (memory.missed_frames > 0 ? kCostOfAbsence : 0);
   };
   const std::size_t columns = now.size() + 1;
   if ((before.size() + 1) * columns > kMostTableEntries) return;  // Left to PairLeftovers.
@@ -218,7 +222,7 @@ void Follower::PairLeftovers(const std::vector<SeenTile>& tiles, bool are_faint,
   for (const int memory : pairing.memory_of) {
     if (memory != kUnpaired) paired_[memory] = 1;
   }
-  for (const double reach : {0.6, kFastest_cells, 3 * kFastest_cells}) {
+  for (const double reach : {kReachOfDrift_cells, kFastest_cells, 3 * kFastest_cells}) {
     for (std::size_t index = 0; index < tiles.size(); ++index) {
       int& nearest = pairing.memory_of[index];
       if (nearest != kUnpaired) continue;

@@ -12,6 +12,8 @@ constexpr int kPromptSearches = 4;
 constexpr int kFramesBetweenSearches = 10;       // While the picture changes.
 constexpr int kFramesBetweenStillSearches = 60;  // While it does not.
 constexpr int kThumbnailColumns = 16;
+constexpr float kChangeOfGrey = 30;
+constexpr int kFewestChanges = 3;
 
 // For the check of the edges in each frame.
 constexpr double kLeastShareOfUsualEdges = 0.7;
@@ -20,6 +22,7 @@ constexpr double kEdgeInPlace_cells = 0.25;
 constexpr float kCoverThatHidesEdge = 0.2F;
 constexpr double kLeastShareExpected = 0.3;
 constexpr double kLeastGainOfRefit = 1.04;
+constexpr double kGlanceTolerance_cells = 0.2;
 
 }  // namespace
 
@@ -128,14 +131,14 @@ double MazeLock::ShareOfEdgesInPlace(const FrameView& picture, const Coverage& l
 // The map changes only when the picture clearly asks for it, so that still tiles read still.
 void MazeLock::FollowCreep(const FrameView& picture) {
   const std::span<const WallEdge> few = FirstEdges(edges_.all, kEdgesPerCheck);
-  const FitPass glance{CloseReach(fit_.map, edges_), 0.2};
+  const FitPass glance{CloseReach(fit_.map, edges_), kGlanceTolerance_cells};
   EdgeFit trial = fit_;
   StepFit(picture, edges_, few, glance, trial);
   if (DistanceBetween(fit_.map, trial.map, few) < kLeastCreep_cells) return;
 
   const std::span<const WallEdge> many = FirstEdges(edges_.all, kEdgesPerRefit);
   EdgeFit old = fit_;
-  StepFit(picture, edges_, many, {glance.reach, 0.1}, old);
+  StepFit(picture, edges_, many, {.reach = glance.reach}, old);
   const EdgeFit fresh = FitToEdges(picture, edges_, many, fit_);
   const double moved = DistanceBetween(fit_.map, fresh.map, few);
   if (moved < kLeastCreep_cells || fresh.support < kLeastGainOfRefit * old.support) return;
@@ -153,9 +156,9 @@ bool MazeLock::MaySearch(const FrameView& picture) {
     thumbnail[index] =
         picture.GreyAt({(index % kThumbnailColumns + 0.5) * picture.width / kThumbnailColumns,
                         (row + 0.5) * picture.height / kRows});
-    if (std::abs(thumbnail[index] - searched_thumbnail_[index]) > 30) ++changes;
+    if (std::abs(thumbnail[index] - searched_thumbnail_[index]) > kChangeOfGrey) ++changes;
   }
-  const int wait = changes >= 3 ? kFramesBetweenSearches : kFramesBetweenStillSearches;
+  const int wait = changes >= kFewestChanges ? kFramesBetweenSearches : kFramesBetweenStillSearches;
   if (failures_ >= kPromptSearches && frames_since_search_ < wait) return false;
   searched_thumbnail_ = thumbnail;
   return true;

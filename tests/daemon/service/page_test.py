@@ -44,8 +44,7 @@ class PageTest(PageTestCase):
         self.assertIn("unconfirmed", self.text("#heat-limit"))
 
     def test_starts_a_run_sees_the_rate_change_stops_it_and_replays_it(self) -> None:
-        size = ["--set", "virtual.optics.width_px=200", "--set", "virtual.optics.height_px=150"]
-        service = self.serve(camera=size)
+        service = self.serve()
         plan = self.home / "mine.yaml"
         plan.write_text(CORRIDOR_PLAN, encoding="utf-16")
         self.browser.get(service.url)

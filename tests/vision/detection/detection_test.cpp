@@ -195,6 +195,20 @@ TEST(Detection, ASpotThatIsNeitherFloorNorTileIsHidden) {
   }
 }
 
+TEST(Detection, ABubbleThatWasNotInTheEmptyMazeIsHiddenAndNoTile) {
+  const Board board = Yard();
+  const std::vector<PaintedTile> tiles = AtRest(board.tiles);
+  for (const double radius : {0.55, 0.65, 0.75, 0.9}) {
+    Tracker tracker(board, {});
+    tracker.SetEmptyMaze(Paint(board, {}, {}));
+    const Observation& seen =
+        tracker.Track(Paint(board, tiles, {.bubbles = {{{15.2, 6.4}, {radius, 0}}}}));
+    EXPECT_TRUE(SeesJust(seen, tiles)) << radius;
+    EXPECT_EQ(seen.tiles.size(), tiles.size()) << radius;
+    EXPECT_FALSE(seen.hidden.empty()) << radius;
+  }
+}
+
 TEST(Detection, CellsOutsideTheFrameAreHidden) {
   const Board board = Yard();
   const cv::Mat image = Paint(board, AtRest(board.tiles), {});

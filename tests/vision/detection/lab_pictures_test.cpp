@@ -18,7 +18,8 @@ TEST_P(LabPictures, AreReadRightOrSaidToBeInDoubt) {
   int silently_wrong = 0;
   for (int seed = first_seed; seed < first_seed + pictures; ++seed) {
     const LabPicture lab = DrawLabPicture(GetParam(), seed);
-    Tracker tracker(lab.plan, {});
+    Tracker tracker(lab.plan,
+                    {.tiles_lie = lab.style.parallax < 0 ? TilePlane::kFar : TilePlane::kNear});
     tracker.SetEmptyMaze(lab.empty);
     const Observation& seen = tracker.Track(lab.picture);
     const testing::AssertionResult is_true = SeesJust(seen, lab.tiles, 0.25);

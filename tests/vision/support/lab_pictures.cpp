@@ -18,7 +18,9 @@ Board Doubled(const Board& board) {
   return doubled;
 }
 
-Board LabMaze(Random& random, int seed, bool needs_room) {
+Board LabMaze(Random& random, int seed, std::string_view kind) {
+  const bool needs_room = kind == "chain" || kind == "meniscus";
+  if (kind == "thin_clear" && seed % 2 == 0) return OpenMaze(random, 36, 30);
   if (seed % 4 == 0) return ReadPlanFile(SourcePath("config/examples/column-3.yaml")).board;
   if (seed % 4 == 1) return Doubled(CarvedMaze(random, 22, 16, 1));
   return CarvedMaze(random, random.Between(28, 44), random.Between(24, 34),
@@ -44,6 +46,17 @@ void GiveFlawOfKind(std::string_view kind, Random& random, Style& style) {
   }
   if (kind == "glint") style.glint_size = random.Uniform(0.35, 0.6);
   if (kind == "clear") style.outline = random.Uniform(0.2, 0.4);
+  if (kind == "rim_glint") {
+    style.floor = cv::Scalar::all(random.Uniform(185, 205));
+    style.glint_size = random.Uniform(0.35, 0.55);
+    style.glint_offset = 0.18;
+  }
+  if (kind == "thin_clear") {
+    style.outline = random.Uniform(0.2, 0.3);
+    style.outline_in_wall = true;
+    style.surround = floor;
+  }
+  if (kind == "from_above") style.parallax = -5.5 / 200;
   if (kind == "wide") style.cut_wider = 0.4;
   if (kind == "parallax") style.parallax = 5.5 / 200;
   if (kind == "meniscus") style.meniscus = random.Uniform(0.4, 0.9);
@@ -76,7 +89,7 @@ bool IsInSight(const LabPicture& lab, const PaintedTile& tile) {
 
 LabPicture DrawLabPicture(std::string_view kind, int seed) {
   Random random(seed, 16);
-  LabPicture lab{LabMaze(random, seed, kind == "chain" || kind == "meniscus")};
+  LabPicture lab{LabMaze(random, seed, kind)};
   Style& style = lab.style = {.pixels_per_cell = random.Uniform(7, 11)};
   style.orientation = {90 * random.Between(0, 3), random.Chance(0.5)};
   style.lean_deg = random.Uniform(-5, 5);

@@ -7,10 +7,9 @@ namespace tiltd {
 
 inline constexpr std::array<std::string_view, 8> kLabKinds = {
     "shiny", "glint", "clear", "wide", "parallax", "meniscus", "bubbles", "chain"};
-// Those that no kind above has: pale tiles, rings, white tiles, and tiles that differ in colour
-// only.
-inline constexpr std::array<std::string_view, 5> kOtherKinds = {"pale", "ring", "white", "tinted",
-                                                                "pegs"};
+// Other looks of the tiles, the floor and the walls, and tall walls that are seen from above.
+inline constexpr std::array<std::string_view, 8> kOtherKinds = {
+    "pale", "ring", "white", "tinted", "rim_glint", "pegs", "thin_clear", "from_above"};
 
 struct LabPicture {
   Board plan;  // It loads as many tiles as the picture shows, elsewhere.

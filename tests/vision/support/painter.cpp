@@ -49,7 +49,7 @@ void PaintTile(const PaintedTile& tile, const Style& style, cv::Mat& canvas) {
     PaintOutline(tile, style.tile_size, paint, style.round, canvas);
     if (style.face_size > 0) PaintOutline(tile, style.face_size, style.face, style.round, canvas);
     const double phase = 40 * (tile.at.x + tile.at.y);
-    const Point glint = tile.at + Point{std::cos(phase), std::sin(phase)} * 0.14;
+    const Point glint = tile.at + Point{std::cos(phase), std::sin(phase)} * style.glint_offset;
     if (style.glint_size > 0) PaintDisc(glint, style.glint_size / 2, cv::Scalar::all(255), canvas);
     return;
   }
@@ -83,10 +83,12 @@ cv::Mat LightThrough(const Board& board, const cv::Mat& open, const Style& style
   if (style.meniscus > 0) light = cv::min(0.15 + DistanceInside(open) * 0.85 / style.meniscus, 1);
   if (style.outline > 0) {
     light.setTo(0.93, ~open);
-    light.setTo(0.2, DistanceInside(open) + DistanceInside(~open) <= style.outline / 2);
+    const cv::Mat from_edge = DistanceInside(open) + DistanceInside(~open);
+    light.setTo(0.2, style.outline_in_wall ? (from_edge <= style.outline) & ~open
+                                           : from_edge <= style.outline / 2);
   }
   const cv::Point2f axis = OnCanvas({(board.width - 1) / 2.0, (board.height - 1) / 2.0});
-  for (int slice = 1; slice <= 3 && style.parallax > 0; ++slice) {
+  for (int slice = 1; slice <= 3 && style.parallax != 0; ++slice) {
     cv::Mat far;
     cv::warpAffine(open, far, cv::getRotationMatrix2D(axis, 0, 1 - style.parallax * slice / 3),
                    open.size(), cv::INTER_NEAREST);
@@ -136,7 +138,7 @@ cv::Mat PaintCanvas(const Board& board, const std::vector<PaintedTile>& tiles, c
                     board.IsWall({x, y}) ? style.wall : style.floor, cv::FILLED);
     }
   }
-  if (style.cut_wider + style.meniscus + style.outline + style.parallax > 0 ||
+  if (style.cut_wider + style.meniscus + style.outline + std::abs(style.parallax) > 0 ||
       !style.bubbles.empty()) {
     PaintFlawsOfMaze(board, style, canvas);
   }

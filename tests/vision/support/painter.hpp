@@ -46,12 +46,14 @@ struct Style {
   double face_size = 0;
   cv::Scalar face;
   double glint_size = 0;  // A white spot, somewhat off the middle.
+  double glint_offset = 0.14;
 
   // The maze as it is cut and seen. Lengths are in cells.
-  double cut_wider = 0;       // On each side. The cut's corners are rounded by as much.
-  double meniscus = 0;        // Oil darkens the floor this far from a wall.
-  double outline = 0;         // The walls are clear, and only a line this wide shows their edges.
-  double parallax = 0;        // The walls' height over the camera's distance.
+  double cut_wider = 0;  // On each side. The cut's corners are rounded by as much.
+  double meniscus = 0;   // Oil darkens the floor this far from a wall.
+  double outline = 0;    // The walls are clear, and only a line this wide shows their edges.
+  bool outline_in_wall = false;  // Or else it straddles the edge.
+  double parallax = 0;        // The walls' height over the camera's distance; below 0 from above.
   double pegs = 0;            // The radius of dark holes, two on each side of each cell.
   std::vector<Blot> bubbles;  // Dark rings.
 

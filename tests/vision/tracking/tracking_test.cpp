@@ -120,6 +120,22 @@ TEST(Tracking, CountsTheTilesThatGoMissingButNotThoseDeliveredOrHidden) {
   EXPECT_EQ(SeeOnce(board, Paint(board, {}, {})).missing, 12);
 }
 
+TEST(Tracking, ATileThatSlidesOntoAnEarlierPartIsNotMissing) {
+  const Board board = HopperMaze();
+  const auto missing_after_it_goes = [&](Point from, bool has_earlier_part) {
+    std::vector<PaintedTile> tiles = AtRest(board.tiles);
+    if (has_earlier_part) tiles.insert(tiles.begin(), {{3, 1}});
+    Tracker tracker(board, {});
+    tiles.back().at = from;
+    tracker.Track(Paint(board, tiles, {}));
+    tiles.pop_back();
+    return tracker.Track(Paint(board, tiles, {})).missing;
+  };
+  EXPECT_EQ(missing_after_it_goes({4, 1}, true), 0);
+  EXPECT_EQ(missing_after_it_goes({4, 1}, false), 1);
+  EXPECT_EQ(missing_after_it_goes({4, 8}, true), 1);
+}
+
 TEST(Tracking, TakesTheEmptyMazeOnceAndOnlyWhileItIsEmpty) {
   const Board board = ChannelMaze();
   const std::vector<PaintedTile> tiles = AtRest(board.tiles);
