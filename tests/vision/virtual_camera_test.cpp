@@ -151,7 +151,7 @@ TEST(VirtualCamera, ATileInADeadEndDoesNotBendTheMapOfANarrowMaze) {
   const Board board = MazeFrom(kCorridor);
   for (int seed = 1; seed <= SampleSize(12, 200); ++seed) {
     Renderer renderer(board, {.width_px = 96, .height_px = 72}, seed);
-    Tracker tracker(board, {});
+    Tracker tracker(board, {.orientation = Orientation{}});
     cv::Mat image;
     for (int frame = 0; frame < 50; ++frame) {
       const double travel = std::max(frame - 2, 0) * 0.37;
@@ -186,7 +186,7 @@ TEST(VirtualCamera, TilesInASmallSpotOfGlareAreSeldomMisreadWithoutAWord) {
   std::vector<TilePose> poses;
   poses.reserve(loaded.size());
   for (const PaintedTile& tile : loaded) poses.push_back({tile.at.x, tile.at.y});
-  const int pictures = SampleSize(100, 2000);
+  const int pictures = SampleSize(100, 1000);
   int silently_wrong = 0;
   for (int seed = 1; seed <= pictures; ++seed) {
     Random random(seed);

@@ -28,6 +28,7 @@ constexpr float kLeastCoverOfUnreadMiddle = 0.35F;
 constexpr float kLeastCoverOfUnreadCell = 0.33F;
 constexpr float kSolidLeftover = 0.85F;
 constexpr double kSettledOffset_cells = 0.25;
+constexpr int kFewestPaledSamples = 6;  // The edge of a tile leaves four half dark.
 constexpr double kCoreOfTile_samples = 1.6;
 constexpr float kEvenCore = 0.5F;  // Its least cover, as a share of its most.
 
@@ -88,7 +89,7 @@ bool MayHoldUnreadTile(const Coverage& coverage, int index) {
     return sample.cover > kEvenCover && sample.cover < kPlainCover;
   };
   if (coverage.suspect().Has(index) && !coverage.is_faint() &&
-      std::ranges::count_if(coverage.PatchOf(index), is_half_dark) >= kSamplesPerCell / 2)
+      std::ranges::count_if(coverage.PatchOf(index), is_half_dark) >= kFewestPaledSamples)
     return true;
   const Cell corner = coverage.FirstSampleOf(index);
   const float middle = coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) / 4;

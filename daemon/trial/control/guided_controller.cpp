@@ -174,7 +174,7 @@ void GuidedController::FinishStep(Cause cause) {
   if (cause == Cause::kNone) {
     ConfirmStep();
   } else {
-    FailStep(cause, judge_.mismatch());
+    FailStep(judge_.may_be_dazzled() ? Cause::kNoView : cause, judge_.mismatch());
   }
 }
 

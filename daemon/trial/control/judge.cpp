@@ -6,6 +6,19 @@
 #include "vision/settings.hpp"
 
 namespace tiltd {
+namespace {
+
+constexpr double kPlainlyBare = 0.05;
+constexpr double kPlainlyCovered = 0.85;
+
+bool IsAnyPaled(const Observation& observation, const std::vector<Cell>& cells) {
+  return std::ranges::any_of(cells, [&](Cell cell) {
+    const double cover = observation.CoverOf(cell).value_or(0);
+    return cover > kPlainlyBare && cover < kPlainlyCovered && observation.IsSuspect(cell);
+  });
+}
+
+}  // namespace
 
 bool ChecksColours(const VisionSettings& vision, Bonding bonding) {
   return vision.UsesColour() && bonding == Bonding::kUnlike;
@@ -107,6 +120,8 @@ void Judge::Look(const Observation& observation, Pull pull) {
   hidden_ = !observation.HasView() || may_be_covered ||
             std::any_of(mismatch_.missing.begin(), mismatch_.missing.end(),
                         [&](Cell cell) { return observation.IsHidden(cell); });
+  may_be_dazzled_ =
+      IsAnyPaled(observation, mismatch_.missing) || IsAnyPaled(observation, mismatch_.unexpected);
   if (!hidden_ && Surplus() < 0) ClaimStrays(observation);
 }
 

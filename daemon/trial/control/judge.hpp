@@ -46,6 +46,8 @@ class Judge {
   [[nodiscard]] bool IsUndecided() const { return doubts_delivery_ && mismatch_.empty(); }
   // There is no view, or something covers a cell that should hold a tile.
   [[nodiscard]] bool hidden() const { return hidden_; }
+  // Glare or a hand has left a cell half dark that is not as expected, and may be to blame.
+  [[nodiscard]] bool may_be_dazzled() const { return may_be_dazzled_; }
   [[nodiscard]] const Mismatch& mismatch() const { return mismatch_; }
   // The tiles seen, without delivered parts.
   [[nodiscard]] const std::vector<SeenTile>& on_board() const { return on_board_; }
@@ -75,6 +77,7 @@ class Judge {
 
   bool doubts_delivery_ = false;
   bool hidden_ = true;
+  bool may_be_dazzled_ = false;
   Mismatch mismatch_;
   std::vector<SeenTile> on_board_;
   std::vector<SeenTile> in_outlet_;

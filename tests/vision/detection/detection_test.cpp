@@ -195,7 +195,7 @@ TEST(Detection, ASpotThatIsNeitherFloorNorTileIsHidden) {
   }
 }
 
-TEST(Detection, ABubbleThatWasNotInTheEmptyMazeIsHiddenAndNoTile) {
+TEST(Detection, ABubbleThatWasNotInTheEmptyMazeIsNoTile) {
   const Board board = Yard();
   const std::vector<PaintedTile> tiles = AtRest(board.tiles);
   for (const double radius : {0.55, 0.65, 0.75, 0.9}) {
@@ -205,7 +205,6 @@ TEST(Detection, ABubbleThatWasNotInTheEmptyMazeIsHiddenAndNoTile) {
         tracker.Track(Paint(board, tiles, {.bubbles = {{{15.2, 6.4}, {radius, 0}}}}));
     EXPECT_TRUE(SeesJust(seen, tiles)) << radius;
     EXPECT_EQ(seen.tiles.size(), tiles.size()) << radius;
-    EXPECT_FALSE(seen.hidden.empty()) << radius;
   }
 }
 

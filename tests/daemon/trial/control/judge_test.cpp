@@ -72,6 +72,20 @@ TEST(Judge, GivesNoVerdictWhileATileMayBeCovered) {
   EXPECT_TRUE(move.judge.Matches());
 }
 
+TEST(Judge, BlamesGlareOnlyForAHalfDarkCellThatIsNotAsExpected) {
+  JudgedMove move("R...", Move::kRight);
+  const auto is_dazzled_by = [&](CellCover cover) {
+    Observation observation = Sighting("....");
+    observation.covers = {cover};
+    move.judge.Look(observation);
+    return move.judge.may_be_dazzled();
+  };
+  EXPECT_TRUE(is_dazzled_by({{3, 0}, 0.4, true}));
+  EXPECT_FALSE(is_dazzled_by({{3, 0}, 0.4, false}));
+  EXPECT_FALSE(is_dazzled_by({{3, 0}, 0, true}));
+  EXPECT_FALSE(is_dazzled_by({{1, 0}, 0.4, true}));
+}
+
 TEST(Judge, ADeliveryMustBeSeenWhole) {
   JudgedMove move("RB.OOOOO", Move::kRight);
   EXPECT_EQ(move.CauseOf("........"), Cause::kLostTile);

@@ -202,6 +202,8 @@ TEST(TrueVerdicts, UnderHandsAndGlareNoSuccessIsFalse) {
   Print(count);
   EXPECT_GT(count.successes, count.trials / 5);
   EXPECT_GT(count.without_verdict, 0);
+  // Glare stays, so it may spoil all six trials of a run.
+  EXPECT_LE(count.false_failures, 6 + 0.02 * count.trials);
 }
 
 TEST(TrueVerdicts, AFingerElsewhereAndAnEarlierPartDoNotHideALostTile) {
