@@ -1,5 +1,6 @@
 #include "vision/detection/colour_reader.hpp"
 
+#include "vision/detection/tile_size.hpp"
 #include "vision/geometry/least_squares.hpp"
 
 namespace tiltd {
@@ -49,9 +50,9 @@ Tint MedianTint(const FrameView& picture, std::span<const Probe> probes) {
 
 class ColourReader final : public CellReader {
  public:
-  explicit ColourReader(const CellGrid& grid) : grid_(grid), wanted_(grid) {}
+  explicit ColourReader(const CellGrid& grid) : grid_(grid), tile_size_(grid), wanted_(grid) {}
 
-  void Restart() override {}
+  void Restart() override { tile_size_.Restart(); }
 
   void LearnEmptyMaze(const FrameView& empty) override {
     if (empty.channels == 1) return;
@@ -82,6 +83,7 @@ class ColourReader final : public CellReader {
       }
     }
     HideForeignSpots(coverage);
+    tile_size_.LearnAndGrow(coverage);
     return CountWalls(picture);
   }
 
@@ -203,6 +205,7 @@ class ColourReader final : public CellReader {
   }
 
   const CellGrid& grid_;
+  TileSize tile_size_;
   CellSet wanted_;
   Palette palette_;
   Tint floor_;

@@ -84,14 +84,16 @@ std::pair<float, float> CoverInCoreOf(const Coverage& coverage, const SeenTile& 
 bool MayHoldUnreadTile(const Coverage& coverage, int index) {
   if (CountLeftovers(coverage.PatchOf(index), kHalfCover) > kSamplesPerCell * kMostLeftoverShare)
     return true;
-  // Glare pales a tile, so that one placed there may be far off.
+  const Cell corner = coverage.FirstSampleOf(index);
+  const float core =
+      (coverage.LaneCover(corner + Cell{1, 0}, 0) + coverage.LaneCover(corner + Cell{2, 0}, 0)) / 2;
+  // Glare pales a tile, so that one placed there may be far off. A small tile has a pale rim only.
   const auto is_half_dark = [](const Sample& sample) {
     return sample.cover > kEvenCover && sample.cover < kPlainCover;
   };
-  if (coverage.suspect().Has(index) && !coverage.is_faint() &&
+  if (coverage.suspect().Has(index) && !coverage.is_faint() && core < kSolidLeftover &&
       std::ranges::count_if(coverage.PatchOf(index), is_half_dark) >= kFewestPaledSamples)
     return true;
-  const Cell corner = coverage.FirstSampleOf(index);
   const float middle = coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) / 4;
   if (middle < kLeastCoverOfUnreadMiddle) return false;
   const float whole =
@@ -109,7 +111,12 @@ void HideUnexplainedCover(Coverage& coverage) {
       sum += cover;
       least = std::min(least, cover);
     }
-    if (sum > 9 * kUnexplainedCover || least > kEvenCover)
+    // A speck and the blur of a tile beside it can add up to as much.
+    const auto is_tile = [&](Move way) {
+      return coverage.At(middle + Offset(way) * 2).owner != kNoOwner;
+    };
+    if (sum > 9 * kUnexplainedCover ||
+        (least > kEvenCover && std::ranges::none_of(kAllMoves, is_tile)))
       coverage.hidden().Add(coverage.CellIndexOf(middle));
   });
 }

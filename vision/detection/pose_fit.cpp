@@ -6,6 +6,8 @@ namespace {
 constexpr float kHarmlessFlaw = 0.3F;
 constexpr float kSlightestTurn_rad = 0.12F;  // Up to here, upright boxes place tiles as well.
 constexpr float kJostle_samples = 1.5F;
+constexpr float kOffLane_samples = 0.7F;
+constexpr std::size_t kSmallestPack = 4;
 constexpr float kMostMisfitKept = 0.5F;  // As a share of the upright tiles' misfit.
 // These are sums of squares, in which a whole tile is about 12.
 constexpr float kPriceOfTile = 1.2F;
@@ -33,7 +35,7 @@ float Apart(const FittedTile& a, const FittedTile& b) {
 // A tile that is smeared, or has dust beside it, is fitted well by two that could not both be
 // there.
 int CountOverlaps(std::span<const FittedTile> tiles) {
-  constexpr float kNearest_samples = 0.83F * kSamplesPerSide;
+  constexpr float kNearest_samples = 0.88F * kSamplesPerSide;
   int overlaps = 0;
   for (std::size_t first = 0; first < tiles.size(); ++first) {
     for (const FittedTile& other : tiles.first(first)) {
@@ -44,14 +46,35 @@ int CountOverlaps(std::span<const FittedTile> tiles) {
   return overlaps;
 }
 
+// Whether they all lie in rows, or all in columns.
+bool LieInLanes(std::span<const FittedTile> tiles) {
+  const auto all_centred = [&](float FittedTile::*along) {
+    return std::ranges::all_of(tiles, [&](const FittedTile& tile) {
+      return std::abs(std::remainder(tile.*along - kSamplesPerSide / 2.0F, kSamplesPerSide)) <
+             kOffLane_samples;
+    });
+  };
+  return all_centred(&FittedTile::x) || all_centred(&FittedTile::y);
+}
+
+bool ShareAnAngle(std::span<const FittedTile> tiles) {
+  return std::ranges::all_of(tiles, [&](const FittedTile& tile) {
+    return std::abs(std::sin(2 * (tile.angle_rad - tiles[0].angle_rad))) < 2 * kSlightestTurn_rad;
+  });
+}
+
 // Pale or narrow tiles in a block fit a little better when they are jostled, which means nothing.
+// Those that are packed in lanes have no room to turn each its own way.
 bool MostlyAgree(std::span<const FittedTile> fitted, std::span<const FittedTile> upright) {
+  const bool cannot_turn =
+      upright.size() >= kSmallestPack && LieInLanes(upright) && !ShareAnAngle(fitted);
   return fitted.size() == upright.size() &&
          std::ranges::all_of(fitted, [&](const FittedTile& tile) {
            const auto is_near = [&](const FittedTile& box) {
              return Apart(tile, box) < kJostle_samples;
            };
-           return std::abs(std::sin(2 * tile.angle_rad)) < 2 * kSlightestTurn_rad &&
+           return (cannot_turn ||
+                   std::abs(std::sin(2 * tile.angle_rad)) < 2 * kSlightestTurn_rad) &&
                   std::ranges::any_of(upright, is_near);
          });
 }
@@ -225,8 +248,22 @@ void PoseFit::Repair() {
       }
       if (best_worth_ > worth_before) break;
     }
+    if (best_worth_ == worth_before) WedgeInAt(flaw.sample);
     if (best_worth_ == worth_before) lasting[count++] = flaw;
   }
+}
+
+// A row that is fitted with a tile too few spreads out, and leaves no gap large enough to peel.
+void PoseFit::WedgeInAt(Cell sample) {
+  if (trial_.empty() || trial_.size() == trial_.capacity()) return;
+  FittedTile wedge{1.0F * std::clamp(sample.x, residue_.first().x, residue_.last().x),
+                   1.0F * std::clamp(sample.y, residue_.first().y, residue_.last().y)};
+  const auto distance = [&](const FittedTile& tile) { return Apart(tile, wedge); };
+  wedge.angle_rad = std::ranges::min(trial_, {}, distance).angle_rad;
+  gain_ += residue_.TakeOut(trial_.emplace_back(wedge));
+  Settle(0);
+  KeepIfBetter(kClearGain);
+  Restart(best_);
 }
 
 void PoseFit::PeelAgainAround(Cell sample, float reach_samples, std::optional<int> angle) {

@@ -36,6 +36,7 @@ class PoseFit {
   void Settle(std::size_t from);
   void KeepIfBetter(float margin);
   void Repair();
+  void WedgeInAt(Cell sample);
   void PeelAgainAround(Cell sample, float reach_samples, std::optional<int> angle);
   void Claim(Coverage& coverage, std::span<const int> cells) const;
 

@@ -13,7 +13,7 @@ constexpr float kFaintestRim = 0.4F;
 constexpr float kHollowCore = 0.68F;  // As a share of the rim.
 constexpr float kPlainLevel = 0.5F;   // Nothing but tiles and hands is darker than this.
 constexpr float kSolidLevel = 0.8F;
-constexpr float kFaintestGlint = 0.08F;  // Above the floor.
+constexpr float kFaintestGlint = 0.9F;  // Above the floor, as a share of the faintest tile.
 constexpr float kFainterShare = 0.2F;
 constexpr float kPeakShare = 0.85F;  // Of the strongest sample nearby, which counts as whole cover.
 constexpr float kCoverBesideGlint = 0.6F;
@@ -183,7 +183,7 @@ SpotPoll LookLearner::Poll(Coverage& coverage, const Hints& hints) {
   const auto hollow =
       std::count_if(spots_.begin(), spots_.begin() + count, std::mem_fn(&Spot::hollow));
   return {count, spots_[count - 1 - static_cast<int>(kFainterShare * count)].level,
-          hollow >= kFainterShare * count || !by_glint_.list().empty()};
+          hollow >= kFainterShare * count};
 }
 
 void LookLearner::PollCell(const Coverage& coverage, int index, const Hints& hints) {
@@ -224,7 +224,8 @@ void LookLearner::PollCell(const Coverage& coverage, int index, const Hints& hin
   if (seen < 4) return;
   spot.hollow = spot.hollow || core < kHollowCore * filled;
   spot.level = (spot.hollow ? filled : core) / seen;
-  spot.hollow = spot.hollow || IsByBrightHole(coverage, spot.centre);
+  spot.hollow = spot.hollow || by_glint_.Has(index) ||
+                IsByBrightHole(coverage, spot.centre, hints.least_level);
   if (spot.level >= hints.least_level && HasShapeOfTiles(coverage, spot, hints)) {
     spots_.push_back(spot);
   }
@@ -232,11 +233,12 @@ void LookLearner::PollCell(const Coverage& coverage, int index, const Hints& hin
 
 // In a row of tiles that glint, the darkest spots lie on the seams. A gap between tiles is never
 // brighter than the floor.
-bool LookLearner::IsByBrightHole(const Coverage& coverage, Cell centre) const {
+bool LookLearner::IsByBrightHole(const Coverage& coverage, Cell centre, float least_level) const {
   for (int y = -kWidestHole_samples; y < kWidestHole_samples; ++y) {
     for (int x = -kWidestHole_samples; x < kWidestHole_samples; ++x) {
       const Cell sample = centre + Cell{x, y};
-      if (coverage.At(sample).cover < -kFaintestGlint && HoleAt(coverage, sample).is_deep)
+      if (coverage.At(sample).cover < -kFaintestGlint * least_level &&
+          HoleAt(coverage, sample).is_deep)
         return true;
     }
   }

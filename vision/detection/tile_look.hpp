@@ -65,7 +65,7 @@ class LookLearner {
   [[nodiscard]] bool HasShapeOfTiles(const Coverage& coverage, const Spot& spot,
                                      const Hints& hints) const;
   [[nodiscard]] Hole HoleAt(const Coverage& coverage, Cell sample) const;
-  [[nodiscard]] bool IsByBrightHole(const Coverage& coverage, Cell centre) const;
+  [[nodiscard]] bool IsByBrightHole(const Coverage& coverage, Cell centre, float least_level) const;
   void TakeGlintsForTiles(Coverage& coverage, float least_level);
   template <class Change>
   void ChangeAll(Coverage& coverage, Change change);

@@ -115,7 +115,16 @@ TEST(Detection, IgnoresDust) {
       trial.style.blots.push_back({RandomPlace(trial), {radius, radius}, cv::Scalar(20)});
     }
     const std::vector<PaintedTile> tiles = AtRest(trial.board.tiles);
-    EXPECT_TRUE(SeesAll(SeeOnce(trial.board, Paint(trial.board, tiles, trial.style)), tiles, 0.25))
+    const Observation seen = SeeOnce(trial.board, Paint(trial.board, tiles, trial.style));
+    EXPECT_TRUE(SeesJust(seen, tiles, 0.25)) << "seed " << seed;
+    EXPECT_EQ(seen.tiles.size(), tiles.size()) << "seed " << seed;
+    // Specks that lie together are neither floor nor tile.
+    const auto is_by_clump = [&](Cell cell) {
+      return std::ranges::count_if(trial.style.blots, [&](const Blot& speck) {
+               return Length(speck.centre - Point{1.0 * cell.x, 1.0 * cell.y}) < 1.5;
+             }) >= 3;
+    };
+    EXPECT_TRUE(seen.hidden.empty() || std::ranges::any_of(seen.hidden, is_by_clump))
         << "seed " << seed;
   }
 }
