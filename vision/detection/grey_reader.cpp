@@ -49,12 +49,12 @@ Point ChromaOf(Tint tint) { return {tint.red - tint.green, tint.blue - tint.gree
 
 class GreyReader final : public CellReader {
  public:
-  explicit GreyReader(const CellGrid& grid)
+  GreyReader(const CellGrid& grid, TileOutline outline)
       : grid_(grid),
         light_(grid),
         backdrop_(grid),
         obstructions_(grid, light_),
-        learner_(grid),
+        learner_(grid, outline),
         tile_size_(grid),
         wanted_(grid),
         floor_chroma_{{{grid.width(), grid.height()}, {grid.width(), grid.height()}}} {
@@ -70,6 +70,7 @@ class GreyReader final : public CellReader {
 
   void LearnEmptyMaze(const FrameView& empty) override {
     backdrop_.Memorise(empty, light_);
+    obstructions_.MemoriseWalls();
     knows_look_ = false;
     Restart();
   }
@@ -259,7 +260,7 @@ class GreyReader final : public CellReader {
     }
     const float rise = std::clamp(kShareOfHeadroom * (255 - floor), kLeastGlintRise * contrast,
                                   kGlintRise * contrast);
-    return {floor, light_.Wall(index) + glare, std::max(floor - plain_tile - glare, 4.0F),
+    return {floor, light_.Wall(index) + glare, std::max(floor - plain_tile - glare, kLeastContrast),
             most_glare > 0 ? kNoGlint : floor + rise};
   }
 
@@ -268,7 +269,7 @@ class GreyReader final : public CellReader {
     const LocalMap local = grid_.map().Around(CentreOf(grid_.CellAt(index)));
     const auto greys = ReadSamples(local, [&](Point pixel) { return picture.GreyAt(pixel); });
     const Greys usual = GreysAt(look, index);
-    const float contrast = std::max(usual.floor - usual.wall, 4.0F);
+    const float contrast = std::max(usual.floor - usual.wall, kLeastContrast);
     const float doubt = std::min(kEdgeDoubt * contrast / std::abs(usual.depth), kMostEdgeDoubt);
     // Less noise than this is lost in the cover's dead zone.
     const float noise = look.grey_noise / std::abs(look.darkness) - kDeadZone;
@@ -335,8 +336,8 @@ class GreyReader final : public CellReader {
 
 }  // namespace
 
-std::unique_ptr<CellReader> MakeGreyReader(const CellGrid& grid) {
-  return std::make_unique<GreyReader>(grid);
+std::unique_ptr<CellReader> MakeGreyReader(const CellGrid& grid, TileOutline outline) {
+  return std::make_unique<GreyReader>(grid, outline);
 }
 
 }  // namespace tiltd

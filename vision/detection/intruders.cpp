@@ -13,6 +13,7 @@ constexpr float kPlainCover = 0.75F;
 constexpr float kWeakCover = 0.45F;
 constexpr double kTidyOffset_cells = 0.35;
 constexpr int kSmallestTidyPatch = 4;
+constexpr int kSmallestDarkCore = 5;
 constexpr float kBareCover = 0.22F;
 // Over three samples by three, which no dust fills: their mean, or the least of them.
 constexpr float kUnexplainedCover = 0.62F;
@@ -27,6 +28,9 @@ constexpr float kLeastCoverOfUnreadMiddle = 0.35F;
 constexpr float kLeastCoverOfUnreadCell = 0.33F;
 constexpr float kSolidLeftover = 0.85F;
 constexpr double kSettledOffset_cells = 0.25;
+constexpr int kFewestPaledSamples = 6;  // The edge of a tile leaves four half dark.
+constexpr double kCoreOfTile_samples = 1.6;
+constexpr float kEvenCore = 0.5F;  // Its least cover, as a share of its most.
 
 // Samples that are plainly dark, and that no tile explains.
 int CountLeftovers(const Patch& patch, float least_cover) {
@@ -58,11 +62,38 @@ float MeanCoverOf(const Coverage& coverage, const SeenTile& tile) {
   return sum / kSamplesPerCell;
 }
 
+// The least and the most cover in sight, as far out as a tile reaches at any angle.
+std::pair<float, float> CoverInCoreOf(const Coverage& coverage, const SeenTile& tile) {
+  const Point centre =
+      (Point{tile.x, tile.y} + Point{1, 1} * (CellGrid::kBorder + 0.5)) * kSamplesPerSide;
+  const Cell first{cvRound(centre.x) - kSamplesPerSide / 2,
+                   cvRound(centre.y) - kSamplesPerSide / 2};
+  std::pair<float, float> range(1, 0);
+  for (int place = 0; place < kSamplesPerCell; ++place) {
+    const Cell at = first + Cell{place % kSamplesPerSide, place / kSamplesPerSide};
+    if (Length(CentreOf(at) + Point{0.5, 0.5} - centre) > kCoreOfTile_samples ||
+        coverage.At(at).sight == 0)
+      continue;
+    range = {std::min(range.first, coverage.At(at).cover),
+             std::max(range.second, coverage.At(at).cover)};
+  }
+  return range;
+}
+
 // Whether more is left unexplained in a cell than dust would leave.
 bool MayHoldUnreadTile(const Coverage& coverage, int index) {
   if (CountLeftovers(coverage.PatchOf(index), kHalfCover) > kSamplesPerCell * kMostLeftoverShare)
     return true;
   const Cell corner = coverage.FirstSampleOf(index);
+  const float core =
+      (coverage.LaneCover(corner + Cell{1, 0}, 0) + coverage.LaneCover(corner + Cell{2, 0}, 0)) / 2;
+  // Glare pales a tile, so that one placed there may be far off. A small tile has a pale rim only.
+  const auto is_half_dark = [](const Sample& sample) {
+    return sample.cover > kEvenCover && sample.cover < kPlainCover;
+  };
+  if (coverage.suspect().Has(index) && !coverage.is_faint() && core < kSolidLeftover &&
+      std::ranges::count_if(coverage.PatchOf(index), is_half_dark) >= kFewestPaledSamples)
+    return true;
   const float middle = coverage.UnclaimedIn(corner + Cell{1, 1}, {2, 2}) / 4;
   if (middle < kLeastCoverOfUnreadMiddle) return false;
   const float whole =
@@ -80,7 +111,12 @@ void HideUnexplainedCover(Coverage& coverage) {
       sum += cover;
       least = std::min(least, cover);
     }
-    if (sum > 9 * kUnexplainedCover || least > kEvenCover)
+    // A speck and the blur of a tile beside it can add up to as much.
+    const auto is_tile = [&](Move way) {
+      return coverage.At(middle + Offset(way) * 2).owner != kNoOwner;
+    };
+    if (sum > 9 * kUnexplainedCover ||
+        (least > kEvenCover && std::ranges::none_of(kAllMoves, is_tile)))
       coverage.hidden().Add(coverage.CellIndexOf(middle));
   });
 }
@@ -142,6 +178,9 @@ void Intruders::Hide(Coverage& coverage, std::vector<SeenTile>& tiles) {
   if (coverage.is_faint()) {
     DoubtFaintTiles(coverage, tiles);
     DoubtEchoes(coverage, tiles);
+  } else if (square_tiles_ && knows_empty_maze_ && !loaded_.list().empty() &&
+             Surplus(coverage, tiles) > 0) {
+    HideRings(coverage, tiles);
   }
   // The second round takes the stray parts of what the first has found.
   for (const bool strays : {false, true}) {
@@ -221,6 +260,15 @@ void Intruders::DoubtEchoes(const Coverage& coverage, std::vector<SeenTile>& til
   last_total_ = std::ssize(tiles);
 }
 
+// A bubble that was not in the empty maze fills a tile's outline, but not its core.
+void Intruders::HideRings(Coverage& coverage, const std::vector<SeenTile>& tiles) const {
+  for (const SeenTile& tile : tiles) {
+    const int index = grid_.IndexOf(tile.NearestCell());
+    const auto [least, most] = CoverInCoreOf(coverage, tile);
+    if (least < kEvenCore * most && !grid_.IsOutlet(index)) coverage.hidden().Add(index);
+  }
+}
+
 // The rim of a hand or of glare can pass for a smeared tile.
 void Intruders::HideFaintRims(Coverage& coverage, const std::vector<SeenTile>& tiles) const {
   for (const SeenTile& tile : tiles) {
@@ -296,7 +344,7 @@ bool Intruders::PatchIsForeign(const Coverage& coverage, int surplus) const {
       if (IsNewAndDark(near, coverage)) ++dark;
       if (grid_.IsFree(near) && coverage.MeanOf(near) < kHalfCover) ++bare;
     });
-    has_dark_core = has_dark_core || (bare == 0 && dark >= 5);
+    has_dark_core = has_dark_core || (bare == 0 && dark >= kSmallestDarkCore);
   }
   if (!has_dark_core && PatchIsTidy(coverage)) return false;
   if (patch_.size() >= 3 && leftovers >= 3) return true;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vision/detection/coverage.hpp"
+#include "vision/settings.hpp"
 
 namespace tiltd {
 
@@ -10,6 +11,8 @@ inline constexpr float kGlintMark = -1000;
 
 // Cover this near to none or to all is taken as such.
 inline constexpr float kDeadZone = 0.1F;
+
+inline constexpr float kFaintestPlainTile = 0.55F;
 
 // All as shares of the contrast between floor and walls.
 struct TileLook {
@@ -20,7 +23,7 @@ struct TileLook {
   float grey_noise = 0;
   float tint_noise = 0;
 
-  [[nodiscard]] bool IsFaint() const { return darkness < 0.55F || tint > 0; }
+  [[nodiscard]] bool IsFaint() const { return darkness < kFaintestPlainTile || tint > 0; }
 };
 
 struct SpotPoll {
@@ -32,7 +35,7 @@ struct SpotPoll {
 // Works on coverage whose cover is a difference from the backdrop, with no upper bound.
 class LookLearner {
  public:
-  explicit LookLearner(const CellGrid& grid);
+  LookLearner(const CellGrid& grid, TileOutline outline);
 
   struct Hints {
     const CellSet& loaded;
@@ -53,15 +56,22 @@ class LookLearner {
     bool hollow = false;
   };
 
+  struct Hole {
+    float level = 0;  // That of the cover around a sample, or its own if none encloses it.
+    bool is_deep = false;
+  };
+
   void PollCell(const Coverage& coverage, int index, const Hints& hints);
   [[nodiscard]] bool HasShapeOfTiles(const Coverage& coverage, const Spot& spot,
                                      const Hints& hints) const;
-  [[nodiscard]] float Filled(const Coverage& coverage, Cell sample) const;
+  [[nodiscard]] Hole HoleAt(const Coverage& coverage, Cell sample) const;
+  [[nodiscard]] bool IsByBrightHole(const Coverage& coverage, Cell centre, float least_level) const;
   void TakeGlintsForTiles(Coverage& coverage, float least_level);
   template <class Change>
   void ChangeAll(Coverage& coverage, Change change);
 
   const CellGrid& grid_;
+  bool square_tiles_;
   std::vector<Spot> spots_;
   CellSet by_glint_;
   std::vector<Patch> changed_;

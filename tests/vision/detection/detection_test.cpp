@@ -115,7 +115,16 @@ TEST(Detection, IgnoresDust) {
       trial.style.blots.push_back({RandomPlace(trial), {radius, radius}, cv::Scalar(20)});
     }
     const std::vector<PaintedTile> tiles = AtRest(trial.board.tiles);
-    EXPECT_TRUE(SeesAll(SeeOnce(trial.board, Paint(trial.board, tiles, trial.style)), tiles, 0.25))
+    const Observation seen = SeeOnce(trial.board, Paint(trial.board, tiles, trial.style));
+    EXPECT_TRUE(SeesJust(seen, tiles, 0.25)) << "seed " << seed;
+    EXPECT_EQ(seen.tiles.size(), tiles.size()) << "seed " << seed;
+    // Specks that lie together are neither floor nor tile.
+    const auto is_by_clump = [&](Cell cell) {
+      return std::ranges::count_if(trial.style.blots, [&](const Blot& speck) {
+               return Length(speck.centre - Point{1.0 * cell.x, 1.0 * cell.y}) < 1.5;
+             }) >= 3;
+    };
+    EXPECT_TRUE(seen.hidden.empty() || std::ranges::any_of(seen.hidden, is_by_clump))
         << "seed " << seed;
   }
 }
@@ -192,6 +201,19 @@ TEST(Detection, ASpotThatIsNeitherFloorNorTileIsHidden) {
     const Observation seen = SeeOnce(board, Paint(board, AtRest(board.tiles), style));
     EXPECT_EQ(seen.tiles.size(), board.tiles.size());
     EXPECT_FALSE(seen.hidden.empty()) << at.x;
+  }
+}
+
+TEST(Detection, ABubbleThatWasNotInTheEmptyMazeIsNoTile) {
+  const Board board = Yard();
+  const std::vector<PaintedTile> tiles = AtRest(board.tiles);
+  for (const double radius : {0.55, 0.65, 0.75, 0.9}) {
+    Tracker tracker(board, {});
+    tracker.SetEmptyMaze(Paint(board, {}, {}));
+    const Observation& seen =
+        tracker.Track(Paint(board, tiles, {.bubbles = {{{15.2, 6.4}, {radius, 0}}}}));
+    EXPECT_TRUE(SeesJust(seen, tiles)) << radius;
+    EXPECT_EQ(seen.tiles.size(), tiles.size()) << radius;
   }
 }
 
