@@ -153,7 +153,7 @@ class LayoutChoice {
     constexpr std::int64_t kMostWork = 300'000'000;
     const int lanes = 2 * std::max(1, static_cast<int>(EffortRoot()));
     const double work = std::min(kMostWork, kDefaultWorkPerTile * std::ssize(shape_.cells)) *
-                        request_.effort * search.work_factor * 2 / lanes;
+                        request_.effort * search.work_factor / lanes;
     const int number = ++searches_;
     std::vector<std::optional<FactoryLayout>> layouts(lanes);
     std::mutex telling;
@@ -164,6 +164,7 @@ class LayoutChoice {
                                .latest_delivery = search.latest_delivery,
                                .moves_to_spare = search.moves_to_spare,
                                .fit = search.fit,
+                               .workspace = limits_.workspace,
                                .starting_area = constructed_area_,
                                .work = static_cast<std::int64_t>(work),
                                .seed = number + (std::uint64_t{1} << 32) * lane,
