@@ -80,17 +80,16 @@ class LayoutChoice {
     }
     if (goal == FactoryGoal::kArea) {
       Pack({.moves_to_spare = 2, .work_factor = 2, .fit = request_.fit});
-      // More work than any fit gets, and then the pressure of one.
-      Pack({.moves_to_spare = 2, .work_factor = 12, .fit = request_.fit});
-      const int side = static_cast<int>(std::sqrt(BoardArea(best().Bounds())));
-      Pack(
-          {.moves_to_spare = 2, .work_factor = 12, .fit = request_.fit.value_or(Cell{side, side})});
+      Pack({.moves_to_spare = 2, .work_factor = 2 * kWorkFactorOfAFit, .fit = request_.fit});
+      Squeeze([&](Cell fit) {
+        Pack({searches_ % 2 == 0 ? kAnyDelivery : bound, 2, kWorkFactorOfAFit, fit});
+      });
     }
     if (goal == FactoryGoal::kRate && found_.size() == 1) {
       Pack({.moves_to_spare = 3, .work_factor = 4, .fit = request_.fit});
     }
     if (Rank().excess > 0) {
-      Pack({latest, 2, 6, request_.fit});
+      Pack({latest, 2, kWorkFactorOfAFit, request_.fit});
     } else if (MayYetFitTheWorkspace()) {
       Pack({latest, 2, 2, limits_.workspace});
     }
@@ -105,20 +104,21 @@ class LayoutChoice {
       const bool may_be_late = goal == FactoryGoal::kSuccess
                                    ? search % 3 != 1
                                    : goal && search > 0 && found_.size() == 1;
-      Build(may_be_late ? kAnyDelivery : bound, caution);
+      Build(may_be_late ? kAnyDelivery : bound, caution, limits_);
     }
     if (weighs_failures_ && found_.front().failing > kPoorOdds) TryConstructed();
     if (goal == FactoryGoal::kArea) {
-      for (int search = 0; search < 2 * searches; ++search) {
-        Build(search % 2 == 1 ? kAnyDelivery : bound, std::min(caution, kLeastCaution));
-      }
+      Squeeze([&](Cell fit) {
+        Build(searches_ % 2 == 0 ? kAnyDelivery : bound, std::min(caution, kLeastCaution), {fit});
+      });
     }
     for (int latest = 2; goal == FactoryGoal::kFirst && latest < best().first_delivery; ++latest) {
-      Build(latest, caution);
+      Build(latest, caution, limits_);
     }
   }
 
  private:
+  static constexpr int kWorkFactorOfAFit = 6;
   static constexpr double kPoorOdds = 0.2;
 
   [[nodiscard]] const FactoryLayout& best() const { return found_.front().layout; }
@@ -146,6 +146,22 @@ class LayoutChoice {
                         request_.goal == FactoryGoal::kRate ? layout.period() : 0,
                         found.failing + diligence_.failures_per_area * std::log(area));
     });
+  }
+
+  // Searches as a user with --fit would: for a board just under the best, in one proportion after
+  // another, until none of them brings a smaller one.
+  template <class Search>
+  void Squeeze(Search search) {
+    constexpr std::array kProportions = {1.0, 1.5, 1 / 1.5, 1.2, 1 / 1.2, 2.2, 1 / 2.2};
+    constexpr std::size_t kMostTries = 2 * kProportions.size();
+    for (std::size_t tries = 0, in_vain = 0; tries < kMostTries && in_vain < kProportions.size();
+         ++tries) {
+      const BoardRank before = Rank();
+      const int rows = std::max(
+          1, static_cast<int>(std::sqrt(before.area / kProportions[tries % kProportions.size()])));
+      search(request_.fit.value_or(Cell{static_cast<int>((before.area - 1) / rows), rows}));
+      in_vain = Rank() < before ? 0 : in_vain + 1;
+    }
   }
 
   // Several seeds side by side.
@@ -180,12 +196,12 @@ class LayoutChoice {
     Sort();
   }
 
-  void Build(int latest_delivery, float caution) {
+  void Build(int latest_delivery, float caution, const BoardLimits& limits) {
     const TrialSetup& setup = request_.setup;
     const double lean_per_cell = setup.physics.convergence_deg_per_mm * kDegree_rad * setup.tile_mm;
     const int number = ++searches_;
     std::vector<SturdyLayout> layouts = FindSturdyLayouts(
-        shape_, {.aims = {request_.rules, caution, static_cast<float>(lean_per_cell), limits_},
+        shape_, {.aims = {request_.rules, caution, static_cast<float>(lean_per_cell), limits},
                  .latest_delivery = latest_delivery,
                  .effort = EffortRoot(),
                  .seed = static_cast<std::uint64_t>(number),
