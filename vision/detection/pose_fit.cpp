@@ -6,13 +6,17 @@ namespace {
 constexpr float kHarmlessFlaw = 0.3F;
 constexpr float kSlightestTurn_rad = 0.12F;  // Up to here, upright boxes place tiles as well.
 constexpr float kJostle_samples = 1.5F;
+constexpr float kNearest_samples = 0.83F * kSamplesPerSide;
+constexpr float kCrowded_samples = 0.9F * kSamplesPerSide;
 constexpr float kOffLane_samples = 0.7F;
+constexpr int kFewestCrowdedPairs = 3;
 constexpr std::size_t kSmallestPack = 4;
 constexpr float kMostMisfitKept = 0.5F;  // As a share of the upright tiles' misfit.
 // These are sums of squares, in which a whole tile is about 12.
 constexpr float kPriceOfTile = 1.2F;
 constexpr float kLeastSight = 1.6F;
 constexpr float kPriceOfOverlap = 4;
+constexpr float kPriceOfCrowding = 0.3F;
 constexpr float kClearGain = 0.25F;
 constexpr float kLeastShareOfSight = 0.3F;
 constexpr float kHopelessScore = 0.5F;
@@ -34,25 +38,31 @@ float Apart(const FittedTile& a, const FittedTile& b) {
 
 // A tile that is smeared, or has dust beside it, is fitted well by two that could not both be
 // there.
-int CountOverlaps(std::span<const FittedTile> tiles) {
-  constexpr float kNearest_samples = 0.88F * kSamplesPerSide;
+int CountOverlaps(std::span<const FittedTile> tiles, float nearest_samples = kNearest_samples) {
   int overlaps = 0;
   for (std::size_t first = 0; first < tiles.size(); ++first) {
     for (const FittedTile& other : tiles.first(first)) {
       const Point apart{other.x - tiles[first].x, other.y - tiles[first].y};
-      overlaps += Dot(apart, apart) < kNearest_samples * kNearest_samples ? 1 : 0;
+      overlaps += Dot(apart, apart) < nearest_samples * nearest_samples ? 1 : 0;
     }
   }
   return overlaps;
 }
 
-// Whether they all lie in rows, or all in columns.
+// Whether they all lie in rows, or all in columns. A slanting chain has one tile in each.
 bool LieInLanes(std::span<const FittedTile> tiles) {
   const auto all_centred = [&](float FittedTile::*along) {
-    return std::ranges::all_of(tiles, [&](const FittedTile& tile) {
-      return std::abs(std::remainder(tile.*along - kSamplesPerSide / 2.0F, kSamplesPerSide)) <
-             kOffLane_samples;
-    });
+    const auto lane = [&](const FittedTile& tile) {
+      return std::floor(tile.*along / kSamplesPerSide);
+    };
+    const auto has_company = [&](const FittedTile& tile) {
+      return std::ranges::count(tiles, lane(tile), lane) > 1;
+    };
+    return std::ranges::any_of(tiles, has_company) &&
+           std::ranges::all_of(tiles, [&](const FittedTile& tile) {
+             return std::abs(std::remainder(tile.*along - kSamplesPerSide / 2.0F,
+                                            kSamplesPerSide)) < kOffLane_samples;
+           });
   };
   return all_centred(&FittedTile::x) || all_centred(&FittedTile::y);
 }
@@ -135,6 +145,7 @@ PoseFit::Outcome PoseFit::Improve(Coverage& coverage, std::span<const int> cells
     Settle(0);
     KeepIfBetter(kClearGain);
     Repair();
+    ThinOut();
   }
   const bool is_far_better =
       residue_.Misfit() <= kMostMisfitKept * upright_misfit ||
@@ -222,8 +233,9 @@ void PoseFit::KeepIfBetter(float margin) {
     residue_.TakeOut(tile);
     return false;
   });
-  const float worth =
-      gain_ - kPriceOfTile * trial_.size() - kPriceOfOverlap * CountOverlaps(trial_);
+  const float worth = gain_ - kPriceOfTile * trial_.size() -
+                      kPriceOfOverlap * CountOverlaps(trial_) -
+                      kPriceOfCrowding * CountOverlaps(trial_, kCrowded_samples);
   if (worth <= best_worth_ + margin) return;
   best_ = trial_;
   best_worth_ = worth;
@@ -263,6 +275,22 @@ void PoseFit::WedgeInAt(Cell sample) {
   gain_ += residue_.TakeOut(trial_.emplace_back(wedge));
   Settle(0);
   KeepIfBetter(kClearGain);
+  Restart(best_);
+}
+
+// One that is fitted with a tile too many is squeezed together, and leaves no flaw at all.
+void PoseFit::ThinOut() {
+  if (CountOverlaps(trial_, kCrowded_samples) < kFewestCrowdedPairs) return;
+  const auto crowding = [&](const FittedTile& tile) {
+    return std::ranges::count_if(trial_, [&](const FittedTile& other) {
+      return Length({other.x - tile.x, other.y - tile.y}) < kCrowded_samples;
+    });
+  };
+  const auto squeezed = std::ranges::max_element(trial_, {}, crowding);
+  gain_ += residue_.PutBack(*squeezed);
+  trial_.erase(squeezed);
+  Settle(0);
+  KeepIfBetter(0);
   Restart(best_);
 }
 

@@ -37,6 +37,7 @@ class PoseFit {
   void KeepIfBetter(float margin);
   void Repair();
   void WedgeInAt(Cell sample);
+  void ThinOut();
   void PeelAgainAround(Cell sample, float reach_samples, std::optional<int> angle);
   void Claim(Coverage& coverage, std::span<const int> cells) const;
 
