@@ -267,7 +267,7 @@ void PoseFit::Repair() {
 
 // A row that is fitted with a tile too few spreads out, and leaves no gap large enough to peel.
 void PoseFit::WedgeInAt(Cell sample) {
-  if (trial_.empty() || trial_.size() == trial_.capacity()) return;
+  if (trial_.size() < kSmallestPack || trial_.size() == trial_.capacity()) return;
   FittedTile wedge{1.0F * std::clamp(sample.x, residue_.first().x, residue_.last().x),
                    1.0F * std::clamp(sample.y, residue_.first().y, residue_.last().y)};
   const auto distance = [&](const FittedTile& tile) { return Apart(tile, wedge); };
