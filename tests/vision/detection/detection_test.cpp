@@ -119,13 +119,17 @@ TEST(Detection, IgnoresDust) {
     EXPECT_TRUE(SeesJust(seen, tiles, 0.25)) << "seed " << seed;
     EXPECT_EQ(seen.tiles.size(), tiles.size()) << "seed " << seed;
     // Specks that lie together are neither floor nor tile.
-    const auto is_by_clump = [&](Cell cell) {
+    const auto specks_near = [&](Cell cell, double cells) {
       return std::ranges::count_if(trial.style.blots, [&](const Blot& speck) {
-               return Length(speck.centre - Point{1.0 * cell.x, 1.0 * cell.y}) < 1.5;
-             }) >= 3;
+        return Length(speck.centre - Point{1.0 * cell.x, 1.0 * cell.y}) < cells;
+      });
     };
-    EXPECT_TRUE(seen.hidden.empty() || std::ranges::any_of(seen.hidden, is_by_clump))
-        << "seed " << seed;
+    bool has_clump = false;
+    for (const Cell cell : seen.hidden) {
+      EXPECT_GE(specks_near(cell, 0.7), 1) << "seed " << seed;
+      has_clump |= specks_near(cell, 1.5) >= 3;
+    }
+    EXPECT_EQ(has_clump, !seen.hidden.empty()) << "seed " << seed;
   }
 }
 
