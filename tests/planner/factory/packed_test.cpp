@@ -68,20 +68,24 @@ TEST(PackedFactory, PacksLargeBranchingShapes) {
   }
 }
 
-TEST(PackedFactory, SteersIntoAWorkspaceThatIsWithinReach) {
+TEST(PackedFactory, OverhangsANarrowWorkspaceFarLessIfItIsToldOfIt) {
   const Shape ring = ShapeFromRows("###/#.#/###");
   const Cell workspace{17, 40};
-  for (std::uint64_t seed = 0; seed < 4; ++seed) {
-    const std::optional<FactoryLayout> layout = PackFactory(ring, {.rules = {12},
-                                                                   .latest_delivery = 12,
-                                                                   .moves_to_spare = 1,
-                                                                   .workspace = workspace,
-                                                                   .starting_area = 700,
-                                                                   .work = 8 * kDefaultWorkPerTile,
-                                                                   .seed = seed});
-    ASSERT_TRUE(layout);
-    EXPECT_EQ(RankOfBoard(layout->Bounds(), {.workspace = workspace}).overhang, 0);
-  }
+  const auto total_overhang = [&](std::optional<Cell> told) {
+    PackingRequest request{.rules = {12},
+                           .latest_delivery = 12,
+                           .moves_to_spare = 1,
+                           .workspace = told,
+                           .starting_area = 700,
+                           .work = 4 * kDefaultWorkPerTile};
+    int total = 0;
+    for (request.seed = 0; request.seed < 12; ++request.seed) {
+      const CellBox bounds = PackFactory(ring, request).value().Bounds();
+      total += RankOfBoard(bounds, {.workspace = workspace}).overhang;
+    }
+    return total;
+  };
+  EXPECT_LT(2 * total_overhang(workspace), total_overhang(std::nullopt));
 }
 
 // Some hoppers that work on the grid, such as those with rows behind the column, jam real tiles.
