@@ -93,7 +93,10 @@ double MeritOf(const PictureGrid& grid, const ColourBitmap& picture, const Pictu
 // Without smoothing, edges a pixel apart on a fine grid are detail, not rounding.
 bool HasEdgesSideBySide(const PictureEdges& edges) {
   return std::ranges::any_of(edges.along, [](const std::vector<PictureEdge>& along) {
-    const auto is_close = [](PictureEdge a, PictureEdge b) { return b.at_px - a.at_px < 1.5; };
+    // An edge in the middle of a pixel may be listed twice, a hair apart.
+    const auto is_close = [](PictureEdge a, PictureEdge b) {
+      return std::lround(b.at_px - a.at_px) == 1;
+    };
     return std::ranges::adjacent_find(along, is_close) != along.end();
   });
 }

@@ -177,6 +177,12 @@ TEST(ShapePicture, AnyEnlargementReadsWithOrWithoutSmoothing) {
   }
 }
 
+TEST(ShapePicture, AnEdgeInTheMiddleOfAPixelDoesNotHideAFineGrid) {
+  const std::string rows =
+      "..#..#..../.##.#####./..##.#...#/#..#######/####.#.#../..###...../...#......";
+  EXPECT_EQ(ReadDrawn(rows, {.pitch_px = 4.25, .margin_cells = 2}).rows, rows);
+}
+
 TEST(ShapePicture, GridLinesOfAnyShadeAreLeftOut) {
   ExpectShapesReadBack([](const Shape& shape, Random& random) {
     const auto grey = static_cast<std::uint8_t>(std::clamp(random.Between(-40, 295), 0, 255));
