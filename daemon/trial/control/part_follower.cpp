@@ -8,6 +8,7 @@ namespace tiltd {
 namespace {
 
 constexpr double kMostCoverError = 0.45;
+constexpr double kMostOfARowMissing_tiles = 0.65;
 constexpr double kLeastTileCover = 0.6;
 // After a longer jump from beside the outlet, a missing tile is within the cover's error.
 constexpr double kLongestJumpFromRest_cells = 1 - kMostCoverError;
@@ -52,6 +53,8 @@ std::optional<PartFollower> PartFollower::For(const Board& board, const Part& pa
     if (!HasTileAt(part, tile.cell + step)) follower.fronts_.push_back(tile.cell + step);
   }
   for (const Cell rear : follower.rears_) {
+    int& row_tiles = follower.row_tiles_.emplace_back(1);
+    while (HasTileAt(part, rear + step * row_tiles)) ++row_tiles;
     Cell cell = rear;
     for (; board.At(cell) == Ground::kFree; cell = cell + step) follower.way_.push_back(cell);
     for (cell = cell - step; !board.IsWall(cell); cell = cell - step) {
@@ -129,7 +132,24 @@ bool PartFollower::IsSeenAt(const Observation& observation, const Place& place) 
     });
   };
   return observation.HasView() && shows(wakes_, 0) && shows(rears_, 1 - place.share) &&
-         shows(bodies_, 1) && shows(fronts_, place.share);
+         shows(bodies_, 1) && shows(fronts_, place.share) && AreRowsWhole(observation, place);
+}
+
+// A row that has lost a tile at one end fits half a cell on, with a small error in each end cell.
+bool PartFollower::AreRowsWhole(const Observation& observation, const Place& place) const {
+  for (std::size_t row = 0; row < rears_.size(); ++row) {
+    const int tiles = row_tiles_[row];
+    double missing_tiles = 0;
+    for (int along = 0; along <= tiles; ++along) {
+      const Cell cell = rears_[row] + step_ * (place.cells + along);
+      const bool is_near_an_end = along <= 1 || along >= tiles - 1;
+      if (!is_near_an_end || board_->At(cell) != Ground::kFree) continue;
+      const double due = along == 0 ? 1 - place.share : along == tiles ? place.share : 1;
+      missing_tiles += due - CoverAt(observation, cell);
+    }
+    if (missing_tiles > kMostOfARowMissing_tiles) return false;
+  }
+  return true;
 }
 
 bool PartFollower::IsWaitingAtTheEdge() const {

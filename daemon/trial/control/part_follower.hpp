@@ -52,6 +52,7 @@ class PartFollower {
   [[nodiscard]] Place BestPlaceAfter(const Observation& observation, int cells) const;
   [[nodiscard]] Place BestPlace(const Observation& observation) const;
   [[nodiscard]] bool IsSeenAt(const Observation& observation, const Place& place) const;
+  [[nodiscard]] bool AreRowsWhole(const Observation& observation, const Place& place) const;
   [[nodiscard]] bool IsOutside(double offset_cells) const;
   [[nodiscard]] double LongestJump() const;
   [[nodiscard]] bool MayBeFoundAgainAt(const Observation& observation, const Place& place) const;
@@ -62,12 +63,13 @@ class PartFollower {
   Cell step_;
 
   // As the part lay before the move. In each row of tiles along a lane:
-  std::vector<Cell> rears_;   // the last tile,
-  std::vector<Cell> bodies_;  // the others,
-  std::vector<Cell> fronts_;  // the cell ahead,
-  std::vector<Cell> wakes_;   // and the cell behind, unless that is ahead of another row.
-  std::vector<Cell> way_;     // All that it sweeps outside the outlet.
-  int cells_to_edge_ = 0;     // After which it touches the outlet; -1 if it starts on it.
+  std::vector<Cell> rears_;     // the last tile,
+  std::vector<Cell> bodies_;    // the others,
+  std::vector<Cell> fronts_;    // the cell ahead,
+  std::vector<Cell> wakes_;     // and the cell behind, unless that is ahead of another row.
+  std::vector<Cell> way_;       // All that it sweeps outside the outlet.
+  std::vector<int> row_tiles_;  // For each of the rears.
+  int cells_to_edge_ = 0;       // After which it touches the outlet; -1 if it starts on it.
   int cells_to_inside_ = 0;
   bool has_lanes_to_itself_ = true;
 

@@ -223,6 +223,30 @@ TEST(TrueVerdicts, AFingerElsewhereAndAnEarlierPartDoNotHideALostTile) {
   }
 }
 
+TEST(TrueVerdicts, ABarThatHasLostAnEndTileDoesNotPassForWhole) {
+  constexpr const char* kShortRunUp = R"(format: 1
+moves: l
+target: '##'
+board: |
+  ########
+  #OO..RB#
+  ###.##.#
+  ###.##.#
+  ########
+)";
+  VerdictCount count;
+  CountVerdicts({.plan_text = kShortRunUp,
+                 .overrides = {"virtual.optics.width_px=200", "virtual.optics.height_px=150",
+                               "virtual.particles.operator_empties_outlet=false",
+                               "virtual.particles.loss_chance=0.5"},
+                 .trials = SampleSize(40, 300),
+                 .seed = 1},
+                count);
+  Print(count);
+  EXPECT_GT(count.successes, count.trials / 5);
+  EXPECT_LT(count.successes, count.trials);
+}
+
 TEST(TrueVerdicts, OnePartIsNeverCountedForTwo) {
   VerdictCount count;
   CountVerdicts({.plan_text = R"(format: 1
