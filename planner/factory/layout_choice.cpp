@@ -75,7 +75,7 @@ class LayoutChoice {
     const auto& goal = request_.goal;
     const int latest = goal ? kAnyDelivery : bound;
     Pack({.latest_delivery = bound, .moves_to_spare = 1, .fit = request_.fit});
-    if (found_.size() == 1) Pack({bound, 1, 2, request_.fit});
+    if (found_.size() == 1) Pack({bound, 1, 3, request_.fit});
     if (goal == FactoryGoal::kFirst) {
       Pack({.latest_delivery = best().first_delivery, .fit = request_.fit});
     }
