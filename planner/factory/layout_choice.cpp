@@ -75,7 +75,8 @@ class LayoutChoice {
     const auto& goal = request_.goal;
     const int latest = goal ? kAnyDelivery : bound;
     Pack({.latest_delivery = bound, .moves_to_spare = 1, .fit = request_.fit});
-    if (found_.size() == 1) Pack({bound, 1, 3, request_.fit});
+    // Stages that join both ways are wasteful, so a search that has not beaten them was too short.
+    if (best().period() > kPeriodOfMonotoneStages) Pack({bound, 1, 3, request_.fit});
     if (goal == FactoryGoal::kFirst) {
       Pack({.latest_delivery = best().first_delivery, .fit = request_.fit});
     }
@@ -119,6 +120,7 @@ class LayoutChoice {
   }
 
  private:
+  static constexpr int kPeriodOfMonotoneStages = 5;
   static constexpr int kWorkFactorOfAFit = 6;
   static constexpr double kPoorOdds = 0.2;
 
