@@ -185,16 +185,20 @@ class MazePictureReader {
     constexpr double kMostStretch = 4;
     constexpr double kLeastStretchedScore = 0.8;
     const double inexact = 0.01 + 1.0 / (ink_[1].x - ink_[0].x) + 1.0 / (ink_[1].y - ink_[0].y);
+    // A small picture with few edges is more likely a room, drawn with a pixel for each cell.
+    constexpr std::size_t kFewestEdgesToStretch = 5;
+    const bool shows_its_grid =
+        std::max(size_px_[0], size_px_[1]) > kLargestPixelMaze_px ||
+        std::min(edges_.along[0].size(), edges_.along[1].size()) >= kFewestEdgesToStretch;
     std::vector<RulingPair> pairs;
     const double exact_px = wanted_px_ > 0 ? wanted_px_ : block_px_;
     if (is_square && exact_px > 1) pairs.push_back({{{exact_px, 0, 1}, {exact_px, 0, 1}}});
     for (const Ruling& x : rulings[0]) {
       for (const Ruling& y : rulings[1]) {
         const double stretch = std::max(x.pitch_px / y.pitch_px, y.pitch_px / x.pitch_px);
-        const bool may_be_stretched = stretch <= kMostStretch &&
-                                      std::min(x.score, y.score) >= kLeastStretchedScore &&
-                                      std::min(x.pitch_px, y.pitch_px) >= kFinestInexactPitch_px &&
-                                      std::max(size_px_[0], size_px_[1]) > kLargestPixelMaze_px;
+        const bool may_be_stretched =
+            stretch <= kMostStretch && std::min(x.score, y.score) >= kLeastStretchedScore &&
+            std::min(x.pitch_px, y.pitch_px) >= kFinestInexactPitch_px && shows_its_grid;
         if (stretch <= 1 + inexact ? is_square : !is_square && may_be_stretched)
           pairs.push_back({x, y});
       }

@@ -12,6 +12,7 @@ namespace tiltd {
 namespace {
 
 constexpr double kLeastGridShare = 0.7;
+constexpr double kDoubtfulWidening_cells = 0.35;
 
 // Channels that touch at a corner count as one.
 std::size_t CountChannels(const MazeCells& maze) {
@@ -111,7 +112,11 @@ class CutMazeReader {
     std::int64_t work = kGridWork;
     std::optional<SheetCells> fit = FitGrid(cuts_.walls, tile_mm_ / unit_mm_, widening_cells, work);
     if (!options_.unit_mm && !other_tile_mm_) TryOtherUnits(fit);
-    if (fit && fit->on_grid_share >= kLeastGridShare) return std::move(*fit);
+    // With an odd enough widening, most edges of a small maze fit a wrong grid.
+    const bool is_odd = fit && std::abs(fit->widening_cells) > kDoubtfulWidening_cells;
+    if (fit && fit->on_grid_share >= (is_odd ? kGoodGridShare : kLeastGridShare)) {
+      return std::move(*fit);
+    }
     const std::string advice =
         other_tile_mm_ ? fmt::format("it was made with --tile {:g}", *other_tile_mm_)
                        : PitchAdvice("check --tile and --unit, and that it is not turned");
@@ -210,7 +215,6 @@ class CutMazeReader {
 
   void JudgeFit(const SheetCells& fit) {
     constexpr double kNoticeable_cells = 0.02;
-    constexpr double kDoubtfulWidening_cells = 0.35;
     constexpr double kWallLikePen_cells = 0.7;
     const double widening_cells = std::abs(fit.widening_cells);
     const std::string channels =

@@ -51,6 +51,11 @@ def sheet(rows: Rows, growth: float = 0, margin: float = 0) -> list[Loop]:
     return [rectangle(-margin, -margin, *size), *loops_around(rows, ".", growth)]
 
 
+def corner_radius(loop: Loop, tile: float) -> float:
+    """A larger one would cut the corner cell off a big island, and so draw another maze."""
+    return 0.3 * min(3 * tile, *map(math.dist, loop, loop[1:] + loop[:1]))
+
+
 def rounded(loop: Loop, radius: float) -> list[tuple[Point, Point, Point, bool]]:
     """For each corner: where its arc starts, the corner, where it ends, and whether it turns left
     when y is up."""
@@ -70,8 +75,8 @@ def rounded(loop: Loop, radius: float) -> list[tuple[Point, Point, Point, bool]]
     ]
 
 
-def add_to_dxf(space: Any, loop: Loop, form: str, rng: random.Random) -> None:
-    corners = rounded(loop, 0.3 * min(map(math.dist, loop, loop[1:] + loop[:1])))
+def add_to_dxf(space: Any, loop: Loop, form: str, rng: random.Random, tile: float) -> None:
+    corners = rounded(loop, corner_radius(loop, tile))
     if form == "polyline":
         space.add_polyline2d(loop, close=True)
     elif form == "mirrored":
@@ -102,7 +107,7 @@ def add_to_dxf(space: Any, loop: Loop, form: str, rng: random.Random) -> None:
                 space.add_arc((x, y), math.dist((x, y), start), *angles)
 
 
-def svg_element(loop: Loop, form: str) -> str:
+def svg_element(loop: Loop, form: str, tile: float = TILE) -> str:
     pairs = list(zip(loop, loop[1:] + loop[:1]))
     if form == "polygon":
         return '<polygon points="%s"/>' % " ".join(f"{x:.4f},{y:.4f}" for x, y in loop)
@@ -111,7 +116,7 @@ def svg_element(loop: Loop, form: str) -> str:
     if form == "relative":
         steps = (f"h{b[0] - a[0]:.4f}" if a[1] == b[1] else f"v{b[1] - a[1]:.4f}" for a, b in pairs)
         return '<path d="m%f %f%sz"/>' % (*loop[0], "".join(steps))
-    radius = 0.3 * min(math.dist(*pair) for pair in pairs)
+    radius = corner_radius(loop, tile)
     path = ""
     for start, corner, end, is_positive in rounded(loop, radius):
         bend = {"arcs": f"A{radius} {radius} 0 0{is_positive:d}", "curves": "Q%f %f " % corner}[
@@ -155,7 +160,7 @@ class Dxf(CutterTest):
                     left, top = rng.uniform(-99, 99), rng.uniform(-99, 99)
                     for loop in sheet(rows, rng.uniform(-0.2, 0.4), rng.uniform(0, 1)):
                         loop = [((left + x) / unit_mm, (top - y) / unit_mm) for x, y in loop]
-                        add_to_dxf(document.modelspace(), loop, form, rng)
+                        add_to_dxf(document.modelspace(), loop, form, rng, TILE / unit_mm)
                     self.expect(self.read_dxf(document), rows)
 
     def test_places_blocks_within_blocks(self) -> None:
@@ -217,7 +222,8 @@ class Svg(CutterTest):
                     loops = sheet(rows, rng.uniform(-0.2, 0.4), rng.uniform(4, 9))
                     # Drawn turned, mirrored and at half size, which the transforms undo.
                     body = "".join(
-                        svg_element([(y / 2, x / 2) for x, y in loop], form) for loop in loops
+                        svg_element([(y / 2, x / 2) for x, y in loop], form, TILE / 2)
+                        for loop in loops
                     )
                     for transform in ("rotate(-90 1 2)", "translate(7.1,9) scale(2 -2)"):
                         body = f'<g transform="{transform}">{body}</g>'
