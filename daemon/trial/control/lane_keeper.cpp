@@ -31,7 +31,9 @@ double LaneKeeper::Lean_deg(const std::vector<SeenTile>& tiles) {
   };
   if (lanes_.empty()) {
     for (const SeenTile& tile : tiles) {
-      if (leads(tile)) lanes_.push_back({tile.id, in_lane(tile).y, in_lane(tile).x});
+      // A chain of magnets swings to the field, which is no drift, so both its ends count.
+      if (kind_ == TileKind::kMagnets || leads(tile))
+        lanes_.push_back({tile.id, in_lane(tile).y, in_lane(tile).x});
     }
     std::ranges::sort(lanes_, {}, &Lane::id);
   }

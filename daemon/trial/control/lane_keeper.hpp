@@ -1,15 +1,16 @@
-// Leans the pull against the drift of the leading tiles of the parts that are on their way.
+// Leans the pull against the drift of the parts that are on their way.
 #pragma once
 
 #include <vector>
 
+#include "planner/model/plan.hpp"
 #include "vision/observation.hpp"
 
 namespace tiltd {
 
 class LaneKeeper {
  public:
-  explicit LaneKeeper(double most_lean_deg) : most_lean_deg_(most_lean_deg) {}
+  LaneKeeper(double most_lean_deg, TileKind kind) : most_lean_deg_(most_lean_deg), kind_(kind) {}
 
   // The tiles of the next frame give the lanes.
   void Start(Move move);
@@ -24,6 +25,7 @@ class LaneKeeper {
   };
 
   double most_lean_deg_;
+  TileKind kind_;
   Move move_ = Move::kUp;
   std::vector<Lane> lanes_;  // By id.
 };

@@ -39,7 +39,7 @@ TurningController::TurningController(const ControlSetup& setup)
     : StepController(setup),
       ledger_(setup.plan),
       motion_(setup.plan.board.tiles.size(), kRestTravel_cells),
-      lanes_(setup.settings.steering.lean_deg),
+      lanes_(setup.settings.steering.lean_deg, setup.plan.tile_kind),
       rescues_(RescuesFor(setup.settings)) {}
 
 void TurningController::BeginTrial() {

@@ -6,8 +6,8 @@ namespace tiltd {
 namespace {
 
 // A bar of three sets off to the right, and is then seen with its tail and head this far down.
-double LeanForBar_deg(double tail_cells, double head_cells) {
-  LaneKeeper keeper(5);
+double LeanForBar_deg(double tail_cells, double head_cells, TileKind kind = TileKind::kFree) {
+  LaneKeeper keeper(5, kind);
   keeper.Start(Move::kRight);
   keeper.Lean_deg(
       {{.x = 1, .y = 4, .id = 1}, {.x = 2, .y = 4, .id = 2}, {.x = 3, .y = 4, .id = 3}});
@@ -23,6 +23,10 @@ TEST(LaneKeeper, LeansAgainstADriftUpToItsLimit) {
 }
 
 TEST(LaneKeeper, SteersAPartThatYawsByItsHead) { EXPECT_EQ(LeanForBar_deg(0.4, -0.15), 3); }
+
+TEST(LaneKeeper, SetsBothEndsOfAChainOfMagnetsAgainstEachOther) {
+  EXPECT_EQ(LeanForBar_deg(0.3, -0.3, TileKind::kMagnets), 0);
+}
 
 }  // namespace
 }  // namespace tiltd
