@@ -187,7 +187,7 @@ TEST(TurningTiles, TheDefaultPlansOfTheExamplesSucceed) {
     const std::string drawing = SourcePath("config/examples/" + shape + ".txt");
     ASSERT_EQ(RunTiltd({"plan", drawing, "--copies", "4", "-o", folder / "plan.yaml"}).status, 0);
     WatchedRun watched({.plan_text = ReadText(folder / "plan.yaml", kMaxPlanBytes),
-                        .trials = SampleSize(2, 100),
+                        .trials = SampleSize(20, 100),
                         .seed = 1});
     EXPECT_GE(watched.Execute().summary.tally.Rate(), 0.95) << shape;
   }
